@@ -1,0 +1,6 @@
+"""`python -m fcexact`."""
+
+from fcexact.cli import main
+
+if __name__ == "__main__":
+    main()

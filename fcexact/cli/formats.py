@@ -1,0 +1,129 @@
+"""Records as text, in each output format."""
+
+import csv
+import enum
+import io
+import itertools
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from fcexact.cli.engines import Record
+from fcexact.results import interval_text
+
+_LATEX_WIDTH = 85  # Characters that fit across an article's page, with their column gaps.
+_COLUMN_GAP = 3
+_CELL = "{lower}, {upper}"
+
+
+class Format(enum.StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+
+
+EXTENSIONS = {
+    ".txt": Format.TABLE,
+    ".csv": Format.CSV,
+    ".json": Format.JSON,
+    ".md": Format.MARKDOWN,
+    ".tex": Format.LATEX,
+}
+
+
+def csv_lines(records: Iterable[Record]) -> Iterator[str]:
+    """A header, then a line for each record."""
+    for index, record in enumerate(records):
+        columns = [name for name in record if name not in ("minus", "plus")]  # Not in every record.
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        if index == 0:
+            writer.writerow(columns)
+        writer.writerow(record[name] for name in columns)
+        yield text.getvalue()
+
+
+def json_lines(records: Iterable[Record]) -> Iterator[str]:
+    """A JSON list, with a line for each record."""
+    for index, record in enumerate(records):
+        yield (",\n  " if index else "[\n  ") + json.dumps(record)
+    yield "\n]\n"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One level's intervals for reading, n down and b across. Each column starts with its head."""
+
+    title: str
+    counts: list[str]
+    columns: list[list[str]]
+
+    def blocks(self, width: float) -> Iterator[list[tuple[str, ...]]]:
+        """The rows of each run of columns that fits the width, counts first. No cell is cut."""
+        widest = max(len(cell) for column in self.columns for cell in column) + _COLUMN_GAP
+        room = (width - max(map(len, self.counts)) - 1) // widest
+        size = int(max(1, min(room, len(self.columns))))
+        for start in range(0, len(self.columns), size):
+            yield list(zip(self.counts, *self.columns[start : start + size], strict=True))
+
+
+def sheets(records: Iterable[Record], counts: int, backgrounds: int) -> Iterator[Sheet]:
+    """A sheet for each level, from records in which n varies fastest, then b."""
+    stream = iter(records)
+    while level := list(itertools.islice(stream, counts * backgrounds)):
+        title = "Feldman-Cousins intervals, CL = {cl}, {convention} upper limits, {engine} engine"
+        columns = [level[start : start + counts] for start in range(0, len(level), counts)]
+        yield Sheet(
+            title.format_map(level[0]),
+            ["n", *(str(record["n"]) for record in columns[0])],
+            [
+                [f"b = {column[0]['b']}", *(interval_text(cell, _CELL) for cell in column)]
+                for column in columns
+            ],
+        )
+
+
+# Cells hold only text made from parsed numbers, so the three layouts below escape nothing.
+
+
+def rich_text(sheet: Sheet, width: int, styled: bool) -> str:
+    """Tables for a terminal of this width."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    text = io.StringIO()
+    text.write(sheet.title + "\n")
+    for head, *rows in sheet.blocks(width):
+        columns = (Column(name, justify="right") for name in head)
+        table = Table(*columns, box=box.ASCII2, show_edge=False, pad_edge=False)
+        for row in rows:
+            table.add_row(*row)
+        # Wide enough for any cell: rich would drop digits to fit a narrower console.
+        console = Console(file=text, width=10**6, force_terminal=styled, markup=False)
+        text.write("\n")
+        console.print(table)
+    return text.getvalue()
+
+
+def markdown_text(sheet: Sheet) -> str:
+    """One pipe table."""
+    head, *rows = zip(sheet.counts, *sheet.columns, strict=True)
+    lines = (f"| {' | '.join(row)} |" for row in (head, ["---:"] * len(head), *rows))
+    return "\n".join([sheet.title, "", *lines, ""])
+
+
+def latex_text(sheet: Sheet) -> str:
+    """`tabular` environments that fit a page and need no package."""
+    lines = [f"% {sheet.title}"]
+    for head, *rows in sheet.blocks(_LATEX_WIDTH):
+        lines += [
+            rf"\begin{{tabular}}{{r|{'c' * (len(head) - 1)}}}",
+            " & ".join(f"${name}$" for name in head) + r" \\ \hline",
+            *(" & ".join(row) + r" \\" for row in rows),
+            r"\end{tabular}",
+            "",
+        ]
+    return "\n".join(lines)

@@ -1,0 +1,54 @@
+"""Output files. A file is replaced whole or not at all."""
+
+import contextlib
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TextIO
+
+from fcexact.cli.formats import EXTENSIONS, Format
+from fcexact.errors import InputError
+
+
+def choose_format(path: Path | None, requested: Format | None) -> Format:
+    """The format that the file's extension, or else `--format`, asks for."""
+    if path is None:
+        return requested or Format.TABLE
+    implied = EXTENSIONS.get(path.suffix.lower())
+    if requested and implied not in (None, Format.TABLE, requested):
+        raise InputError(f"-o {str(path)!r} means {implied}, but --format says {requested}")
+    chosen = requested or implied
+    if chosen is None:
+        raise InputError(
+            f"-o {str(path)!r} names no format; end it in {', '.join(EXTENSIONS)}, or give --format"
+        )
+    return chosen
+
+
+@contextlib.contextmanager
+def destination(path: Path | None) -> Iterator[TextIO]:
+    """Standard output, or a stream whose text becomes the file once all of it is written."""
+    if path is None:
+        yield sys.stdout
+        return
+    with contextlib.ExitStack() as cleanup:
+        try:
+            target = Path(os.path.realpath(path))  # A link stays a link.
+            # A device or a pipe cannot be replaced, and a folder fails to open.
+            direct = path.exists() and not path.is_file()
+            if target.is_file():
+                target.open("a").close()  # A read-only file is refused, not replaced.
+            draft = path if direct else target.with_name(f".fcexact-{os.urandom(6).hex()}.tmp")
+            stream = draft.open("w" if direct else "x", encoding="utf-8", newline="")
+        except OSError as error:
+            raise InputError(f"-o {str(path)!r} cannot be written: {error.strerror}") from None
+        if not direct:
+            cleanup.callback(draft.unlink, missing_ok=True)
+        with stream:
+            yield stream
+        if not direct:
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)

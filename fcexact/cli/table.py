@@ -1,0 +1,100 @@
+"""`fcexact table`."""
+
+import contextlib
+import functools
+import itertools
+import shutil
+from collections.abc import Callable, Generator, Iterable, Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fcexact import inputs
+from fcexact.cli import formats, output, ranges, terminal
+from fcexact.cli.engines import Engine, EngineOption, RawOption, Record, Settings
+from fcexact.cli.formats import Format
+
+_READING_DECIMALS = "2"
+_FILE_WIDTH = 140  # Ten columns of two decimals, as in the published tables.
+
+
+def table(
+    n: Annotated[
+        str, typer.Option(metavar="LIST", help="Counts: numbers and START:STOP:STEP ranges.")
+    ] = "0:20",
+    b: Annotated[
+        str, typer.Option(metavar="LIST", help="Backgrounds, likewise. Both ends are included.")
+    ] = "0:4:0.5,5:15",
+    cl: Annotated[
+        str, typer.Option(metavar="LIST", help="Confidence levels, such as 0.9,95%,5sigma.")
+    ] = "0.9",
+    digits: Annotated[
+        str | None, typer.Option(metavar="D", help="Significant digits; 30 in csv and json.")
+    ] = None,
+    decimals: Annotated[
+        str | None, typer.Option(metavar="D", help="Decimal places; 2 in the other formats.")
+    ] = None,
+    raw: RawOption = False,
+    engine: EngineOption = Engine.EXACT,
+    form: Annotated[
+        Format | None,
+        typer.Option(
+            "--format", metavar="NAME", help="table (the default), csv, json, markdown or latex."
+        ),
+    ] = None,
+    path: Annotated[
+        Path | None,
+        typer.Option(
+            "-o", "--output", metavar="FILE", help="Write a .txt, .csv, .json, .md or .tex file."
+        ),
+    ] = None,
+) -> None:
+    """Intervals for many counts and backgrounds; by default, the published 90% table.
+
+    \b
+    Examples:
+      fcexact table
+      fcexact table --n 0:5 --b 0:2:0.5,10 --cl 95% --format markdown
+      fcexact table --cl 0.6827,0.9,0.95,0.99 -o tables.csv
+    """
+    with terminal.reporting_failures():
+        form = output.choose_format(path, form)
+        if digits is None and decimals is None and form not in (Format.CSV, Format.JSON):
+            decimals = _READING_DECIMALS
+        settings = Settings.parse(engine, raw, digits, decimals)
+        counts = ranges.expand("--n", n, inputs.count)
+        backgrounds = ranges.expand("--b", b, functools.partial(inputs.mean, "b"))
+        levels = [inputs.level(item) for item in cl.split(",")]
+        total = len(counts) * len(backgrounds) * len(levels)
+        ranges.check_cells("the table", total)
+        settings.check_size(max(counts), max(backgrounds))
+
+        def records() -> Generator[Record, None, None]:
+            with terminal.progress(total) as advance:
+                for level, background, count in itertools.product(levels, backgrounds, counts):
+                    yield settings.record(count, background, level)
+                    advance()
+
+        with output.destination(path) as stream, contextlib.closing(records()) as cells:
+            # On a terminal, text written during the work would run through the progress bar.
+            styled = stream.isatty()
+            width = shutil.get_terminal_size().columns if path is None else _FILE_WIDTH
+            shape = len(counts), len(backgrounds)
+            stream.writelines(_render(list(cells) if styled else cells, form, shape, width, styled))
+
+
+def _render(
+    records: Iterable[Record], form: Format, shape: tuple[int, int], width: int, styled: bool
+) -> Iterator[str]:
+    if form is Format.CSV:
+        return formats.csv_lines(records)
+    if form is Format.JSON:
+        return formats.json_lines(records)
+    layouts: dict[Format, Callable[[formats.Sheet], str]] = {
+        Format.TABLE: lambda sheet: formats.rich_text(sheet, width, styled),
+        Format.MARKDOWN: formats.markdown_text,
+        Format.LATEX: formats.latex_text,
+    }
+    sheets = enumerate(formats.sheets(records, *shape))
+    return (("\n" if index else "") + layouts[form](sheet) for index, sheet in sheets)

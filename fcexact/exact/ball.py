@@ -1,0 +1,153 @@
+"""Numbers that carry their own error bound.
+
+A ball is the set (mid ± rad) × 2^exp, in Python integers. Each operation returns a ball that holds
+the exact result for every choice of points from its operands, so a formula written on balls needs
+no error analysis of its own. The one assumption is `_MPMATH_SLACK`.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import TypeAlias
+
+from fcexact import multiprecision
+
+# mpmath aims at one unit in the last place and does not always reach it. Its results are computed
+# with this many extra bits and then trusted to one unit without them: 65,536 of its own units.
+_MPMATH_SLACK = 16
+
+Operand: TypeAlias = "Ball | Fraction | int"
+
+
+class Undecided(Exception):
+    """The working precision is too low to go on. `precision.escalate` tries a higher one."""
+
+
+class Ball:
+    """An enclosure of a real number, with a midpoint of at most `bits` bits."""
+
+    __slots__ = ("bits", "exp", "mid", "rad")
+
+    def __init__(self, mid: int, rad: int, exp: int, bits: int) -> None:
+        excess = max(mid.bit_length(), rad.bit_length()) - bits
+        if excess > 0:  # One unit covers the floor of the midpoint, one that of the radius.
+            mid, rad, exp = mid >> excess, (rad >> excess) + 2, exp + excess
+        self.mid, self.rad, self.exp, self.bits = mid, rad, exp, bits
+
+    @staticmethod
+    def of(value: Operand, bits: int) -> Ball:
+        """A ball around a rational number. A ball is returned as it is."""
+        if isinstance(value, Ball):
+            return value
+        numerator = Ball(value.numerator, 0, 0, bits)
+        return numerator if value.denominator == 1 else numerator / value.denominator
+
+    def is_zero(self) -> bool:
+        """Whether this is exactly zero."""
+        return not (self.mid or self.rad)
+
+    def holds_zero(self) -> bool:
+        """Whether the sign is unknown."""
+        return abs(self.mid) <= self.rad
+
+    def is_positive(self) -> bool:
+        """The sign, which every point of the ball must share."""
+        if self.holds_zero():
+            raise Undecided
+        return self.mid > 0
+
+    def in_units(self, exp: int) -> tuple[int, int]:
+        """A midpoint and radius in units of 2^exp that enclose this ball."""
+        shift = exp - self.exp
+        if shift <= 0:
+            return self.mid << -shift, self.rad << -shift
+        return self.mid >> shift, (self.rad >> shift) + 2
+
+    def centre(self) -> Ball:
+        """The midpoint, as an exact number."""
+        return Ball(self.mid, 0, self.exp, self.bits)
+
+    def radius(self) -> Ball:
+        """The radius, as an exact number."""
+        return Ball(self.rad, 0, self.exp, self.bits)
+
+    def widened(self, error: Ball) -> Ball:
+        """This ball, plus or minus the size of any point of `error`."""
+        return self + Ball(0, abs(error.mid) + error.rad, error.exp, self.bits)
+
+    def magnitude(self) -> int:
+        """An m such that every point is smaller than 2^m in size."""
+        return (abs(self.mid) + self.rad).bit_length() + self.exp
+
+    def __neg__(self) -> Ball:
+        return Ball(-self.mid, self.rad, self.exp, self.bits)
+
+    def __add__(self, operand: Operand) -> Ball:
+        other = Ball.of(operand, self.bits)
+        if other.is_zero():
+            return self
+        if self.is_zero():
+            return other
+        exp = max(self.magnitude(), other.magnitude()) - self.bits - 1
+        exp = max(exp, min(self.exp, other.exp))
+        (a, a_rad), (b, b_rad) = self.in_units(exp), other.in_units(exp)
+        return Ball(a + b, a_rad + b_rad, exp, self.bits)
+
+    def __sub__(self, operand: Operand) -> Ball:
+        return self + -operand
+
+    def __rsub__(self, operand: Fraction | int) -> Ball:
+        return -self + operand
+
+    def __mul__(self, operand: Operand) -> Ball:
+        other = Ball.of(operand, self.bits)
+        rad = abs(self.mid) * other.rad + (abs(other.mid) + other.rad) * self.rad
+        return Ball(self.mid * other.mid, rad, self.exp + other.exp, self.bits)
+
+    def __truediv__(self, operand: Operand) -> Ball:
+        other = Ball.of(operand, self.bits)
+        if other.holds_zero():
+            raise Undecided
+        if self.is_zero():
+            return self
+        shift = self.bits + other.mid.bit_length() - self.mid.bit_length() + 1
+        mid = (self.mid << shift) // other.mid
+        # With q = a/b, |(a + s)/(b + t) − q| ≤ (|s| + |q t|) / (|b| − |t|); then two floors.
+        spread = (self.rad << shift) + (abs(mid) + 1) * other.rad
+        rad = spread // (abs(other.mid) - other.rad) + 2
+        return Ball(mid, rad, self.exp - other.exp - shift, self.bits)
+
+
+def exp(x: Ball) -> Ball:
+    """The exponential."""
+    if x.rad and x.radius().magnitude() > 0:
+        raise Undecided
+    value = _mpmath("exp", x.mid, x.exp, x.bits)
+    return value.widened(value * x.radius() * 2)  # |e^r − 1| ≤ 2|r| for |r| ≤ 1
+
+
+def log(x: Ball) -> Ball:
+    """The natural logarithm of a positive number."""
+    if x.mid <= x.rad:
+        raise Undecided
+    value = _mpmath("ln", x.mid, x.exp, x.bits)
+    return value.widened(x.radius() / x)  # The slope is 1/x.
+
+
+def erfc(x: Ball) -> Ball:
+    """The complementary error function."""
+    slope = exp(-x * x) * 2  # The slope is (2/√π) e^(−x²) in size.
+    return _mpmath("erfc", x.mid, x.exp, x.bits).widened(slope * x.radius())
+
+
+def log_factorial(k: int, bits: int) -> Ball:
+    """ln k!, from log-gamma."""
+    return _mpmath("loggamma", k + 1, 0, bits)
+
+
+def _mpmath(function: multiprecision.Function, mid: int, exp: int, bits: int) -> Ball:
+    mid, exp = multiprecision.evaluate(function, (mid, exp), bits + _MPMATH_SLACK)
+    if not mid:  # mpmath returns zero only for ln 1, ln Γ(1) and ln Γ(2), where it is exact.
+        return Ball(0, 0, 0, bits)
+    shift = bits + _MPMATH_SLACK - mid.bit_length()
+    return Ball(mid << shift, 1 << _MPMATH_SLACK, exp - shift, bits)

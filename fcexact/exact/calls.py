@@ -1,0 +1,111 @@
+"""The oracle's public calls: parse the input, build the real numbers, settle their digits."""
+
+import functools
+from fractions import Fraction
+
+from fcexact import inputs
+from fcexact.exact import counts, ordering, pieces, tails
+from fcexact.exact.ball import Ball, erfc, exp, log
+from fcexact.exact.monotone import monotone_limit
+from fcexact.exact.precision import Real, settle, zero
+from fcexact.exact.segments import Side
+from fcexact.inputs import Level, Number, Sigma
+from fcexact.multiprecision import Mpf, to_mpf
+from fcexact.results import Acceptance, Interval, Piece, piece
+
+
+def interval(
+    n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30, monotone: bool = True
+) -> Interval:
+    """The Feldman-Cousins interval for the signal, from n counts over a background b.
+
+    The upper limit is the monotone one, as in the published tables, unless `monotone` is false.
+
+    >>> print(interval(6, 3, "90%", digits=10))
+    [0.1518980298, 8.469345897]
+    """
+    n, b, cl, digits = inputs.count(n), inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
+    monotone = inputs.flag("monotone", monotone)
+    inputs.check_size(tails.LARGEST, n=n, b=b)
+    alpha, best = _alpha(cl), max(n - b, Fraction(0))
+    lower = Side(n, b, alpha, -1).limit() if n > b else zero
+    above = Side(n, b, alpha, +1)
+    raw = above.limit()
+    upper = monotone_limit(above, raw) if monotone else raw
+    minus: Real | Fraction = best if lower is zero else lambda bits: best - lower(bits)
+    limits = (lower, upper, raw, minus, lambda bits: upper(bits) - best)
+    return Interval(n, b, cl, digits, monotone, *(settle(limit, digits) for limit in limits))
+
+
+def poisson(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
+    """The probability of n counts, from a signal mu over a background b.
+
+    >>> print(poisson(0, 0.5, 3))
+    0.0301973834223185
+    """
+    k, mean = inputs.count(n), inputs.mean("mu", mu) + inputs.mean("b", b)
+    digits = inputs.digits(digits)
+    return to_mpf(settle(lambda bits: tails.probability(k, Ball.of(mean, bits)), digits))
+
+
+def ratio(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
+    """The probability of n counts at the signal mu, over that at the best fit max(0, n − b).
+
+    >>> print(ratio(0, 0.5, 3))
+    0.606530659712633
+    """
+    k, signal, background = inputs.count(n), inputs.mean("mu", mu), inputs.mean("b", b)
+    mean, digits = signal + background, inputs.digits(digits)
+
+    def real(bits: int) -> Ball:
+        return exp(ordering.log_ratio(k, Ball.of(mean, bits), background))
+
+    return to_mpf(settle(real if mean else Fraction(k == 0), digits))
+
+
+def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Acceptance:
+    """The counts that are accepted at the signal mu, and their probability.
+
+    >>> acceptance(0.5, 3, digits=5)
+    Acceptance(n1=0, n2=6, probability=0.93471)
+    """
+    mu, b, cl = inputs.mean("mu", mu), inputs.mean("b", b), inputs.level(cl)
+    digits = inputs.digits(digits)
+    inputs.check_size(tails.LARGEST, mu=mu, b=b)
+    n1, n2, probability = counts.accepted_counts(mu, b, _alpha(cl))
+    return Acceptance(n1, n2, digits, settle(probability, digits))
+
+
+def p_value(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
+    """The probability of the counts that do not outrank n. Accepted means above 1 − CL.
+
+    >>> print(p_value(0, 0.5, 3))
+    0.17258383032654
+    """
+    n, mu, b = inputs.count(n), inputs.mean("mu", mu), inputs.mean("b", b)
+    digits = inputs.digits(digits)
+    inputs.check_size(tails.LARGEST, n=n, mu=mu, b=b)
+    return to_mpf(settle(counts.p_value(n, mu, b), digits))
+
+
+def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> list[Piece]:
+    """All signals at which n is accepted, as closed pieces (start, end) in order.
+
+    >>> for start, end in accepted_set(0, 2.5):
+    ...     print(start, end)
+    0.0 0.848210874620282
+    1.08911029980588 1.18051617098046
+    """
+    n, b, cl, digits = inputs.count(n), inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
+    inputs.check_size(tails.LARGEST, n=n, b=b)
+    alpha = _alpha(cl)
+    below = pieces.ends(Side(n, b, alpha, -1)) if n > b else [zero]
+    ends = [settle(end, digits) for end in below[::-1] + pieces.ends(Side(n, b, alpha, +1))]
+    return [piece(start, end) for start, end in zip(ends[::2], ends[1::2], strict=True)]
+
+
+def _alpha(cl: Level) -> Real:
+    """1 − CL, with all its significant digits however near CL is to 1."""
+    if isinstance(cl, Sigma):
+        return functools.cache(lambda bits: erfc(exp(log(Ball.of(cl.z**2 / 2, bits)) / 2)))
+    return functools.cache(lambda bits: Ball.of(1 - cl, bits))

@@ -1,0 +1,125 @@
+"""The precision policy: the only code that chooses a working precision.
+
+Everything else is written for whatever precision it is given. A real number is a function from a
+precision to a ball that holds the number, and it is evaluated at rising precision until the ball
+answers the question asked of it.
+"""
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias, TypeVar
+
+from fcexact import notation
+from fcexact.errors import PrecisionError
+from fcexact.exact.ball import Ball, Undecided, exp, log
+from fcexact.multiprecision import Dyadic, to_fraction
+
+Real: TypeAlias = Callable[[int], Ball]
+_Answer = TypeVar("_Answer")
+
+# Guard bits start at a size that settles nearly every comparison at once, and double. The cap
+# leaves room for the deepest cancellation that inputs can cause: a fraction of 2,000 digits can
+# come within 1e-4000 of a jump, and a limit there can be the square of that, 27,000 bits down.
+FIRST_GUARD_BITS = 64
+MAX_GUARD_BITS = 1 << 16
+
+# Results have this many bits beyond their digits: enough to leave thousands of binary numbers
+# between two printed values, and few enough that `mpmath.nstr` converts them without truncating.
+_SPARE_BITS = 16
+
+# Past this binary exponent a number is scaled by a power of ten instead of being written out.
+# It is beyond every exact rational result, for which a scaling's own error could hide a tie.
+_EXPANDABLE = 20_000
+
+
+def zero(bits: int) -> Ball:
+    """The real number that is known to be exactly 0."""
+    return Ball(0, 0, 0, bits)
+
+
+def escalate(attempt: Callable[[int], _Answer], needed_bits: int = 0) -> _Answer:
+    """The answer at the first working precision at which `attempt` does not raise `Undecided`."""
+    guard = FIRST_GUARD_BITS
+    while guard <= MAX_GUARD_BITS:
+        try:
+            return attempt(needed_bits + guard)
+        except Undecided:
+            guard *= 2
+    raise PrecisionError(
+        f"{MAX_GUARD_BITS} guard bits cannot settle the answer: the inputs lie too close to a "
+        "jump, or the result too close to a rounding boundary"
+    )
+
+
+def exceeds(left: Real, right: Real) -> bool:
+    """Whether left > right. The caller must have ruled out a tie."""
+    return escalate(lambda bits: (left(bits) - right(bits)).is_positive())
+
+
+def settle(number: Real | Fraction, digits: int) -> Dyadic:
+    """A binary number that stands for a non-negative real to `digits` significant digits.
+
+    It is the nearest one of its length that rounds to the same decimal as the real does. So it
+    depends on the real and on `digits` alone, and equal reals give equal results.
+    """
+    length = int(digits * math.log2(10)) + _SPARE_BITS
+
+    def attempt(bits: int) -> Dyadic:
+        if isinstance(number, Fraction):
+            return _representative(number, number, 0, length, digits, bits)
+        ball = number(bits)
+        low, high = Fraction(ball.mid - ball.rad), Fraction(ball.mid + ball.rad)
+        return _representative(low, high, ball.exp, length, digits, bits)
+
+    return escalate(attempt, length)
+
+
+def _representative(
+    low: Fraction, high: Fraction, exponent: int, length: int, digits: int, bits: int
+) -> Dyadic:
+    """`settle` for a real between low × 2^exponent and high × 2^exponent."""
+    if low == high == 0:
+        return 0, 0
+    if low <= 0:
+        raise Undecided
+    mantissa, shift = _nearest(low, length)
+    if (mantissa, shift) != _nearest(high, length):
+        raise Undecided
+    small, large = _decimal_scale(exponent, bits)
+
+    def printed(low: Fraction, high: Fraction) -> Decimal:
+        decimal = notation.rounded(low * small, digits)
+        if decimal != notation.rounded(high * large, digits):
+            raise Undecided
+        return decimal
+
+    wanted = printed(low, high)
+    for candidate in (mantissa, mantissa + 1):
+        value = to_fraction((candidate, shift))
+        if printed(value, value) == wanted:
+            return candidate, shift + exponent
+    return mantissa - 1, shift + exponent
+
+
+def _nearest(value: Fraction, length: int) -> Dyadic:
+    """The nearest number with a mantissa of exactly `length` bits."""
+    shift = value.numerator.bit_length() - value.denominator.bit_length() - length
+    if value >= to_fraction((1, shift + length)):
+        shift += 1
+    mantissa = round(value * to_fraction((1, -shift)))
+    return (mantissa >> 1, shift + 1) if mantissa >> length else (mantissa, shift)
+
+
+def _decimal_scale(exponent: int, bits: int) -> tuple[Fraction, Fraction]:
+    """Bounds on 2^exponent times some power of ten, which changes no significant digit."""
+    if abs(exponent) <= _EXPANDABLE + bits:
+        scale = to_fraction((1, exponent))
+        return scale, scale
+    bits += exponent.bit_length()
+    logarithm, ten = log(Ball.of(2, bits)) * exponent, log(Ball.of(10, bits))
+    decades, _ = (logarithm / ten).in_units(0)
+    ball = exp(logarithm - ten * decades)
+    small, large = (to_fraction((ball.mid + error, ball.exp)) for error in (-ball.rad, ball.rad))
+    return small, large

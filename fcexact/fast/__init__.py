@@ -1,0 +1,5 @@
+"""The same answers in float64: far quicker than the oracle, and good to about twelve digits."""
+
+from fcexact.fast.calls import acceptance, interval, poisson, ratio
+
+__all__ = ["acceptance", "interval", "poisson", "ratio"]

@@ -1,0 +1,72 @@
+"""The float64 calls: parse the input, run a kernel, wrap the result."""
+
+from fcexact import inputs
+from fcexact.errors import RangeError
+from fcexact.fast import counts, limits, ordering, probability
+from fcexact.fast.tails import LARGEST
+from fcexact.inputs import Number, Sigma
+from fcexact.results import Acceptance, Interval
+
+
+def interval(n: Number, b: Number = 0, cl: Number = 0.9, *, monotone: bool = True) -> Interval:
+    """`fcexact.interval` in floats.
+
+    >>> [round(limit, 6) for limit in interval(6, 3)]
+    [0.151898, 8.469346]
+    """
+    n, b, (level, cl, alpha) = _count(n), _mean("b", b), _level(cl)
+    monotone = inputs.flag("monotone", monotone)
+    lower, upper, raw = limits.limits(n, b, cl, alpha, monotone)
+    best = max(n - b, 0.0)
+    return Interval(n, b, level, None, monotone, lower, upper, raw, best - lower, upper - best)
+
+
+def poisson(n: Number, mu: Number, b: Number = 0) -> float:
+    """`fcexact.poisson` as a float."""
+    return probability.probability(_count(n), _mean("mu", mu), _mean("b", b))
+
+
+def ratio(n: Number, mu: Number, b: Number = 0) -> float:
+    """`fcexact.ratio` as a float."""
+    return ordering.ratio(_count(n), _mean("mu", mu), _mean("b", b))
+
+
+def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9) -> Acceptance:
+    """`fcexact.acceptance`, with the probability as a float."""
+    mu, b, (_, cl, alpha) = _mean("mu", mu), _mean("b", b), _level(cl)
+    n1, n2, total = counts.accepted_counts(mu, b, cl, alpha)
+    return Acceptance(n1, n2, None, total)
+
+
+# Ordinary ints and floats skip the exact parser, which can cost more than a kernel.
+
+
+def _count(value: Number) -> int:
+    if type(value) is int and 0 <= value <= LARGEST:
+        return value
+    n = inputs.count(value)
+    inputs.check_size(LARGEST, n=n)
+    return n
+
+
+def _mean(name: str, value: Number) -> float:
+    if (type(value) is float or type(value) is int) and 0 <= value <= LARGEST:
+        return abs(float(value))  # −0.0 would print its sign.
+    number = inputs.mean(name, value, binary=True)
+    inputs.check_size(LARGEST, **{name: float(value) if isinstance(value, float) else number})
+    if number and not float(number):
+        raise RangeError(
+            f"{name} = {inputs.quote(value)} is too small for float64; use the oracle instead"
+        )
+    return float(number)
+
+
+def _level(value: Number) -> tuple[inputs.Level | float, float, float]:
+    """The level as a result records it, then CL and 1 − CL, each rounded from the exact value."""
+    if type(value) is float and 1e-300 < value < 1:
+        return value, value, 1 - value
+    level = inputs.level(value, binary=True)
+    if isinstance(level, Sigma):
+        return level, float(level), level.complement()
+    cl = float(level)
+    return cl if cl == level else level, cl, float(1 - level)

@@ -1,0 +1,135 @@
+"""Limits in float64, by the oracle's segment search (see `fcexact.exact.segments` for the terms).
+
+`step` is +1 above the best fit and −1 below it. CL and α = 1 − CL travel together, because
+neither float can be had from the other when it is tiny.
+"""
+
+import math
+
+from fcexact.fast.compensated import exact_excess
+from fcexact.fast.ordering import crossing, deficit
+from fcexact.fast.probability import probability
+from fcexact.fast.tails import NOISE, accepts, at_least, at_most, two_tails
+
+# A root gets the accurate step if a typical rounding error of the tails would move it by more
+# than a tenth of the promised 1e-12 × max(1, limit).
+_TYPICAL_NOISE = 4e-15
+_ROOT_TOLERANCE = 1e-13
+
+# Newton's method needs under ten. Bisection could cross the whole range of floats in this many.
+_MAX_STEPS = 1200
+
+
+def limits(n: int, b: float, cl: float, alpha: float, monotone: bool) -> tuple[float, float, float]:
+    """The lower limit, the upper limit and the raw upper limit."""
+    lower = limit(n, last_rival(n, -1, b, cl, alpha), -1, b, cl, alpha) if n > b else 0.0
+    last = last_rival(n, 1, b, cl, alpha)
+    raw = limit(n, last, 1, b, cl, alpha)
+    # That n ≥ b needs no correction is only observed. The oracle does not assume it.
+    peak = next_peak(n, last + 1, b, cl, alpha) if monotone and n < b else 0.0
+    return lower, max(raw, peak), raw
+
+
+def last_rival(n: int, step: int, b: float, cl: float, alpha: float) -> int:
+    """The outermost rival whose edge is accepted."""
+    first = max(n + 1, int(b)) if step > 0 else n - 1
+    outer = _horizon(n, first, step, b, alpha)
+    width = abs(outer - first)
+    while outer != first:
+        width = min(width, abs(outer - first))
+        inner = outer - step * (width - 1)
+        if width == 1:
+            if accepts(n, outer, crossing(n, outer, b), b, cl, alpha):
+                break
+            outer -= step
+        elif _bound(n, inner, outer, b) < alpha * (1 - NOISE):
+            outer = inner - step
+        else:
+            width //= 2
+    return outer
+
+
+def _horizon(n: int, first: int, step: int, b: float, alpha: float) -> int:
+    """A rival beyond which every edge is rejected, by Chernoff's bound p ≤ 2 R(n)."""
+    distance, enough = 1, math.log(2 / alpha)
+    while first + step * distance >= 0:
+        rival = first + step * distance
+        if deficit(n, crossing(n, rival, b), b) > enough:
+            return rival - step
+        distance *= 2
+    return -1
+
+
+def _bound(n: int, inner: int, outer: int, b: float) -> float:
+    """At least the p-value at every edge from the inner rival's to the outer one's."""
+    near, far = crossing(n, inner, b), crossing(n, outer, b)
+    if inner > n:
+        return at_most(n, near, b) + at_least(inner, far, b)
+    return at_least(n, near, b) + at_most(inner, far, b)
+
+
+def limit(n: int, last: int, step: int, b: float, cl: float, alpha: float) -> float:
+    """The outermost accepted signal: the last accepted edge, or a root in the next segment."""
+    edge, rival = crossing(n, last, b), last + step
+    if last < 0 or not accepts(n, rival, edge, b, cl, alpha):
+        return edge
+    return _boundary(n, rival, edge, crossing(n, rival, b), b, cl, alpha)
+
+
+def next_peak(n: int, rival: int, b: float, cl: float, alpha: float) -> float:
+    """The raw limit at the birth of this rival's wedge, or 0 if it is never born."""
+    if not accepts(n, rival, rival - b, b, cl, alpha):
+        return 0.0
+    birth = _boundary(n, rival, rival - b, crossing(n, rival, b), b, cl, alpha)
+    target = deficit(rival, birth, b)
+    # The deficit of n is concave in the peak, so Newton's method climbs to it from below.
+    peak = 0.0
+    for _ in range(_MAX_STEPS):
+        background = b + (birth - peak)
+        room = (b - n) + (birth - peak)
+        if room <= 0.0:
+            break
+        better = peak + (target - deficit(n, peak, background)) * background / room
+        if better <= peak:
+            break
+        peak = better
+    return min(peak, birth)
+
+
+def _boundary(
+    n: int, rival: int, accepted: float, rejected: float, b: float, cl: float, alpha: float
+) -> float:
+    """The signal, between an accepted and a rejected one, at which the two tails equal α."""
+    mu = accepted
+    for _ in range(_MAX_STEPS):
+        p_value = two_tails(n, rival, mu, b)
+        slope = probability(max(n, rival) - 1, mu, b) - probability(min(n, rival), mu, b)
+        excess, tolerance = p_value - alpha, _ROOT_TOLERANCE * max(1.0, mu)
+        close = abs(excess) <= NOISE * alpha
+        if close and _TYPICAL_NOISE * alpha > tolerance * abs(slope):
+            excess = exact_excess(n, rival, mu, b, cl, alpha)
+        if excess > 0.0:
+            accepted = mu
+        else:
+            rejected = mu
+        low, high = min(accepted, rejected), max(accepted, rejected)
+        better = _newton_step(mu, b, p_value, excess, slope, alpha)
+        if close and abs(better - mu) <= 100 * tolerance:  # The next step would be its square.
+            return min(max(better, low), high)
+        mu = better if low < better < high else (low + high) / 2
+        if not low < mu < high:
+            break
+    return mu
+
+
+def _newton_step(
+    mu: float, b: float, p_value: float, excess: float, slope: float, alpha: float
+) -> float:
+    """The next signal, or −1 if there is none. In ln p against ln λ the tails are near straight."""
+    mean = mu + b
+    if p_value == 0.0 or mean * slope == 0.0:
+        return -1.0
+    near = abs(excess) < alpha / 2
+    miss = math.log1p(excess / alpha) if near else math.log(p_value) - math.log(alpha)
+    change = min(-miss * p_value / (mean * slope), 1.0)
+    return mu + mean * math.expm1(change) if change > -0.5 else mean * math.exp(change) - b

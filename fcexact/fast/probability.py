@@ -1,0 +1,87 @@
+"""The Poisson probability P in float64, in three branches.
+
+Kernels in this package are plain functions of ints and floats that use only `math`, so that numba
+can compile them as they stand. They take μ and b apart, because their rounded sum loses the last
+digits of a small signal.
+"""
+
+import math
+
+LAST_FACTORIAL = 170  # 171! overflows.
+FACTORIALS = tuple(float(math.factorial(k)) for k in range(LAST_FACTORIAL + 1))
+
+# Aguilar-Saavedra's split on λ + n. The power λⁿ first overflows at 232.
+SPLIT = 230.0
+
+# The product starts from e^(−λ), which leaves the normal floats at λ = 708. Below that mean every
+# count past 2,000 has a probability under the smallest float, and is not worth the loop.
+PRODUCT_MEAN = 700.0
+PRODUCT_COUNT = 2000
+
+# From here on, five terms of Stirling's series are good to 1e-16.
+_STIRLING_COUNT = 16
+
+
+def probability(n: int, mu: float, b: float) -> float:
+    """p(n; μ + b)."""
+    mean, lost = two_sum(mu, b)
+    if n < 0 or mean == 0.0:
+        return 1.0 if n == 0 else 0.0
+    if mean + n <= SPLIT:
+        value = by_table(n, mean)
+    elif mean <= PRODUCT_MEAN and n <= PRODUCT_COUNT:
+        value = by_product(n, mean)
+    else:
+        value = by_logarithm(n, mean)
+    # The part of μ + b that rounding lost, times d ln p/dλ = n/λ − 1.
+    return value + value * (lost / mean) * (n - mean)
+
+
+def by_table(n: int, mean: float) -> float:
+    """λⁿ e^(−λ) / n!, with factors past the table divided out one by one."""
+    value = math.pow(mean, n) * math.exp(-mean) / FACTORIALS[min(n, LAST_FACTORIAL)]
+    for factor in range(LAST_FACTORIAL + 1, n + 1):
+        value /= factor
+    return value
+
+
+def by_product(n: int, mean: float) -> float:
+    """e^(−λ) Π λ/i. Each partial product is a probability, so none can overflow."""
+    value = math.exp(-mean)
+    for factor in range(1, n + 1):
+        value = value * mean / factor
+    return value
+
+
+def by_logarithm(n: int, mean: float) -> float:
+    """Loader's saddle-point form, in which n ln λ and ln n! have cancelled on paper."""
+    if n < _STIRLING_COUNT:
+        return math.exp(n * math.log(mean) - math.log(FACTORIALS[n]) - mean)
+    x = 1.0 / n / n
+    stirling = (1 / 12 - (1 / 360 - (1 / 1260 - (1 / 1680 - x / 1188) * x) * x) * x) / n
+    return math.exp(-stirling - deviance(n, mean, n - mean)) / math.sqrt(math.tau * n)
+
+
+def deviance(k: float, mean: float, difference: float) -> float:
+    """k ln(k/λ) − (k − λ) for λ > 0, given k − λ as exactly as the caller knows it."""
+    if k == 0:
+        return mean
+    v = difference / (k + mean)
+    if abs(v) >= 0.5:  # The two terms cancel by less than two bits.
+        quotient = k / mean
+        in_range = 1e-300 < quotient < 1e300
+        return k * (math.log(quotient) if in_range else math.log(k) - math.log(mean)) - difference
+    # ln(k/λ) = 2 artanh v, whose first term cancels exactly.
+    total, previous, power, order = 0.0, 1.0, v, 1
+    while total != previous:
+        power *= v * v
+        order += 2
+        previous, total = total, total + power / order
+    return difference * v + 2 * k * total
+
+
+def two_sum(x: float, y: float) -> tuple[float, float]:
+    """The rounded sum and its exact rounding error."""
+    total = x + y
+    y_part = total - x
+    return total, (x - (total - y_part)) + (y - y_part)

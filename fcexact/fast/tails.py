@@ -1,0 +1,56 @@
+"""Poisson tails in float64, summed outwards from P, and their comparison with the level."""
+
+from fcexact.fast.compensated import exact_excess
+from fcexact.fast.probability import probability
+
+# A tail takes about 9 √λ terms, which sets the largest n, b and μ that are served.
+LARGEST = 10**6
+
+# A tail is trusted to this relative error, ten times the worst that P itself is allowed.
+NOISE = 1e-11
+
+# A term this much smaller than the sum, and those after it, are below the sum's rounding error.
+_NEGLIGIBLE = 1e-19
+
+
+def at_most(k: int, mu: float, b: float) -> float:
+    """The probability of k counts or fewer."""
+    return _lower_series(k, mu, b) if k + 1 <= mu + b else 1.0 - _upper_series(k + 1, mu, b)
+
+
+def at_least(k: int, mu: float, b: float) -> float:
+    """The probability of k counts or more."""
+    return 1.0 - _lower_series(k - 1, mu, b) if k <= mu + b else _upper_series(k, mu, b)
+
+
+def two_tails(n: int, rival: int, mu: float, b: float) -> float:
+    """The probability of the counts that are not strictly between n and the rival."""
+    return at_most(min(n, rival), mu, b) + at_least(max(n, rival), mu, b)
+
+
+def accepts(n: int, rival: int, mu: float, b: float, cl: float, alpha: float) -> bool:
+    """Whether the two tails exceed α. A call too close for float64 gets the accurate step."""
+    if abs(rival - n) == 1:
+        return True
+    excess = two_tails(n, rival, mu, b) - alpha
+    if abs(excess) <= NOISE * alpha:
+        excess = exact_excess(n, rival, mu, b, cl, alpha)
+    return excess > 0.0
+
+
+def _lower_series(k: int, mu: float, b: float) -> float:
+    mean, term, total, count = mu + b, 1.0, 0.0, k
+    while count > 0 and term > _NEGLIGIBLE:
+        term *= count / mean
+        total += term
+        count -= 1
+    return probability(k, mu, b) * (1.0 + total)
+
+
+def _upper_series(k: int, mu: float, b: float) -> float:
+    mean, term, total, count = mu + b, 1.0, 0.0, k
+    while term > _NEGLIGIBLE:
+        count += 1
+        term *= mean / count
+        total += term
+    return probability(k, mu, b) * (1.0 + total)

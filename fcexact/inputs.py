@@ -1,0 +1,231 @@
+"""Users' numbers, read exactly. Sizes are checked before any large number is built."""
+
+import math
+import numbers
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import SupportsFloat, TypeAlias
+
+from fcexact import multiprecision, notation
+from fcexact.errors import InputError, RangeError
+from fcexact.notation import MAX_INPUT_DIGITS
+
+Number: TypeAlias = SupportsFloat | str
+
+MAX_DIGITS = 1000
+_MAX_EXPONENT = 1000
+_LARGEST = 10**_MAX_EXPONENT
+_SMALLEST = Fraction(1, _LARGEST)
+_TOO_LONG = 10**MAX_INPUT_DIGITS
+_LEVEL_MARGIN = Fraction(1, 10**300)
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*+)\.?(\d*+)(?:[eE]([+-]?)(\d++))?", re.ASCII)
+_QUOTIENT = re.compile(r"([+-]?\d++)/(\d++)", re.ASCII)
+_LEVEL_UNIT = re.compile(r"(%|sigma|σ)$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Sigma:
+    """The two-sided confidence level erf(z/√2), which no fraction can hold."""
+
+    z: Fraction
+
+    def __str__(self) -> str:
+        return f"{notation.verbatim(self.z)}sigma"
+
+    def __float__(self) -> float:
+        return math.erf(self.z / math.sqrt(2))
+
+    def complement(self) -> float:
+        """1 − CL, without cancellation."""
+        return math.erfc(self.z / math.sqrt(2))
+
+
+Level: TypeAlias = Fraction | Sigma
+
+
+def quote(value: object) -> str:
+    """A value as an error message shows it: on one line, and shortened if it is long."""
+    try:
+        text = str(value) if isinstance(value, numbers.Real) else repr(value)
+    except ValueError:  # Python does not print integers of more than 4,300 digits.
+        text = f"<a very long {type(value).__name__}>"
+    return _shorten(text).replace("\n", " ")
+
+
+def _shorten(text: str) -> str:
+    """Text cut in the middle, if need be, to fit in a message."""
+    return text if len(text) <= 60 else f"{text[:36]}...{text[-20:]}"
+
+
+def real(name: str, value: object, *, binary: bool = False) -> Fraction:
+    """Any number. A float is the decimal that it prints as or, with `binary`, its exact value."""
+    try:
+        return _within_limits(_read(value, binary))
+    except InputError as error:
+        raise type(error)(f"{name} = {quote(value)} {error}") from None
+
+
+def mean(name: str, value: object, *, binary: bool = False) -> Fraction:
+    """A signal or a background."""
+    number = real(name, value, binary=binary)
+    if number < 0:
+        raise InputError(f"{name} = {quote(value)} is negative; it must be 0 or more")
+    return number
+
+
+def count(value: object) -> int:
+    """An observed number of events."""
+    number = mean("n", value)
+    if number.denominator != 1:
+        raise InputError(f"n = {quote(value)} is not a whole number; counts are whole")
+    return number.numerator
+
+
+def level(value: object, *, binary: bool = False) -> Level:
+    """A confidence level: a number, or text such as "90%" or "5sigma"."""
+    text = str(value).strip() if isinstance(value, str | Sigma) else ""
+    unit = _LEVEL_UNIT.search(text)
+    try:
+        number = _within_limits(_read(text[: unit.start()] if unit else value, binary))
+        if unit is None:
+            return _probability(number, suggest=True)
+        return _probability(number / 100, suggest=False) if unit[1] == "%" else _sigma(number)
+    except InputError as error:
+        raise type(error)(f"cl = {quote(value)} {error}") from None
+
+
+def digits(value: object) -> int:
+    """A number of significant digits."""
+    return whole("digits", value, 1, MAX_DIGITS)
+
+
+def whole(name: str, value: object, least: int, most: int) -> int:
+    """A whole number that sets how much is computed."""
+    number = real(name, value)
+    if number.denominator != 1 or number < least:
+        raise InputError(f"{name} = {quote(value)} must be a whole number, {least} or more")
+    if number > most:
+        raise RangeError(f"{name} = {quote(value)} is too many; ask for {most} or fewer")
+    return number.numerator
+
+
+def flag(name: str, value: object) -> bool:
+    """True or False. Text such as "false" would otherwise count as true."""
+    if not isinstance(value, str) and any(value == option for option in (True, False)):
+        return bool(value)
+    raise InputError(f"{name} = {quote(value)} must be True or False")
+
+
+def check_size(largest: int, **arguments: Fraction | float) -> None:
+    """Refuses the first of these parsed arguments that is above an engine's limit."""
+    for name, value in arguments.items():
+        if value > largest:
+            text = repr(value) if isinstance(value, float) else _shorten(notation.verbatim(value))
+            raise RangeError(
+                f"{name} = {text} is above the limit of {largest:,}; past it, use the Gaussian "
+                "approximation (Feldman and Cousins' Table X)"
+            )
+
+
+# The functions below raise the end of a sentence; those above put the name and value before it.
+
+
+def _probability(number: Fraction, *, suggest: bool) -> Fraction:
+    if not 0 < number < 1:
+        problem = "must lie strictly between 0 and 1"
+        if suggest and 1 < number < 100:
+            share, percent = (_shorten(notation.verbatim(x)) for x in (number / 100, number))
+            problem += f"; did you mean {share} or {percent}%?"
+        raise InputError(problem)
+    if min(number, 1 - number) <= _LEVEL_MARGIN:
+        raise _too_extreme()
+    return number
+
+
+def _sigma(z: Fraction) -> Sigma:
+    if z <= 0:
+        raise InputError("must be a positive number of sigmas")
+    sigma = Sigma(z)
+    if z > 38 or min(float(sigma), sigma.complement()) <= _LEVEL_MARGIN:
+        raise _too_extreme()
+    return sigma
+
+
+def _read(value: object, binary: bool) -> Fraction:
+    if isinstance(value, bool):
+        raise InputError("is not a number")
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, str | Decimal):
+        return _read_text(str(value).strip())
+    # Constants such as mpmath.pi are callable, and their value depends on the global precision.
+    if hasattr(value, "_mpf_") and not callable(value):
+        return _read_mpf(value)
+    if isinstance(value, numbers.Real) and hasattr(value, "as_integer_ratio"):
+        if binary and math.isfinite(value):
+            return Fraction(*value.as_integer_ratio())
+        return _read_text(float.__repr__(value) if isinstance(value, float) else str(value))
+    raise InputError("is not a number; give an int, float, str, Decimal, Fraction or mpf")
+
+
+def _read_text(text: str) -> Fraction:
+    if match := _QUOTIENT.fullmatch(text):
+        if max(map(len, match.groups())) > MAX_INPUT_DIGITS + _MAX_EXPONENT + 1:
+            raise _too_long()
+        numerator, denominator = (int(Decimal(part)) for part in match.groups())
+        if not denominator:
+            raise InputError("divides by zero")
+        return Fraction(numerator, denominator)
+    match = _DECIMAL.fullmatch(text)
+    if match is None:
+        hint = "; write decimals with a point" if re.fullmatch(r"\d*+,\d++", text) else ""
+        raise InputError(f"is not a finite number{hint}")
+    sign, units, decimals, power_sign, power = match.groups("")
+    figures = (units + decimals).lstrip("0")
+    if not figures:
+        return Fraction(0)
+    power = power.lstrip("0") or "0"
+    if len(power) > 18:  # No text is long enough for its figures to make up for such an exponent.
+        raise _out_of_range()
+    magnitude = int(power_sign + power) - len(decimals) + len(figures) - 1
+    if abs(magnitude) > _MAX_EXPONENT:
+        raise _out_of_range()
+    figures = figures.rstrip("0")
+    if len(figures) > MAX_INPUT_DIGITS:
+        raise _too_long()
+    return Fraction(Decimal(f"{sign}{figures}e{magnitude - len(figures) + 1}"))
+
+
+def _read_mpf(value: object) -> Fraction:
+    try:
+        mantissa, exponent = multiprecision.from_mpf(value)
+    except ValueError:
+        raise InputError("is not a finite number") from None
+    if abs(mantissa.bit_length() + exponent) > _LARGEST.bit_length() + 1:
+        raise _out_of_range()
+    if abs(mantissa) >= _TOO_LONG:
+        raise _too_long()
+    return multiprecision.to_fraction((mantissa, exponent))
+
+
+def _within_limits(number: Fraction) -> Fraction:
+    if number and not _SMALLEST <= abs(number) <= _LARGEST:
+        raise _out_of_range()
+    if abs(number.numerator) >= _TOO_LONG:
+        raise _too_long()
+    return number
+
+
+def _out_of_range() -> RangeError:
+    return RangeError(f"is out of range; use 0, or 1e-{_MAX_EXPONENT} to 1e{_MAX_EXPONENT}")
+
+
+def _too_long() -> RangeError:
+    return RangeError(f"has more than {MAX_INPUT_DIGITS} significant digits; round it first")
+
+
+def _too_extreme() -> RangeError:
+    return RangeError("is within 1e-300 of 0 or 1; use a less extreme level (37sigma at most)")

@@ -1,0 +1,53 @@
+"""All contact with mpmath. Numbers cross as (mantissa, exponent) pairs, which lose nothing."""
+
+import functools
+import os
+import threading
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+import mpmath
+
+Mpf: TypeAlias = Any  # mpmath has no type hints
+Dyadic: TypeAlias = tuple[int, int]  # mantissa × 2^exponent
+Function: TypeAlias = Literal["exp", "ln", "loggamma", "erfc"]
+
+# mpmath caches constants such as ln 2 as a value and a precision that it updates one after the
+# other. A thread that read between the two updates would get a wrong number.
+_lock = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
+
+
+@functools.cache
+def _private_context() -> Any:
+    return mpmath.MPContext()
+
+
+def evaluate(function: Function, argument: Dyadic, bits: int) -> Dyadic:
+    """An mpmath function of an exact argument, without touching the global precision."""
+    with _lock:
+        context = _private_context()
+        context.prec = bits
+        return from_mpf(getattr(context, function)(to_mpf(argument)))
+
+
+def to_mpf(value: Dyadic) -> Mpf:
+    """An ordinary mpf that holds every bit of the value."""
+    return mpmath.mpf(value, prec=max(1, value[0].bit_length()))
+
+
+def from_mpf(value: Mpf) -> Dyadic:
+    """The exact value of a finite mpf. (Its `man_exp` drops the sign.)"""
+    negative, mantissa, exponent, _ = value._mpf_
+    if exponent and not mantissa:
+        raise ValueError(f"{value} is not finite")
+    return -int(mantissa) if negative else int(mantissa), int(exponent)
+
+
+def to_fraction(value: Dyadic) -> Fraction:
+    """The same value, whose exponent must be small enough to expand."""
+    mantissa, exponent = value
+    return Fraction(mantissa << exponent) if exponent >= 0 else Fraction(mantissa, 1 << -exponent)

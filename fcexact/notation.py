@@ -1,0 +1,56 @@
+"""Rational numbers as decimal text. Rounding is exact, and half to even."""
+
+import decimal
+from decimal import Decimal
+from fractions import Fraction
+
+MAX_INPUT_DIGITS = 2000
+
+
+def _context(digits: int) -> decimal.Context:
+    # Every field is given, because the defaults belong to the user's program.
+    return decimal.Context(
+        digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, 0, 0, [], []
+    )
+
+
+def rounded(value: Fraction, digits: int) -> Decimal:
+    """The nearest number with this many significant digits."""
+    return _context(digits).divide(Decimal(value.numerator), Decimal(value.denominator))
+
+
+def significant(value: Fraction, digits: int) -> str:
+    """Text with exactly this many significant digits. Zero is "0".
+
+    >>> significant(Fraction(5, 4), 2), significant(Fraction(5, 4), 5)
+    ('1.2', '1.2500')
+    """
+    if not value:
+        return "0"
+    context, number = _context(digits), rounded(value, digits)
+    last_place = Decimal((0, (1,), number.adjusted() - digits + 1))
+    return context.to_sci_string(context.quantize(number, last_place))
+
+
+def fixed(value: Fraction, decimals: int) -> str:
+    """Text with exactly this many decimal places.
+
+    >>> fixed(Fraction(1, 8), 2)
+    '0.12'
+    """
+    sign, figures, _ = Decimal(round(value * 10**decimals)).as_tuple()
+    return f"{Decimal((sign, figures, -decimals)):f}"
+
+
+def verbatim(value: Fraction | int) -> str:
+    """Text that parses back to exactly this number.
+
+    >>> verbatim(Fraction(9, 10)), verbatim(Fraction(1, 3)), verbatim(10**400)
+    ('0.9', '1/3', '1e+400')
+    """
+    numerator, denominator = Decimal(value.numerator), Decimal(value.denominator)
+    context = _context(MAX_INPUT_DIGITS)
+    number = context.normalize(context.divide(numerator, denominator))
+    if context.flags[decimal.Inexact]:
+        return f"{numerator}/{denominator}"
+    return f"{number:f}" if -7 < number.adjusted() < 16 else context.to_sci_string(number)

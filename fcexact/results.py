@@ -1,0 +1,177 @@
+"""Result objects. They keep integers and floats inside, so copies and pickles lose nothing."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+from fcexact import inputs, multiprecision, notation
+from fcexact.inputs import Level, Sigma
+from fcexact.multiprecision import Dyadic, Mpf
+
+Stored: TypeAlias = Dyadic | float
+Value: TypeAlias = Any  # an mpf from the oracle, a float from `fcexact.fast`
+
+LIMITS = ("lower", "upper", "raw_upper")
+
+
+def _value(stored: Stored) -> Value:
+    return multiprecision.to_mpf(stored) if isinstance(stored, tuple) else stored
+
+
+def exactly(value: Value) -> Fraction:
+    """The value of an mpf or a float, with no rounding."""
+    if isinstance(value, float):
+        return Fraction(value)
+    return multiprecision.to_fraction(multiprecision.from_mpf(value))
+
+
+def value_text(value: Value, digits: int | None) -> str:
+    """A result to its digits; without them, the shortest text that gives the same float."""
+    if digits is None:
+        return repr(value) if value else "0"
+    return notation.significant(exactly(value), digits)
+
+
+def input_text(value: int | float | Level) -> str:
+    """An input as text that parses back to it."""
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(value) if isinstance(value, Sigma) else notation.verbatim(value)
+
+
+def _html(cells: dict[str, str]) -> str:
+    # Every cell is text made here from parsed numbers, so none needs escaping.
+    rows = "".join(f"<tr><th>{name}</th><td>{text}</td></tr>" for name, text in cells.items())
+    return f"<table>{rows}</table>"
+
+
+def _call(name: str, cells: dict[str, str]) -> str:
+    return f"{name}({', '.join(f'{key}={text}' for key, text in cells.items())})"
+
+
+@dataclass(frozen=True, repr=False)
+class Interval:
+    """A confidence interval for the signal, with the inputs that gave it.
+
+    It unpacks as `lower, upper`, and `mu in interval` means lower ≤ mu ≤ upper. From the oracle
+    the limits are mpf; from `fcexact.fast` they are floats, and `digits` is None.
+    """
+
+    n: int
+    b: Fraction | float
+    cl: Level | float
+    digits: int | None
+    monotone: bool
+    _lower: Stored
+    _upper: Stored
+    _raw_upper: Stored
+    _minus: Stored
+    _plus: Stored
+
+    @property
+    def lower(self) -> Value:
+        """The infimum of the accepted signals."""
+        return _value(self._lower)
+
+    @property
+    def upper(self) -> Value:
+        """The monotone upper limit, or the raw one if `monotone` is false."""
+        return _value(self._upper)
+
+    @property
+    def raw_upper(self) -> Value:
+        """The supremum of the signals accepted at this background."""
+        return _value(self._raw_upper)
+
+    @property
+    def minus(self) -> Value:
+        """How far the lower limit lies below the best fit, max(0, n − b)."""
+        return _value(self._minus)
+
+    @property
+    def plus(self) -> Value:
+        """How far the upper limit lies above the best fit, max(0, n − b)."""
+        return _value(self._plus)
+
+    def __iter__(self) -> Iterator[Value]:
+        return iter((self.lower, self.upper))
+
+    def __contains__(self, mu: object) -> bool:
+        if isinstance(mu, float) and not math.isfinite(mu):
+            return False
+        if hasattr(mu, "_mpf_"):  # It may be a limit itself, and smaller than any allowed input.
+            return bool(self.lower <= mu <= self.upper)
+        signal = inputs.real("mu", mu, binary=self.digits is None)
+        return exactly(self.lower) <= signal <= exactly(self.upper)
+
+    def __str__(self) -> str:
+        return interval_text(limit_texts(self, self.digits))
+
+    def __repr__(self) -> str:
+        return _call("Interval", self._cells())
+
+    def _repr_html_(self) -> str:
+        return _html(self._cells())
+
+    def _cells(self) -> dict[str, str]:
+        cells = {name: input_text(getattr(self, name)) for name in ("n", "b", "cl")}
+        return cells | limit_texts(self, self.digits) | {"monotone": str(self.monotone)}
+
+
+def limit_texts(result: Interval, digits: int | None) -> dict[str, str]:
+    """The limits by name, with `minus` and `plus` if the two ends print alike."""
+    texts = {name: value_text(getattr(result, name), digits) for name in LIMITS}
+    if texts["lower"] == texts["upper"] != "0":
+        texts |= {name: value_text(getattr(result, name), digits) for name in ("minus", "plus")}
+    return texts
+
+
+def interval_text(texts: Mapping[str, object], pair: str = "[{lower}, {upper}]") -> str:
+    """The two ends from `limit_texts`, and their distances from the best fit if it gave those."""
+    distances = " (best fit -{minus} +{plus})" if "minus" in texts else ""
+    return (pair + distances).format_map(texts)
+
+
+@dataclass(frozen=True, repr=False)
+class Acceptance:
+    """The counts n1 … n2 accepted at one signal. It unpacks as `n1, n2, probability`."""
+
+    n1: int
+    n2: int
+    digits: int | None
+    _probability: Stored
+
+    @property
+    def probability(self) -> Value:
+        """The probability of those counts together, which is at least CL."""
+        return _value(self._probability)
+
+    def __iter__(self) -> Iterator[Value]:
+        return iter((self.n1, self.n2, self.probability))
+
+    def __repr__(self) -> str:
+        return _call("Acceptance", self._cells())
+
+    def _repr_html_(self) -> str:
+        return _html(self._cells())
+
+    def _cells(self) -> dict[str, str]:
+        probability = value_text(self.probability, self.digits)
+        return {"n1": str(self.n1), "n2": str(self.n2), "probability": probability}
+
+
+class Piece(NamedTuple):
+    """A closed piece of an accepted set. Unlike a plain tuple of mpf, it pickles whole."""
+
+    start: Mpf
+    end: Mpf
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return piece, tuple(map(multiprecision.from_mpf, self))
+
+
+def piece(start: Dyadic, end: Dyadic) -> Piece:
+    """The piece with these ends. Pickles refer to this function by name."""
+    return Piece(multiprecision.to_mpf(start), multiprecision.to_mpf(end))
