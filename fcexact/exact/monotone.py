@@ -15,13 +15,12 @@ from fcexact.exact.segments import Side
 
 def monotone_limit(side: Side, raw: Real) -> Real:
     """The larger of the raw limit and the next peak, on the upper side."""
-    peak = next_peak(side)
+    peak = wedge_peak(side, side.last + 1)
     return peak if peak is not None and exceeds(peak, raw) else raw
 
 
-def next_peak(side: Side) -> Real | None:
-    """The raw limit at the birth of the next wedge, or None if no wedge is ever born again."""
-    rival = side.last + 1
+def wedge_peak(side: Side, rival: int) -> Real | None:
+    """The height at which a wedge is born on this rejected edge, or None if none ever is."""
 
     # A growing background carries the rival's edge up to the mean λ = rival, and no further.
     def farthest(bits: int) -> Ball:

@@ -1,13 +1,23 @@
-"""Roots with a proof: Newton's method proposes one, and a change of sign confirms it."""
+"""Roots with a proof: an iteration proposes one, and a change of sign confirms it."""
 
 import functools
+import math
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from fcexact.exact.ball import Ball, Undecided
 from fcexact.exact.precision import Real
 
 Curve: TypeAlias = Callable[[Ball], tuple[Ball, Ball]]  # x -> value, slope
+
+# Each step doubles the correct bits, so 17 reach the highest precision. The rest is a margin.
+_MAX_STEPS = 60
+
+
+class _Sample(NamedTuple):
+    x: int  # In units of 2^−bits.
+    value: Ball
+    slope: Ball
 
 
 def root(curve: Curve, low: Real, high: Real, *, rising: bool) -> Real:
@@ -20,42 +30,46 @@ def root(curve: Curve, low: Real, high: Real, *, rising: bool) -> Real:
     @functools.cache
     def enclose(bits: int) -> Ball:
         nonlocal known
-        start = (known.in_units(-bits)[0],) if known else ()
-        (left, left_error), (right, right_error) = (
-            end(bits).in_units(-bits) for end in (low, high)
-        )
-        x, reach = _newton(curve, rising, bits, left - left_error, right + right_error, *start)
-        before, after = (curve(_point(x + step, bits))[0] for step in (-reach, reach))
+
+        def sample(x: int) -> _Sample:
+            # A unit wide, so that the value holds zero at the x nearest to a root.
+            return _Sample(x, *curve(Ball(x, 1, -bits, bits)))
+
+        left, left_error = (known or low(bits)).in_units(-bits)
+        right, right_error = (known or high(bits)).in_units(-bits)
+        guess = _search(sample, sample(left - left_error), sample(right + right_error), bits)
+        # Twice the distance that the noise allows, and twice again for the noise out there.
+        distance, error = (guess.value / guess.slope).in_units(-bits)
+        reach = 4 * (abs(distance) + error)
+        before, after = sample(guess.x - reach).value, sample(guess.x + reach).value
         if before.is_positive() == rising or after.is_positive() != rising:
             raise Undecided
-        known = Ball(x, reach, -bits, bits)
+        known = Ball(guess.x, reach, -bits, bits)
         return known
 
     return enclose
 
 
-def _point(x: int, bits: int) -> Ball:
-    """x/2^bits, a unit wide, so that the curve's value holds zero at the x nearest to a root."""
-    return Ball(x, 1, -bits, bits)
+def _search(sample: Callable[[int], _Sample], near: _Sample, far: _Sample, bits: int) -> _Sample:
+    """A point between two others at which the value is too small to have a sign.
 
-
-def _newton(
-    curve: Curve, rising: bool, bits: int, left: int, right: int, x: int | None = None
-) -> tuple[int, int]:
-    """A guess at the root and at its error, in units of 2^−bits."""
-    x = (left + right) // 2 if x is None else x
-    tried = set()
-    for _ in range(2 * bits):  # Twice what bisection alone would need.
-        value, slope = curve(_point(x, bits))
-        if value.holds_zero():
-            step, error = (value / slope).in_units(-bits)
-            # Twice the distance that the noise allows, and twice again for the noise out there.
-            return x, 4 * (abs(step) + error)
-        tried.add(x)
-        left, right = (left, x) if value.is_positive() == rising else (x, right)
-        if not slope.holds_zero():
-            # A step that overshoots tries the end itself, since the root may lie next to it.
-            x = min(max(x - (value / slope).in_units(-bits)[0], left), right)
-        if x in tried:
-            x = (left + right) // 2
+    Each step fits a parabola to the value and slope at the better end of the bracket and the value
+    at the other. Its root is inside the bracket, and it is as quick as Newton's method even next
+    to a double root, where that gains one bit a step.
+    """
+    for _ in range(_MAX_STEPS):
+        v, w = near.value.in_units(-bits)[0], far.value.in_units(-bits)[0]
+        if abs(w) < abs(v):
+            near, far, v, w = far, near, w, v
+        if near.value.holds_zero():
+            return near
+        if near.value.is_positive() == far.value.is_positive():
+            break
+        span = far.x - near.x
+        rise = (near.slope * span).in_units(0)[0]
+        divisor = math.isqrt(rise**2 - 4 * v * (w - v - rise)) + (rise if v < 0 else -rise)
+        new = sample(near.x + 2 * abs(v) * span // max(divisor, 1))
+        if new.value.holds_zero():
+            return new
+        near, far = (new, far) if new.value.is_positive() == (v >= 0) else (near, new)
     raise Undecided

@@ -26,7 +26,7 @@ def limits(n: int, b: float, cl: float, alpha: float, monotone: bool) -> tuple[f
     last = last_rival(n, 1, b, cl, alpha)
     raw = limit(n, last, 1, b, cl, alpha)
     # That n ≥ b needs no correction is only observed. The oracle does not assume it.
-    peak = next_peak(n, last + 1, b, cl, alpha) if monotone and n < b else 0.0
+    peak = wedge_peak(n, last + 1, b, cl, alpha) if monotone and n < b else 0.0
     return lower, max(raw, peak), raw
 
 
@@ -76,8 +76,8 @@ def limit(n: int, last: int, step: int, b: float, cl: float, alpha: float) -> fl
     return _boundary(n, rival, edge, crossing(n, rival, b), b, cl, alpha)
 
 
-def next_peak(n: int, rival: int, b: float, cl: float, alpha: float) -> float:
-    """The raw limit at the birth of this rival's wedge, or 0 if it is never born."""
+def wedge_peak(n: int, rival: int, b: float, cl: float, alpha: float) -> float:
+    """The height at which a wedge is born on this rejected edge, or 0 if none ever is."""
     if not accepts(n, rival, rival - b, b, cl, alpha):
         return 0.0
     birth = _boundary(n, rival, rival - b, crossing(n, rival, b), b, cl, alpha)
