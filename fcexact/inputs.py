@@ -161,8 +161,7 @@ def _read(value: object, binary: bool) -> Fraction:
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, str | Decimal):
         return _read_text(str(value).strip())
-    # Constants such as mpmath.pi are callable, and their value depends on the global precision.
-    if hasattr(value, "_mpf_") and not callable(value):
+    if hasattr(value, "_mpf_"):
         return _read_mpf(value)
     if isinstance(value, numbers.Real) and hasattr(value, "as_integer_ratio"):
         if binary and math.isfinite(value):
@@ -200,6 +199,8 @@ def _read_text(text: str) -> Fraction:
 
 
 def _read_mpf(value: object) -> Fraction:
+    if hasattr(value, "func"):  # A constant such as mpmath.pi, which follows the global precision.
+        raise InputError("has no fixed value; give its digits")
     try:
         mantissa, exponent = multiprecision.from_mpf(value)
     except ValueError:

@@ -1,0 +1,99 @@
+import csv
+import json
+import re
+from fractions import Fraction
+
+import pytest
+
+import fcexact
+
+MONOTONE = "1.07827410552893275589630631723"
+RAW = "0.953026854054314466581330742853"
+
+
+def test_both_limits_are_shown_when_they_differ(run):
+    _, first, second, note = run("interval 0 3").stdout.splitlines()
+    assert first.split(None, 1) == ["monotone", f"[0, {MONOTONE}]"]
+    assert second.split(None, 1) == ["raw", f"[0, {RAW}]"]
+    assert "published tables print the monotone" in note
+    assert run("interval 0 3 --raw").stdout.splitlines()[1:3] == [second, first]
+
+
+def test_one_limit_is_shown_when_they_agree(run):
+    assert run("interval 6 3 --digits 4").stdout.splitlines()[1:] == ["  [0.1519, 8.469]"]
+
+
+def test_a_thousand_digits_stay_on_one_line(run):
+    assert re.search(r"\[0, 1\.\d{999}\]", run("interval 0 3 --digits 1000").stdout)
+
+
+@pytest.mark.parametrize(
+    ("option", "convention", "upper"), [("", "monotone", MONOTONE), ("--raw", "raw", RAW)]
+)
+def test_json_and_csv(run, option, convention, upper):
+    expected = {
+        "n": "0",
+        "b": "3",
+        "cl": "0.9",
+        "lower": "0",
+        "upper": upper,
+        "convention": convention,
+        "method": "fc",
+        "engine": "exact",
+        "digits": 30,
+        "raw_upper": RAW,
+        "format_version": 1,
+    }
+    assert json.loads(run(f"interval 0 3 --cl 90% --format json {option}").stdout) == expected
+    lines = run(f"interval 0 3 --format csv {option}").stdout.splitlines()
+    assert list(csv.reader(lines)) == [list(expected), [str(x) for x in expected.values()]]
+
+
+def test_inputs_and_floats_parse_back(run):
+    record = json.loads(run("interval 9 1/3 --cl 2.5sigma --engine fast --format json").stdout)
+    assert (record["engine"], Fraction(record["b"])) == ("fast", Fraction(1, 3))
+    again = fcexact.fast.interval(record["n"], record["b"], record["cl"])
+    assert (float(record["lower"]), float(record["upper"])) == tuple(again)
+
+
+def test_ends_that_print_alike_come_with_their_distances(run):
+    assert "(best fit -5e+1 +5e+1)" in run("interval 800 --digits 1").stdout
+    assert "(best fit -5e+1 +5e+1)" in run("table --n 800 --b 0 --digits 1").stdout
+    assert json.loads(run("interval 800 --digits 1 --format json").stdout)["plus"] == "5e+1"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("2.5", "counts are whole"),
+        ("-1 3", "n = '-1' is negative"),
+        ("1 -0.5", "b = '-0.5' is negative"),
+        ("1 3 --cl 90", "0.9 or 90%"),
+        ("1e999999999", "out of range"),
+        ("1 --digits 1001", "1000 or fewer"),
+        ("1 --digits 30 --engine fast", "--engine exact"),
+        ("1 --digit 5", "no such option: '--digit'"),
+        ("1 3 0.9", "a level goes after --cl"),
+        ("'[bold]x[/bold]'", "'[bold]x[/bold]'"),
+    ],
+)
+def test_bad_input_gets_one_line(run, line, message):
+    result = run(f"interval {line}", status=2)
+    assert result.stdout == ""
+    (error,) = result.stderr.splitlines()
+    assert message in error
+
+
+def test_an_unsettled_answer_is_not_printed(run, monkeypatch):
+    monkeypatch.setattr(fcexact.exact.precision, "MAX_GUARD_BITS", 64)
+    result = run("interval 0 3.453662492688242719593616584714", status=3)
+    assert result.stdout == ""
+    assert "cannot settle" in result.stderr
+
+
+@pytest.mark.parametrize("command", ["", "interval", "table"])
+def test_the_examples_in_the_help_run(run, command):
+    examples = re.findall(r"^ +fcexact (.+)$", run(f"{command} --help").stdout, re.MULTILINE)
+    assert len(examples) >= 2
+    for example in examples:
+        run(f"{example} --engine fast")

@@ -1,0 +1,85 @@
+"""Balls must hold the exact result, and not be much wider than they need to be."""
+
+import itertools
+import operator
+from decimal import Context, Decimal
+from fractions import Fraction
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from fcexact.exact import ball, tails
+from fcexact.exact.ball import Ball, Undecided
+from validation import bare
+from validation.profiles import effort
+
+CONTEXT = Context(200)
+BITS = st.sampled_from([8, 20, 64, 150])
+BALLS = st.builds(
+    Ball,
+    st.integers(-(2**70), 2**70),
+    st.integers(0, 2**30) | st.just(0),
+    st.integers(-150, 20),
+    BITS,
+)
+
+
+def ends(x):
+    return [(x.mid + error) * Fraction(2) ** x.exp for error in (-x.rad, x.rad)]
+
+
+def holds(x, value):
+    low, high = ends(x)
+    return low <= value <= high
+
+
+def decimal(value):
+    return CONTEXT.divide(Decimal(value.numerator), Decimal(value.denominator))
+
+
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv])
+@effort(300)
+@given(BALLS, BALLS)
+def test_arithmetic_holds_every_corner(operation, x, y):
+    assume(operation is not operator.truediv or not y.holds_zero())
+    result = operation(x, y)
+    assert all(holds(result, operation(*pair)) for pair in itertools.product(ends(x), ends(y)))
+
+
+@effort(200)
+@given(st.fractions(), BITS)
+def test_a_rational_is_held_tightly(value, bits):
+    x = Ball.of(value, bits)
+    assert holds(x, value)
+    assert x.rad * 2**bits <= 32 * abs(x.mid)
+
+
+@effort(300)
+@given(st.integers(1, 2**40), st.integers(0, 2**20), st.integers(-80, -30), BITS)
+def test_exp_and_log_against_decimal(mid, rad, exponent, bits):
+    x = Ball(mid + 2 * rad, rad, exponent, bits)
+    assume(x.radius().magnitude() <= 0)
+    for end in ends(x):
+        assert holds(ball.log(x), Fraction(CONTEXT.ln(decimal(end))))
+        assert holds(ball.exp(x), Fraction(CONTEXT.exp(decimal(end))))
+        assert holds(ball.exp(-x), Fraction(CONTEXT.exp(decimal(-end))))
+
+
+@pytest.mark.parametrize("question", [Ball.is_positive, ball.log, ball.exp, lambda x: x / x])
+def test_a_ball_that_is_too_wide_gives_no_answer(question):
+    with pytest.raises(Undecided):
+        question(Ball(1, 2, 0, 64))
+
+
+@effort(100)
+@given(st.integers(0, 150), st.integers(1, 100 * 2**20), st.sampled_from([0, 1, 2**10]))
+def test_tails_hold_the_plain_sum(k, mid, rad):
+    mean = Ball(mid + 400 * rad, rad, -20, 100)  # Any wider, and it may rightly be `Undecided`.
+    below, above = tails.at_most(k, mean), tails.at_least(k + 1, mean)
+    for end in ends(mean):
+        terms = [bare.poisson(i, end, Fraction(0)) for i in range(400)]
+        assert holds(below, sum(terms[: k + 1]))
+        assert holds(above, sum(terms[k + 1 :]))
+    if not rad:
+        assert all(tail.rad < tail.mid >> 80 for tail in (below, above))

@@ -1,0 +1,1 @@
+"""Checks of fcexact against independent answers. `python -m validation` prints the errors."""

@@ -1,0 +1,83 @@
+"""The regions in which float64 is held against the oracle."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from validation import float64
+from validation import strategies as s
+from validation.float64 import Measurement
+
+
+class Region(NamedTuple):
+    """Some inputs to one call, and how to measure the error there."""
+
+    call: str
+    name: str
+    inputs: st.SearchStrategy[Any]
+    measure: Callable[[Any], Measurement]
+    examples: int  # In the quick profile; fewer where each is slow.
+
+    def run(self, effort: settings, record: Callable[[Measurement], None]) -> None:
+        """Measures drawn inputs, and hands each measurement to `record`."""
+
+        @effort
+        @given(self.inputs)
+        def measure(case: Any) -> None:
+            record(self.measure(case))
+
+        measure()
+
+
+def within_tolerance(measurement: Measurement) -> None:
+    """Fails the test if the error is too large."""
+    assert measurement.error <= float64.TOLERANCE, f"float64 is off by {measurement.error:.3g}"
+
+
+_AT_THE_SPLIT = s.reals(225, 240) | st.builds(s.nudged, st.just(230.0), st.integers(-2, 2))
+_POISSON = {
+    "table": s.points_by_sum(st.integers(0, 170), s.reals(0, 229.9)),
+    "table, past 170!": s.points_by_sum(st.integers(169, 215), s.reals(215, 229.9)),
+    "at the 230 split": s.points_by_sum(st.integers(0, 230) | st.integers(175, 195), _AT_THE_SPLIT),
+    "product": s.points_by_mean(s.reals(0, 699.9), 1000, least_sum=231),
+    "at the product's end": s.points_by_mean(s.reals(695, 750), 2010),
+    "logarithm": s.points_by_mean(s.reals(700.1, 2600), 1000),
+    "logarithm, to 1e6": s.points_by_mean(s.reals(1e3, 1e4) | s.reals(1e4, 1e6), 10**6),
+}
+_RATIO = {
+    "to 1,000": st.tuples(st.integers(0, 1000), s.signals(2000), s.backgrounds(1000)),
+    "n near μ + b": s.points_by_mean(s.reals(0, 1000), 1000),
+    "to 1e6": s.points_by_mean(s.reals(1e3, 1e6), 10**6),
+}
+_ACCEPTANCE = {
+    "to 30": st.tuples(s.signals(30), s.backgrounds(30), s.ORDINARY_LEVELS),
+    "to 1,000": st.tuples(s.signals(1000), s.backgrounds(1000), s.ORDINARY_LEVELS),
+    "any CL, to 1e4": st.tuples(s.signals(10**4), s.backgrounds(10**4), s.LEVELS),
+}
+_INTERVAL = {
+    "to 20": s.cases(20),
+    "to 1,000": s.cases(1000),
+    "b = 0": s.cases(1000, b=st.just(0.0)),
+    "whole and near-whole b": s.cases(60, b=s.whole_numbers(60)),
+    "n near b": s.cases(1000, near_b=True),
+    "at 170! and the 230 split": s.cases(200, b=s.reals(80, 180), near_b=True),
+    "at the product's end": s.cases(800, b=s.reals(620, 750), near_b=True),
+    "upper wedge births": s.births(30, +1) | s.births(1000, +1),
+    "lower wedge births": s.births(30, -1) | s.births(1000, -1),
+    "flat roots": s.flat_roots(1000),
+    "CL near 1/2": s.cases(1000, cl=s.LEVELS_NEAR_HALF),
+    "CL 1e-299 to 0.05": s.cases(1000, cl=s.LEVELS_NEAR_ZERO),
+    "CL 0.999 to 1 − 1e-16": s.cases(1000, cl=s.LEVELS_NEAR_ONE),
+    "any CL, to 1e4": s.cases(10**4, b=s.reals(1e3, 1e4), cl=s.LEVELS),
+}
+
+REGIONS = [
+    Region("poisson", "every table entry", s.reals(10, 59), float64.whole_table, 5),
+    *(Region("poisson", name, inputs, float64.poisson, 200) for name, inputs in _POISSON.items()),
+    *(Region("ratio", name, inputs, float64.ratio, 200) for name, inputs in _RATIO.items()),
+    *(Region("acceptance", name, x, float64.acceptance, 40) for name, x in _ACCEPTANCE.items()),
+    *(Region("interval", name, inputs, float64.interval, 60) for name, inputs in _INTERVAL.items()),
+    Region("interval", "to 1e6", s.cases(10**6, b=s.reals(1e4, 1e6)), float64.interval, 8),
+]

@@ -1,0 +1,164 @@
+"""Hypothesis strategies that aim at the seams. Jumps are located with the bare definition."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from hypothesis import assume
+from hypothesis import strategies as st
+
+from validation import bare
+
+Case: TypeAlias = tuple[int, float, float]  # n, b, cl
+ExactCase: TypeAlias = tuple[int, Fraction, Fraction]
+Point: TypeAlias = tuple[int, float, float]  # n, mu, b
+Floats: TypeAlias = st.SearchStrategy[float]
+
+
+def reals(low: float, high: float) -> Floats:
+    """Floats spread evenly over a range, mixed with Hypothesis's own awkward ones."""
+    even = st.integers(0, 999_983).map(lambda i: min(high, low + (high - low) * i / 999_983))
+    return even | st.floats(low, high)
+
+
+def nudged(value: float, ulps: int) -> float:
+    """The value moved by some units in its last place, but not below zero."""
+    return max(0.0, value + ulps * math.ulp(value))
+
+
+def whole_numbers(largest: int) -> Floats:
+    """Whole floats, and those within a few ulps or up to 0.01 of one."""
+    whole = st.integers(0, largest).map(float)
+    gaps = st.builds(lambda sign, power: sign * 10**power, st.sampled_from([-1, 1]), reals(-15, -2))
+    return st.one_of(
+        whole,
+        st.builds(nudged, whole, st.integers(-3, 3)),
+        st.builds(lambda value, gap: abs(value + gap), whole, gaps),
+    )
+
+
+def backgrounds(largest: int) -> Floats:
+    """Any background, with weight on small ones and on whole ones."""
+    return reals(0, largest) | reals(0, min(largest, 20)) | whole_numbers(largest)
+
+
+ORDINARY_LEVELS = st.sampled_from([0.9, 0.6827, 0.95, 0.99]) | reals(0.05, 0.999)
+LEVELS_NEAR_ZERO = (reals(-4, -1.3) | reals(-299, -4)).map(lambda power: 10**power)
+LEVELS_NEAR_HALF = st.just(0.5) | reals(0.49, 0.51) | reals(0.5 - 1e-9, 0.5 + 1e-9)
+LEVELS_NEAR_ONE = reals(-15.9, -3).map(lambda power: 1 - 10**power)
+LEVELS = st.one_of(ORDINARY_LEVELS, LEVELS_NEAR_ZERO, LEVELS_NEAR_HALF, LEVELS_NEAR_ONE)
+
+
+def counts_near(mean: float, largest: int, sigmas: float = 4) -> st.SearchStrategy[int]:
+    """Counts within some standard deviations of a mean."""
+    reach = sigmas * math.sqrt(mean + 1)
+    return st.integers(min(largest, max(0, int(mean - reach))), min(largest, int(mean + reach)))
+
+
+@st.composite
+def cases(
+    draw: st.DrawFn,
+    largest: int,
+    *,
+    b: Floats | None = None,
+    cl: Floats = ORDINARY_LEVELS,
+    near_b: bool = False,
+) -> Case:
+    """(n, b, cl) with n up to `largest`: near b, or also small or anywhere."""
+    background = draw(backgrounds(largest) if b is None else b)
+    counts = counts_near(background, largest)
+    if not near_b:
+        counts |= st.integers(0, min(largest, 10)) | st.integers(0, largest)
+    return draw(counts), background, draw(cl)
+
+
+class _Segment(NamedTuple):
+    n: int
+    b: float
+    inner: Fraction
+    outer: Fraction
+
+    def level(self, short: Fraction) -> Fraction:
+        """The level that barely accepts the point this share of the segment short of its edge."""
+        mu = self.outer + (self.inner - self.outer) * short
+        level = 1 - bare.p_value(self.n, mu, Fraction(self.b))
+        assume(1e-12 < level < 1 - 1e-12)
+        return level
+
+
+@st.composite
+def _segments(draw: st.DrawFn, n: int, b: float, step: int) -> _Segment:
+    """A segment that matters at an ordinary level, above the best fit (+1) or below it (−1)."""
+    if step < 0:
+        n = max(n, int(b) + 1, 2)
+        rival = n - 2 - draw(st.integers(0, min(n - 2, int(5 * math.sqrt(n)))))
+    else:
+        rival = max(n + 1, int(b)) + 1 + draw(st.integers(0, int(4 * math.sqrt(max(n, b) + 1))))
+    inner, outer = (bare.tie(n, k, Fraction(b)) for k in (rival - step, rival))
+    return _Segment(n, b, inner, outer)
+
+
+@st.composite
+def exact_births(draw: st.DrawFn, largest: int, step: int, narrowest: int = 40) -> ExactCase:
+    """Levels just past the birth of a wedge, or as far short of it; above (+1) or below (−1).
+
+    The wedge takes up between 10^−narrowest and a third of its segment.
+    """
+    b = draw(backgrounds(largest))
+    if step > 0:  # Wedges above need n < b.
+        b = max(b, 1.0)
+        n = draw(counts_near(b, math.ceil(b) - 1) | st.integers(0, math.ceil(b) - 1))
+    else:
+        n = draw(st.integers(0, largest))
+        b = min(b, n * draw(st.just(0.0) | reals(0, 1)))
+    segment = draw(_segments(n, b, step))
+    birth = segment.level(Fraction(1, 10**60))
+    short = Fraction(10 ** -draw(reals(0.5, 4) | reals(4, narrowest)))
+    gap = segment.level(short) - birth
+    assume(gap > 0)  # Otherwise the p-value still falls at the edge, and no piece detaches.
+    level = birth + draw(st.sampled_from([1, 1, -1])) * gap
+    assume(level > 0)
+    return segment.n, Fraction(b), level
+
+
+@st.composite
+def births(draw: st.DrawFn, largest: int, step: int) -> Case:
+    """`exact_births` in floats. The narrowest lie within an ulp or two of the birth."""
+    n, b, cl = draw(exact_births(largest, step, narrowest=20))
+    return n, float(b), nudged(float(cl), draw(st.integers(-2, 2)))
+
+
+@st.composite
+def flat_roots(draw: st.DrawFn, largest: int) -> Case:
+    """Levels that put a root inside a segment, often near its edge, where the p-value is flat."""
+    n, b, _ = draw(cases(largest))
+    segment = draw(_segments(n, b, draw(st.sampled_from([1, -1]))))
+    return segment.n, b, float(segment.level(Fraction(10 ** draw(reals(-5, -0.01)))))
+
+
+@st.composite
+def points(draw: st.DrawFn, n: int, mean: float) -> Point:
+    """(n, mu, b) with μ + b at about this mean, shared between the two in any way."""
+    b = min(1000.0, mean * draw(st.sampled_from([0.0, 1.0]) | reals(0, 1)))
+    return n, mean - b, b
+
+
+@st.composite
+def points_by_sum(draw: st.DrawFn, counts: st.SearchStrategy[int], sums: Floats) -> Point:
+    """Points placed by μ + b + n, the quantity on which P's first split turns."""
+    total = draw(sums)
+    n = min(draw(counts), int(total))
+    return draw(points(n, total - n))
+
+
+@st.composite
+def points_by_mean(draw: st.DrawFn, means: Floats, largest: int, least_sum: int = 0) -> Point:
+    """Points placed by μ + b, with n in the bulk or far out in a tail."""
+    mean = draw(means)
+    n = draw(counts_near(mean, largest) | counts_near(mean, largest, sigmas=40))
+    return draw(points(max(n, math.ceil(least_sum - mean)), mean))
+
+
+def signals(largest: int) -> Floats:
+    """Any signal, with weight on zero, on tiny ones and on whole ones."""
+    return st.just(0.0) | reals(-40, 0).map(lambda power: 10**power) | backgrounds(largest)
