@@ -139,7 +139,7 @@ def flat_roots(draw: st.DrawFn, largest: int) -> Case:
 @st.composite
 def points(draw: st.DrawFn, n: int, mean: float) -> Point:
     """(n, mu, b) with μ + b at about this mean, shared between the two in any way."""
-    b = min(1000.0, mean * draw(st.sampled_from([0.0, 1.0]) | reals(0, 1)))
+    b = mean * draw(st.sampled_from([0.0, 1.0]) | reals(0, 1))
     return n, mean - b, b
 
 

@@ -2,13 +2,14 @@
 
 import math
 
-from fcexact.fast.probability import deviance
+from fcexact.fast.probability import deviance, two_sum
 
 
 def deficit(n: int, mu: float, b: float) -> float:
     """−ln R(n), for a positive mean. It is formed from terms of one sign, so nothing cancels."""
     if n >= b:
-        return deviance(n, mu + b, (n - b) - mu)
+        mean, lost = two_sum(mu, b)
+        return deviance(n, mean, (n - mean) - lost)
     if n == 0:
         return mu
     return (b - n) * math.log1p(mu / b) + deviance(b, mu + b, -mu)

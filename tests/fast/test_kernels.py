@@ -1,5 +1,7 @@
 import ast
+import decimal
 import math
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
@@ -71,3 +73,11 @@ def test_kernels_are_plain_functions_on_math(module):
     assert {node.names[0].name for node in nodes if isinstance(node, ast.Import)} <= {"math"}
     sources = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     assert sources <= {kernel.__name__ for kernel in KERNELS}
+
+
+def test_the_ratio_keeps_its_digits_when_n_minus_b_is_inexact():
+    n, mu, b = 990_000, 960_000.0, 0.3
+    with decimal.localcontext(prec=60):
+        mean = Decimal(mu) + Decimal(b)
+        expected = ((mean / n).ln() * n + n - mean).exp()
+    assert fast.ratio(n, mu, b) == pytest.approx(float(expected), rel=3e-13, abs=0)
