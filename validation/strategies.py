@@ -107,7 +107,8 @@ def exact_births(draw: st.DrawFn, largest: int, step: int, narrowest: int = 40) 
     b = draw(backgrounds(largest))
     if step > 0:  # Wedges above need n < b.
         b = max(b, 1.0)
-        n = draw(counts_near(b, math.ceil(b) - 1) | st.integers(0, math.ceil(b) - 1))
+        below = math.ceil(b) - 1
+        n = draw(counts_near(b, below, 0.5) | counts_near(b, below) | st.integers(0, below))
     else:
         n = draw(st.integers(0, largest))
         b = min(b, n * draw(st.just(0.0) | reals(0, 1)))

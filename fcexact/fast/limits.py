@@ -73,14 +73,17 @@ def limit(n: int, last: int, step: int, b: float, cl: float, alpha: float) -> fl
     edge, rival = crossing(n, last, b), last + step
     if last < 0 or not accepts(n, rival, edge, b, cl, alpha):
         return edge
-    return _boundary(n, rival, edge, crossing(n, rival, b), b, cl, alpha)
+    return _boundary(n, rival, edge, crossing(n, rival, b), b, cl, alpha, _ROOT_TOLERANCE)
 
 
 def wedge_peak(n: int, rival: int, b: float, cl: float, alpha: float) -> float:
     """The height at which a wedge is born on this rejected edge, or 0 if none ever is."""
     if not accepts(n, rival, rival - b, b, cl, alpha):
         return 0.0
-    birth = _boundary(n, rival, rival - b, crossing(n, rival, b), b, cl, alpha)
+    # The peak moves up to (rival − n)/(b − n) times as far as the birth. Past a factor of 100 the
+    # birth's own rounding would take over.
+    tolerance = _ROOT_TOLERANCE * max(0.01, (b - n) / (rival - n))
+    birth = _boundary(n, rival, rival - b, crossing(n, rival, b), b, cl, alpha, tolerance)
     target = deficit(rival, birth, b)
     # The deficit of n is concave in the peak, so Newton's method climbs to it from below.
     peak = 0.0
@@ -97,16 +100,23 @@ def wedge_peak(n: int, rival: int, b: float, cl: float, alpha: float) -> float:
 
 
 def _boundary(
-    n: int, rival: int, accepted: float, rejected: float, b: float, cl: float, alpha: float
+    n: int,
+    rival: int,
+    accepted: float,
+    rejected: float,
+    b: float,
+    cl: float,
+    alpha: float,
+    tolerance: float,
 ) -> float:
     """The signal, between an accepted and a rejected one, at which the two tails equal α."""
     mu = accepted
     for _ in range(_MAX_STEPS):
         p_value = two_tails(n, rival, mu, b)
         slope = probability(max(n, rival) - 1, mu, b) - probability(min(n, rival), mu, b)
-        excess, tolerance = p_value - alpha, _ROOT_TOLERANCE * max(1.0, mu)
+        excess, allowed = p_value - alpha, tolerance * max(1.0, mu)
         close = abs(excess) <= NOISE * alpha
-        if close and _TYPICAL_NOISE * alpha > tolerance * abs(slope):
+        if close and _TYPICAL_NOISE * alpha > allowed * abs(slope):
             excess = exact_excess(n, rival, mu, b, cl, alpha)
         if excess > 0.0:
             accepted = mu
@@ -114,7 +124,7 @@ def _boundary(
             rejected = mu
         low, high = min(accepted, rejected), max(accepted, rejected)
         better = _newton_step(mu, b, p_value, excess, slope, alpha)
-        if close and abs(better - mu) <= 100 * tolerance:  # The next step would be its square.
+        if close and abs(better - mu) <= 100 * allowed:  # The next step would be its square.
             return min(max(better, low), high)
         mu = better if low < better < high else (low + high) / 2
         if not low < mu < high:

@@ -81,3 +81,10 @@ def test_the_ratio_keeps_its_digits_when_n_minus_b_is_inexact():
         mean = Decimal(mu) + Decimal(b)
         expected = ((mean / n).ln() * n + n - mean).exp()
     assert fast.ratio(n, mu, b) == pytest.approx(float(expected), rel=3e-13, abs=0)
+
+
+def test_a_peak_with_n_just_below_b_does_not_magnify_the_error_of_its_birth():
+    n, b, cl = 244, 247.3653439194682, 0.9796698462592425
+    exact = fcexact.interval(n, Fraction(b), Fraction(cl))
+    assert exact.upper > exact.raw_upper
+    assert fast.interval(n, b, cl).upper == pytest.approx(float(exact.upper), rel=1e-13)
