@@ -53,23 +53,21 @@ def root(curve: Curve, low: Real, high: Real, *, rising: bool) -> Real:
 def _search(sample: Callable[[int], _Sample], near: _Sample, far: _Sample, bits: int) -> _Sample:
     """A point between two others at which the value is too small to have a sign.
 
-    Each step fits a parabola to the value and slope at the better end of the bracket and the value
-    at the other. Its root is inside the bracket, and it is as quick as Newton's method even next
-    to a double root, where that gains one bit a step.
+    Each step fits a parabola to the value and slope at the newest end of the bracket and the value
+    at the other. Its root is inside the bracket, and it converges quadratically even next to a
+    double root, where Newton's method gains one bit a step.
     """
+    if far.value.magnitude() < near.value.magnitude():
+        near, far = far, near
     for _ in range(_MAX_STEPS):
-        v, w = near.value.in_units(-bits)[0], far.value.in_units(-bits)[0]
-        if abs(w) < abs(v):
-            near, far, v, w = far, near, w, v
         if near.value.holds_zero():
             return near
         if near.value.is_positive() == far.value.is_positive():
             break
-        span = far.x - near.x
-        rise = (near.slope * span).in_units(0)[0]
+        span, unit = far.x - near.x, near.value.exp - bits
+        v, w = near.value.in_units(unit)[0], far.value.in_units(unit)[0]
+        rise = (near.slope * span).in_units(unit + bits)[0]
         divisor = math.isqrt(rise**2 - 4 * v * (w - v - rise)) + (rise if v < 0 else -rise)
         new = sample(near.x + 2 * abs(v) * span // max(divisor, 1))
-        if new.value.holds_zero():
-            return new
-        near, far = (new, far) if new.value.is_positive() == (v >= 0) else (near, new)
+        near, far = (new, far) if (new.value.mid < 0) == (v < 0) else (new, near)
     raise Undecided

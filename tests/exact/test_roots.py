@@ -1,0 +1,42 @@
+from fractions import Fraction
+
+import pytest
+
+from fcexact.exact.ball import Ball, Undecided
+from fcexact.exact.roots import root
+
+
+def constant(value):
+    return lambda bits: Ball.of(value, bits)
+
+
+def cubic(first, second):
+    """Positive, then negative between its two given roots, then positive."""
+
+    def curve(x):
+        a, b, c = x - first, x - second, x + 5
+        return a * b * c, a * b + a * c + b * c
+
+    return curve
+
+
+@pytest.mark.parametrize(
+    ("second", "high"),
+    [
+        (Fraction(3), Fraction(2)),
+        (Fraction(1, 3) + Fraction(2, 10**30), Fraction(1, 3) + Fraction(1, 10**30)),
+        (Fraction(2), 2 - Fraction(1, 10**70)),
+    ],
+    ids=["plain", "nearly double", "the bracket ends beside the other root"],
+)
+def test_a_root_is_enclosed_tightly_at_the_first_precision(second, high):
+    found = root(cubic(Fraction(1, 3), second), constant(0), constant(high), rising=False)(300)
+    error = found - Fraction(1, 3)
+    assert error.holds_zero()
+    assert error.magnitude() < -280
+
+
+@pytest.mark.parametrize(("high", "rising"), [(2, True), (Fraction(1, 4), False)])
+def test_no_root_is_given_without_the_right_change_of_sign(high, rising):
+    with pytest.raises(Undecided):
+        root(cubic(Fraction(1, 3), 3), constant(0), constant(high), rising=rising)(100)
