@@ -30,7 +30,7 @@ def choose_format(path: Path | None, requested: Format | None) -> Format:
 @contextlib.contextmanager
 def destination(path: Path | None) -> Iterator[TextIO]:
     """Standard output, or a stream whose text becomes the file once all of it is written."""
-    if path is None:
+    if path is None or _is_standard_output(path):
         yield sys.stdout
         return
     with contextlib.ExitStack() as cleanup:
@@ -52,3 +52,11 @@ def destination(path: Path | None) -> Iterator[TextIO]:
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
+
+
+def _is_standard_output(path: Path) -> bool:
+    """With `-o /dev/stdout >> log`, replacing the file behind the name would wipe the log."""
+    try:
+        return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
+    except OSError:
+        return False

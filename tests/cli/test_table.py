@@ -165,3 +165,13 @@ def test_long_work_shows_progress_on_the_terminal_only(tmp_path):
     os.close(terminal)
     assert b"Computing" in seen
     assert "Computing" not in (tmp_path / "out").read_text()
+
+
+@posix
+def test_naming_standard_output_does_not_replace_the_file_behind_it(tmp_path):
+    log = tmp_path / "log"
+    log.write_text("earlier\n")
+    with log.open("a") as out:
+        options = ["--n", "0", "--b", "0", "--format", "csv", "-o", "/dev/stdout"]
+        subprocess.run([*COMMAND, *options], stdout=out, check=True)
+    assert log.read_text().startswith("earlier\nn,b,cl,")
