@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -114,7 +115,7 @@ def whole(name: str, value: object, least: int, most: int) -> int:
 
 def flag(name: str, value: object) -> bool:
     """True or False. Text such as "false" would otherwise count as true."""
-    if not isinstance(value, str) and any(value == option for option in (True, False)):
+    if isinstance(value, Hashable) and value in (True, False):
         return bool(value)
     raise InputError(f"{name} = {quote(value)} must be True or False")
 

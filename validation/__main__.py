@@ -3,6 +3,7 @@
 import statistics
 import sys
 
+from hypothesis import settings
 from rich import box
 from rich.console import Console
 from rich.progress import track
@@ -23,7 +24,7 @@ def main() -> int:
         REGIONS, "Measuring", console=errors, transient=True, disable=not errors.is_terminal
     ):
         found: list[Measurement] = []
-        region.run(effort(region.examples), found.append)
+        region.run(settings(effort(region.examples), derandomize=True), found.append)
         peak, mean = max(found).error, statistics.fmean(each.error for each in found)
         backward = sum(each.backward for each in found)
         row = region.call, region.name, str(len(found)), f"{peak:.1e}", f"{mean:.1e}", str(backward)

@@ -62,7 +62,7 @@ _INTERVAL = {
     "b = 0": s.cases(1000, b=st.just(0.0)),
     "whole and near-whole b": s.cases(60, b=s.whole_numbers(60)),
     "n near b": s.cases(1000, near_b=True),
-    "at 170! and the 230 split": s.cases(200, b=s.reals(80, 180), near_b=True),
+    "at 170! and the split": s.cases(200, b=s.reals(80, 180), near_b=True),
     "at the product's end": s.cases(800, b=s.reals(620, 750), near_b=True),
     "upper wedge births": s.births(30, +1) | s.births(1000, +1),
     "lower wedge births": s.births(30, -1) | s.births(1000, -1),

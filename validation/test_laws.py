@@ -61,3 +61,12 @@ def test_peaks_fall(case):
     side = Side(n, Fraction(b), lambda bits: Ball.of(1 - Fraction(cl), bits), +1)
     first, second = wedge_peak(side, side.last + 1), wedge_peak(side, side.last + 2)
     assert second is None or exceeds(first, second)
+
+
+@effort(100)
+@given(s.cases(5, cl=s.LEVELS) | s.cases(300, cl=s.LEVELS) | s.flat_roots(30), st.booleans())
+def test_no_correction_at_or_above_the_background(case, at_the_background):
+    """Only observed, and float64 relies on it. The oracle does not, so it can test it."""
+    n, b, cl = case
+    result = fcexact.interval(n, n if at_the_background else min(n, b), cl)
+    assert result.upper == result.raw_upper

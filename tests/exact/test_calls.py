@@ -115,3 +115,12 @@ def test_a_thousand_digits_at_ten_thousand_counts(mp):
         for side in (-1, 1)
     )
     assert below < mp.mpf("0.1") < above
+
+
+def test_a_thousand_digits_of_a_peak(mp):
+    """At the birth, 11 … 27 hold 0.95, and 28 ties with 10 at some background above 14."""
+    n, rival = 10, 28
+    mean = mp.findroot(lambda x: between(mp, n, rival - 1, x) - mp.mpf("0.95"), 18.8)
+    tie = rival * mp.log(mean / rival) + rival
+    background = mp.findroot(lambda b: n * mp.log(mean / b) + b - tie, 14.1)
+    assert_digits(fcexact.interval(n, 14, 0.95, digits=1000).upper, mean - background, 1000)

@@ -1,0 +1,36 @@
+"""Every example in the README and the docs is run, and must print what the page shows."""
+
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def pages_with(language):
+    """A parameter for each page, holding the text of all its blocks in this language."""
+    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.MULTILINE | re.DOTALL)
+    found = {page.name: pattern.findall(page.read_text(encoding="utf-8")) for page in PAGES}
+    assert found["usage.md"]
+    cases = [pytest.param("\n".join(blocks), id=name) for name, blocks in found.items() if blocks]
+    return pytest.mark.parametrize("text", cases)
+
+
+@pages_with("pycon")
+def test_python_examples(text):
+    failed, attempted = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, {}, "page", None, 0)
+    )
+    assert attempted
+    assert not failed
+
+
+@pages_with("console")
+def test_commands(run, text):
+    for example in re.split(r"^\$ fcexact ", text, flags=re.MULTILINE)[1:]:
+        line, _, shown = example.partition("\n")
+        status = 2 if shown.startswith("fcexact: error") else 0
+        assert run(line, status).output.strip() == shown.strip()
