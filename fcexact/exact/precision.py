@@ -61,7 +61,7 @@ def exceeds(left: Real, right: Real) -> bool:
 def settle(number: Real | Fraction, digits: int) -> Dyadic:
     """A binary number that stands for a non-negative real to `digits` significant digits.
 
-    It is the nearest one of its length that rounds to the same decimal as the real does. So it
+    It is the nearest one of its length that safely rounds to the same decimal as the real. So it
     depends on the real and on `digits` alone, and equal reals give equal results.
     """
     length = int(digits * math.log2(10)) + _SPARE_BITS
@@ -95,12 +95,17 @@ def _representative(
             raise Undecided
         return decimal
 
+    if low == high == to_fraction((mantissa, shift)):
+        return mantissa, shift + exponent
     wanted = printed(low, high)
-    for candidate in (mantissa, mantissa + 1):
-        value = to_fraction((candidate, shift))
-        if printed(value, value) == wanted:
-            return candidate, shift + exponent
-    return mantissa - 1, shift + exponent
+
+    # Half a unit clear of a boundary, where a printer's rule for ties would decide the last digit.
+    def prints_right(candidate: int) -> bool:
+        sides = (to_fraction((2 * candidate + side, shift - 1)) for side in (-1, 1))
+        return all(printed(value, value) == wanted for value in sides)
+
+    candidates = (mantissa + move for move in (0, 1, -1, 2, -2))
+    return next(filter(prints_right, candidates)), shift + exponent
 
 
 def _nearest(value: Fraction, length: int) -> Dyadic:

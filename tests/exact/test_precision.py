@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import mpmath
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import fcexact
@@ -16,6 +16,7 @@ from validation.profiles import effort
 
 
 @effort(300)
+@example(2, 0, -1, 5)  # The nearest binary number is the boundary itself, 2.5.
 @given(st.integers(1, 10**12), st.integers(-60, 60), st.sampled_from([-1, 1]), st.integers(1, 300))
 def test_a_value_next_to_a_rounding_boundary_prints_right(figures, power, side, depth):
     digits = len(str(figures))
@@ -24,6 +25,7 @@ def test_a_value_next_to_a_rounding_boundary_prints_right(figures, power, side, 
     result = precision.settle(lambda bits: Ball.of(value, bits), digits)
     assert abs(to_fraction(result) - value) < value / 10**digits
     assert Decimal(notation.significant(to_fraction(result), digits)) == expected
+    assert to_fraction(result) != (figures + Fraction(1, 2)) * Fraction(10) ** power
     assert Decimal(mpmath.nstr(to_mpf(result), digits)) == expected
 
 
