@@ -40,7 +40,8 @@ _AT_THE_SPLIT = s.reals(225, 240) | st.builds(s.nudged, st.just(230.0), st.integ
 _POISSON = {
     "table": s.points_by_sum(st.integers(0, 170), s.reals(0, 229.9)),
     "table, past 170!": s.points_by_sum(st.integers(169, 215), s.reals(215, 229.9)),
-    "at the 230 split": s.points_by_sum(st.integers(0, 230) | st.integers(175, 195), _AT_THE_SPLIT),
+    "at the 230 split": s.points_by_sum(st.integers(0, 230), _AT_THE_SPLIT),
+    "where λ^n overflows": s.points_by_sum(st.integers(175, 195), s.reals(230, 236)),
     "product": s.points_by_mean(s.reals(0, 699.9), 1000, least_sum=231),
     "at the product's end": s.points_by_mean(s.reals(695, 750), 2010),
     "logarithm": s.points_by_mean(s.reals(700.1, 2600), 1000),
@@ -66,7 +67,6 @@ _INTERVAL = {
     "at the product's end": s.cases(800, b=s.reals(620, 750), near_b=True),
     "upper wedge births": s.births(30, +1) | s.births(1000, +1),
     "lower wedge births": s.births(30, -1) | s.births(1000, -1),
-    "flat roots": s.flat_roots(1000),
     "CL near 1/2": s.cases(1000, cl=s.LEVELS_NEAR_HALF),
     "CL 1e-299 to 0.05": s.cases(1000, cl=s.LEVELS_NEAR_ZERO),
     "CL 0.999 to 1 − 1e-16": s.cases(1000, cl=s.LEVELS_NEAR_ONE),
@@ -79,5 +79,6 @@ REGIONS = [
     *(Region("ratio", name, inputs, float64.ratio, 200) for name, inputs in _RATIO.items()),
     *(Region("acceptance", name, x, float64.acceptance, 40) for name, x in _ACCEPTANCE.items()),
     *(Region("interval", name, inputs, float64.interval, 60) for name, inputs in _INTERVAL.items()),
+    Region("interval", "flat roots", s.flat_roots(1000), float64.interval, 180),
     Region("interval", "to 1e6", s.cases(10**6, b=s.reals(1e4, 1e6)), float64.interval, 8),
 ]

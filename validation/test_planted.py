@@ -48,15 +48,16 @@ def test_a_factorial_wrong_in_its_twelfth_digit(monkeypatch, k):
 
 
 def test_a_wrong_factorial_reaches_the_limits(monkeypatch):
-    spoil_factorial(monkeypatch, 8, 1.001)
+    """The peak for n = 0, b = 3 rests on the tail from 8, so `interval` does use the same P."""
+    spoil_factorial(monkeypatch, 8, 1 + 1e-9)
     with pytest.raises(AssertionError, match="float64 is off"):
-        run("interval", "to 20")
+        within_tolerance(float64.interval((0, 3.0, 0.9)))
 
 
 def test_the_split_moved_into_overflow(monkeypatch):
     monkeypatch.setattr(probability, "SPLIT", 235.0)
     with pytest.raises(OverflowError):
-        run("poisson", "at the 230 split")
+        run("poisson", "where λ^n overflows")
 
 
 def test_the_product_kept_past_its_end(monkeypatch):
