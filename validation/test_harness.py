@@ -34,7 +34,7 @@ def test_births_come_within_ulps_of_a_jump(step, limit):
         return abs(high - low) > 0.01
 
     n, b, cl = find(
-        s.births(30, step), jumps, settings=settings(effort(100), phases=[Phase.generate])
+        s.births(30, step), jumps, settings=settings(effort(500), phases=[Phase.generate])
     )
     assert len(fcexact.accepted_set(n, b, s.nudged(cl, 8))) > 1
 

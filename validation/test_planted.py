@@ -107,13 +107,13 @@ def test_an_oracle_search_that_stops_at_the_first_gap(monkeypatch, step):
 def test_float64_without_the_monotone_correction(monkeypatch):
     monkeypatch.setattr(limits, "wedge_peak", lambda *arguments: 0.0)
     with pytest.raises(AssertionError, match="float64 is off"):
-        run("interval", "to 20")
+        run("interval", "upper wedge births")
 
 
 def test_the_oracle_without_the_monotone_correction(monkeypatch):
     monkeypatch.setattr(calls, "monotone_limit", lambda side, raw: raw)
     with pytest.raises(AssertionError, match="a larger background gives a larger limit"):
-        run_definition(definition.check_monotone_limit, s.cases(25))
+        run_definition(definition.check_monotone_limit, s.exact_births(25, +1))
 
 
 def test_a_monotone_limit_too_high_in_its_fiftieth_digit(monkeypatch):
