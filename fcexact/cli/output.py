@@ -29,9 +29,10 @@ def choose_format(path: Path | None, requested: Format | None) -> Format:
 
 @contextlib.contextmanager
 def destination(path: Path | None) -> Iterator[TextIO]:
-    """Standard output, or a stream whose text becomes the file once all of it is written."""
-    if path is None or _is_standard_output(path):
-        yield sys.stdout
+    """A standard stream, or one whose text becomes the file once all of it is written."""
+    standard = _standard_stream(path)
+    if path is None or standard:
+        yield standard or sys.stdout
         return
     with contextlib.ExitStack() as cleanup:
         try:
@@ -54,9 +55,10 @@ def destination(path: Path | None) -> Iterator[TextIO]:
             draft.replace(target)
 
 
-def _is_standard_output(path: Path) -> bool:
-    """With `-o /dev/stdout >> log`, replacing the file behind the name would wipe the log."""
-    try:
-        return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
-    except OSError:
-        return False
+def _standard_stream(path: Path | None) -> TextIO | None:
+    """The one that the path names. Replacing the file behind `/dev/stdout >> log` would wipe it."""
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError):
+            if path and os.path.samestat(path.stat(), os.fstat(stream.fileno())):
+                return stream
+    return None

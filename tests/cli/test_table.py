@@ -168,10 +168,11 @@ def test_long_work_shows_progress_on_the_terminal_only(tmp_path):
 
 
 @posix
-def test_naming_standard_output_does_not_replace_the_file_behind_it(tmp_path):
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_naming_a_standard_stream_does_not_replace_the_file_behind_it(tmp_path, stream):
     log = tmp_path / "log"
     log.write_text("earlier\n")
     with log.open("a") as out:
-        options = ["--n", "0", "--b", "0", "--format", "csv", "-o", "/dev/stdout"]
-        subprocess.run([*COMMAND, *options], stdout=out, check=True)
+        options = ["--n", "0", "--b", "0", "--format", "csv", "-o", f"/dev/{stream}"]
+        subprocess.run([*COMMAND, *options], check=True, **{stream: out})
     assert log.read_text().startswith("earlier\nn,b,cl,")
