@@ -87,6 +87,8 @@ def _representative(
     mantissa, shift = _nearest(low, length)
     if (mantissa, shift) != _nearest(high, length):
         raise Undecided
+    if low == high == to_fraction((mantissa, shift)):
+        return mantissa, shift + exponent
     small, large = _decimal_scale(exponent, bits)
 
     def printed(low: Fraction, high: Fraction) -> Decimal:
@@ -95,8 +97,6 @@ def _representative(
             raise Undecided
         return decimal
 
-    if low == high == to_fraction((mantissa, shift)):
-        return mantissa, shift + exponent
     wanted = printed(low, high)
 
     # Half a unit clear of a boundary, where a printer's rule for ties would decide the last digit.
