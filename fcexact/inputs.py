@@ -53,10 +53,10 @@ def quote(value: object) -> str:
         text = str(value) if isinstance(value, numbers.Real) else repr(value)
     except ValueError:  # Python does not print integers of more than 4,300 digits.
         text = f"<a very long {type(value).__name__}>"
-    return _shorten(text).replace("\n", " ")
+    return shorten(text).replace("\n", " ")
 
 
-def _shorten(text: str) -> str:
+def shorten(text: str) -> str:
     """Text cut in the middle, if need be, to fit in a message."""
     return text if len(text) <= 60 else f"{text[:36]}...{text[-20:]}"
 
@@ -120,17 +120,6 @@ def flag(name: str, value: object) -> bool:
     raise InputError(f"{name} = {quote(value)} must be True or False")
 
 
-def check_size(largest: int, **arguments: Fraction | float) -> None:
-    """Refuses the first of these parsed arguments that is above an engine's limit."""
-    for name, value in arguments.items():
-        if value > largest:
-            text = repr(value) if isinstance(value, float) else _shorten(notation.verbatim(value))
-            raise RangeError(
-                f"{name} = {text} is above the limit of {largest:,}; past it, use the Gaussian "
-                "approximation (Feldman and Cousins' Table X)"
-            )
-
-
 # The functions below raise the end of a sentence; those above put the name and value before it.
 
 
@@ -138,7 +127,7 @@ def _probability(number: Fraction, *, suggest: bool) -> Fraction:
     if not 0 < number < 1:
         problem = "must lie strictly between 0 and 1"
         if suggest and 1 < number < 100:
-            share, percent = (_shorten(notation.verbatim(x)) for x in (number / 100, number))
+            share, percent = (shorten(notation.verbatim(x)) for x in (number / 100, number))
             problem += f"; did you mean {share} or {percent}%?"
         raise InputError(problem)
     if min(number, 1 - number) <= _LEVEL_MARGIN:

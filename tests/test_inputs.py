@@ -145,8 +145,6 @@ def test_bad_input_is_named_and_quoted(engine, name, value, message):
             ("cl", x, "within 1e-300")
             for x in ("1e-300", "0." + "9" * 300, "38sigma", "1e900sigma", "1e-400sigma")
         ),
-        ("n", "1e400", "n = 1e\\+400 is above the limit"),
-        ("b", 1000000.1, "b = 1000000.1 is above the limit"),
     ],
     ids=short,
 )
@@ -154,6 +152,17 @@ def test_input_past_a_limit(engine, name, value, message):
     with pytest.raises(RangeError, match=message) as caught:
         engine.interval(**{"n": 1, name: value})
     assert len(str(caught.value)) < 200
+
+
+@pytest.mark.parametrize("value", [10**12 + 1, 1.000001e12, "1e400", "1000000000001"])
+@pytest.mark.parametrize(
+    ("call", "names"),
+    [("interval", "n b"), ("acceptance", "mu b"), ("poisson", "n mu b"), ("ratio", "n mu b")],
+)
+def test_float64_names_the_oracle_past_its_limit(call, names, value):
+    for name in names.split():
+        with pytest.raises(RangeError, match=f"^{name} = .* limit of 1e12; use the oracle"):
+            getattr(fcexact.fast, call)(**dict.fromkeys(names.split(), 1) | {name: value})
 
 
 @pytest.mark.parametrize(

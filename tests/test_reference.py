@@ -13,14 +13,10 @@ from validation import float64
 
 COLUMNS = {"lower": "lower", "raw_upper": "upper_raw", "upper": "upper_monotone"}
 ROWS = list(csv.DictReader(Path(__file__).with_name("reference.csv").read_text().splitlines()))
+every_row = pytest.mark.parametrize("row", ROWS, ids="{kind}-{n}-{b}-{cl}".format_map)
 
 
-def rows(served):
-    chosen = [row for row in ROWS if (Fraction(row["b"]) <= 10**6) == served]
-    return pytest.mark.parametrize("row", chosen, ids="{kind}-{n}-{b}-{cl}".format_map)
-
-
-@rows(served=True)
+@every_row
 def test_oracle(row):
     result = fcexact.interval(row["n"], row["b"], row["cl"])
     for name, column in COLUMNS.items():
@@ -29,7 +25,7 @@ def test_oracle(row):
         assert Decimal(limit_texts(result, 30)[name]) == Context(30).create_decimal(row[column])
 
 
-@rows(served=True)
+@every_row
 def test_float64(row):
     case = int(row["n"]), float(row["b"]), float(row["cl"])
     assert float64.interval(case).error <= 1e-12
@@ -37,10 +33,3 @@ def test_float64(row):
         result = fcexact.fast.interval(row["n"], row["b"], row["cl"])
         for name, column in COLUMNS.items():
             assert getattr(result, name) == pytest.approx(float(row[column]), rel=1e-12, abs=1e-12)
-
-
-@rows(served=False)
-@pytest.mark.parametrize("engine", [fcexact, fcexact.fast])
-def test_rows_past_the_size_limit_are_refused(engine, row):
-    with pytest.raises(fcexact.RangeError, match="1,000,000"):
-        engine.interval(row["n"], row["b"], row["cl"])

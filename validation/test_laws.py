@@ -60,7 +60,7 @@ def test_peaks_fall(case):
     n, b, cl = case
     side = Side(n, Fraction(b), lambda bits: Ball.of(1 - Fraction(cl), bits), +1)
     first, second = wedge_peak(side, side.last + 1), wedge_peak(side, side.last + 2)
-    assert second is None or exceeds(first, second)
+    assert second is None or exceeds(first, second, side.size)
 
 
 @effort(100)

@@ -10,8 +10,7 @@ import typer
 import fcexact
 from fcexact import inputs, notation
 from fcexact.errors import InputError, PrecisionError, RangeError
-from fcexact.exact import tails as exact_tails
-from fcexact.fast import tails as fast_tails
+from fcexact.fast.calls import check_size
 from fcexact.inputs import Level
 from fcexact.results import LIMITS, Interval, exactly, input_text, limit_texts
 
@@ -22,7 +21,10 @@ Record = dict[str, str | int | None]
 _ORACLE_DIGITS = 30
 _FLOAT_DIGITS = 17  # Enough to parse back to the same float.
 _MAX_DECIMALS = 900  # Leaves the oracle's last 100 digits for the whole part and the rounding.
-_SPARE_DIGITS = 20  # Seven for the whole part, and the rest to make a second attempt very rare.
+_SPARE_DIGITS = 20  # For the whole part, and to make a second attempt rare.
+_MAX_PRINTED = 990  # Of a limit with decimals. The oracle's last ten digits decide the rounding.
+_READING_DECIMALS = 2
+_LARGE = 10**15  # From here up, a table for reading gives significant digits instead.
 
 
 class Engine(enum.StrEnum):
@@ -46,6 +48,12 @@ class Settings:
     monotone: bool
     digits: int
     decimals: int | None = None
+    for_reading: bool = False
+
+    @classmethod
+    def reading(cls, engine: Engine, raw: bool) -> Self:
+        """The settings of a table for reading, when the user has not said how to round it."""
+        return cls(engine, not raw, _READING_DECIMALS + _SPARE_DIGITS, _READING_DECIMALS, True)
 
     @classmethod
     def parse(
@@ -74,10 +82,26 @@ class Settings:
         """Which upper limit is given."""
         return "monotone" if self.monotone else "raw"
 
-    def check_size(self, n: int, b: Fraction) -> None:
-        """Refuses what the engine would refuse, before any work is done."""
-        tails = fast_tails if self.engine is Engine.FAST else exact_tails
-        inputs.check_size(tails.LARGEST, n=n, b=b)
+    def check_table(self, counts: list[int], backgrounds: list[Fraction], cls: list[Level]) -> None:
+        """Refuses a table that could not be finished, before any of it is written."""
+        n = max(counts)
+        if self.engine is Engine.FAST:
+            check_size("n", n)
+            check_size("b", max(backgrounds))
+        elif self.decimals is not None and not self.for_reading:
+            room = _MAX_PRINTED - self.decimals
+            if _whole_digits(n) < room:  # No limit is much larger than n.
+                return
+            largest = max(self.compute(n, min(backgrounds), cl, 3).upper for cl in cls)
+            if _whole_digits(exactly(largest)) > room:
+                raise RangeError(
+                    f"with {self.decimals} decimals the largest limit would have more than "
+                    f"{_MAX_PRINTED} digits; use --digits"
+                )
+
+    def may_print_alike(self, n: int) -> bool:
+        """Whether the two ends, which are at least 0.47 apart, can have the same digits."""
+        return self.decimals is None and n * 100 >= 10**self.digits
 
     def compute(self, n: int, b: Fraction, cl: Level, digits: int | None = None) -> Interval:
         """One interval, from the chosen engine."""
@@ -109,18 +133,30 @@ class Settings:
         }
 
     def _fixed_texts(self, n: int, b: Fraction, cl: Level, decimals: int) -> dict[str, str]:
-        """The limits to so many places. Each is rounded only if its whole error range agrees."""
-        for digits in (self.digits, inputs.MAX_DIGITS):
-            result = self.compute(n, b, cl, digits)
-            limits = {name: exactly(getattr(result, name)) for name in LIMITS}
+        """The limits to so many places or, if they are large and that was not asked for, digits."""
+        result = self.compute(n, b, cl)
+        large = [name for name in LIMITS if self.for_reading and getattr(result, name) >= _LARGE]
+        texts = limit_texts(self.compute(n, b, cl, _ORACLE_DIGITS), _ORACLE_DIGITS) if large else {}
+        names = [name for name in LIMITS if name not in large]
+        digits = self.digits
+        while True:
+            limits = {name: exactly(getattr(result, name)) for name in names}
+            # A limit is rounded only if its whole error range agrees.
             error = Fraction(2, 10**digits) if self.engine is Engine.EXACT else 0
             low, high = (
                 {name: notation.fixed(limit * factor, decimals) for name, limit in limits.items()}
                 for factor in (1 - error, 1 + error)
             )
             if low == high:
-                return low
-        raise PrecisionError(
-            f"a limit for n = {n}, b = {inputs.quote(b)} is too close to a rounding boundary "
-            f"at {decimals} decimals; use --digits"
-        )
+                return texts | low
+            if digits == inputs.MAX_DIGITS:
+                raise PrecisionError(
+                    f"a limit for n = {inputs.quote(n)}, b = {inputs.quote(b)} is too close to a "
+                    f"rounding boundary at {decimals} decimals; use --digits"
+                )
+            digits = min(2 * digits + _whole_digits(max(limits.values())), inputs.MAX_DIGITS)
+            result = self.compute(n, b, cl, digits)
+
+
+def _whole_digits(value: Fraction | int) -> int:
+    return len(str(int(value)))

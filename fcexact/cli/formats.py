@@ -5,6 +5,7 @@ import enum
 import io
 import itertools
 import json
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -14,6 +15,8 @@ from fcexact.results import interval_text
 _LATEX_WIDTH = 85  # Characters that fit across an article's page, with their column gaps.
 _COLUMN_GAP = 3
 _CELL = "{lower}, {upper}"
+_DISTANCES = ["minus", "plus"]
+_SCIENTIFIC = re.compile(r"([-+]?[\d.]+)e\+?(-?\d+)")
 
 
 class Format(enum.StrEnum):
@@ -33,15 +36,15 @@ EXTENSIONS = {
 }
 
 
-def csv_lines(records: Iterable[Record]) -> Iterator[str]:
-    """A header, then a line for each record."""
+def csv_lines(records: Iterable[Record], distances: bool) -> Iterator[str]:
+    """A header, then a line for each record; with `distances`, for those that have them too."""
     for index, record in enumerate(records):
-        columns = [name for name in record if name not in ("minus", "plus")]  # Not in every record.
+        columns = [name for name in record if name not in _DISTANCES] + _DISTANCES * distances
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
         if index == 0:
             writer.writerow(columns)
-        writer.writerow(record[name] for name in columns)
+        writer.writerow(record.get(name) for name in columns)
         yield text.getvalue()
 
 
@@ -121,9 +124,14 @@ def latex_text(sheet: Sheet) -> str:
     for head, *rows in sheet.blocks(_LATEX_WIDTH):
         lines += [
             rf"\begin{{tabular}}{{r|{'c' * (len(head) - 1)}}}",
-            " & ".join(f"${name}$" for name in head) + r" \\ \hline",
-            *(" & ".join(row) + r" \\" for row in rows),
+            _powers(" & ".join(f"${name}$" for name in head), "") + r" \\ \hline",
+            *(_powers(" & ".join(row), "$") + r" \\" for row in rows),
             r"\end{tabular}",
             "",
         ]
     return "\n".join(lines)
+
+
+def _powers(text: str, dollar: str) -> str:
+    """Each exponent as a power of ten, between dollar signs unless it is already."""
+    return _SCIENTIFIC.sub(rf"{dollar}\1 \\times 10^{{\2}}{dollar}", text)

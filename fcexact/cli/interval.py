@@ -56,7 +56,8 @@ def interval(
             if form is IntervalFormat.TABLE:
                 text = _describe(settings, *case)
             elif form is IntervalFormat.CSV:
-                text = "".join(formats.csv_lines([settings.record(*case)]))
+                record = settings.record(*case)
+                text = "".join(formats.csv_lines([record], distances="minus" in record))
             else:
                 text = json.dumps(settings.record(*case), indent=2) + "\n"
         sys.stdout.write(text)

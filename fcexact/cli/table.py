@@ -15,7 +15,6 @@ from fcexact.cli import formats, output, ranges, terminal
 from fcexact.cli.engines import Engine, EngineOption, RawOption, Record, Settings
 from fcexact.cli.formats import Format
 
-_READING_DECIMALS = "2"
 _FILE_WIDTH = 140  # Ten columns of two decimals, as in the published tables.
 
 
@@ -56,19 +55,21 @@ def table(
     Examples:
       fcexact table
       fcexact table --n 0:5 --b 0:2:0.5,10 --cl 95% --format markdown
+      fcexact table --n 0,5 --b 1e3,1e6,1e400
       fcexact table --cl 0.6827,0.9,0.95,0.99 -o tables.csv
     """
     with terminal.reporting_failures():
         form = output.choose_format(path, form)
         if digits is None and decimals is None and form not in (Format.CSV, Format.JSON):
-            decimals = _READING_DECIMALS
-        settings = Settings.parse(engine, raw, digits, decimals)
+            settings = Settings.reading(engine, raw)
+        else:
+            settings = Settings.parse(engine, raw, digits, decimals)
         counts = ranges.expand("--n", n, inputs.count)
         backgrounds = ranges.expand("--b", b, functools.partial(inputs.mean, "b"))
         levels = [inputs.level(item) for item in cl.split(",")]
         total = len(counts) * len(backgrounds) * len(levels)
         ranges.check_cells("the table", total)
-        settings.check_size(max(counts), max(backgrounds))
+        settings.check_table(counts, backgrounds, levels)
 
         def records() -> Generator[Record, None, None]:
             with terminal.progress(total) as advance:
@@ -80,21 +81,22 @@ def table(
             # On a terminal, text written during the work would run through the progress bar.
             styled = stream.isatty()
             width = shutil.get_terminal_size().columns if path is None else _FILE_WIDTH
-            shape = len(counts), len(backgrounds)
-            stream.writelines(_render(list(cells) if styled else cells, form, shape, width, styled))
+            rows = list(cells) if styled else cells
+            if form is Format.CSV:
+                stream.writelines(formats.csv_lines(rows, settings.may_print_alike(max(counts))))
+            elif form is Format.JSON:
+                stream.writelines(formats.json_lines(rows))
+            else:
+                sheets = formats.sheets(rows, len(counts), len(backgrounds))
+                stream.writelines(_for_reading(sheets, form, width, styled))
 
 
-def _render(
-    records: Iterable[Record], form: Format, shape: tuple[int, int], width: int, styled: bool
+def _for_reading(
+    sheets: Iterable[formats.Sheet], form: Format, width: int, styled: bool
 ) -> Iterator[str]:
-    if form is Format.CSV:
-        return formats.csv_lines(records)
-    if form is Format.JSON:
-        return formats.json_lines(records)
     layouts: dict[Format, Callable[[formats.Sheet], str]] = {
         Format.TABLE: lambda sheet: formats.rich_text(sheet, width, styled),
         Format.MARKDOWN: formats.markdown_text,
         Format.LATEX: formats.latex_text,
     }
-    sheets = enumerate(formats.sheets(records, *shape))
-    return (("\n" if index else "") + layouts[form](sheet) for index, sheet in sheets)
+    return (("\n" if index else "") + layouts[form](sheet) for index, sheet in enumerate(sheets))

@@ -7,6 +7,7 @@ no error analysis of its own. The one assumption is `_MPMATH_SLACK`.
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -63,6 +64,10 @@ class Ball:
             return self.mid << -shift, self.rad << -shift
         return self.mid >> shift, (self.rad >> shift) + 2
 
+    def with_bits(self, bits: int) -> Ball:
+        """The same number, to be computed with at another precision."""
+        return Ball(self.mid, self.rad, self.exp, bits)
+
     def centre(self) -> Ball:
         """The midpoint, as an exact number."""
         return Ball(self.mid, 0, self.exp, self.bits)
@@ -118,6 +123,16 @@ class Ball:
         return Ball(mid, rad, self.exp - other.exp - shift, self.bits)
 
 
+def sqrt(x: Ball) -> Ball:
+    """The square root of a number that is known not to be negative."""
+    if x.is_zero():
+        return x
+    exp = x.magnitude() // 2 - x.bits
+    mid, rad = x.in_units(2 * exp)
+    low, high = math.isqrt(max(mid - rad, 0)), math.isqrt(mid + rad) + 1
+    return Ball(low + high, high - low, exp - 1, x.bits)
+
+
 def exp(x: Ball) -> Ball:
     """The exponential."""
     if x.rad and x.radius().magnitude() > 0:
@@ -143,6 +158,11 @@ def erfc(x: Ball) -> Ball:
 def log_factorial(k: int, bits: int) -> Ball:
     """ln k!, from log-gamma."""
     return _mpmath("loggamma", k + 1, 0, bits)
+
+
+def root_pi(bits: int) -> Ball:
+    """√π, which is Γ(1/2)."""
+    return exp(_mpmath("loggamma", 1, -1, bits))
 
 
 def _mpmath(function: multiprecision.Function, mid: int, exp: int, bits: int) -> Ball:

@@ -4,10 +4,12 @@ import functools
 from fractions import Fraction
 
 from fcexact import inputs
-from fcexact.exact import counts, ordering, pieces, tails
-from fcexact.exact.ball import Ball, erfc, exp, log
+from fcexact.exact import ordering, pieces
+from fcexact.exact.ball import Ball, erfc, exp, sqrt
+from fcexact.exact.counts import Ranking
 from fcexact.exact.monotone import monotone_limit
-from fcexact.exact.precision import Real, settle, zero
+from fcexact.exact.precision import Real, settle, size_of, zero
+from fcexact.exact.probability import probability
 from fcexact.exact.segments import Side
 from fcexact.inputs import Level, Number, Sigma
 from fcexact.multiprecision import Mpf, to_mpf
@@ -26,7 +28,6 @@ def interval(
     """
     n, b, cl, digits = inputs.count(n), inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
     monotone = inputs.flag("monotone", monotone)
-    inputs.check_size(tails.LARGEST, n=n, b=b)
     alpha, best = _alpha(cl), max(n - b, Fraction(0))
     lower = Side(n, b, alpha, -1).limit() if n > b else zero
     above = Side(n, b, alpha, +1)
@@ -34,7 +35,8 @@ def interval(
     upper = monotone_limit(above, raw) if monotone else raw
     minus: Real | Fraction = best if lower is zero else lambda bits: best - lower(bits)
     limits = (lower, upper, raw, minus, lambda bits: upper(bits) - best)
-    return Interval(n, b, cl, digits, monotone, *(settle(limit, digits) for limit in limits))
+    settled = (settle(limit, digits, above.size) for limit in limits)
+    return Interval(n, b, cl, digits, monotone, *settled)
 
 
 def poisson(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
@@ -45,7 +47,9 @@ def poisson(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
     """
     k, mean = inputs.count(n), inputs.mean("mu", mu) + inputs.mean("b", b)
     digits = inputs.digits(digits)
-    return to_mpf(settle(lambda bits: tails.probability(k, Ball.of(mean, bits)), digits))
+    return to_mpf(
+        settle(lambda bits: probability(k, Ball.of(mean, bits)), digits, size_of(k, mean))
+    )
 
 
 def ratio(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
@@ -58,9 +62,9 @@ def ratio(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
     mean, digits = signal + background, inputs.digits(digits)
 
     def real(bits: int) -> Ball:
-        return exp(ordering.log_ratio(k, Ball.of(mean, bits), background))
+        return exp(ordering.log_ratio(k, mean, background, bits))
 
-    return to_mpf(settle(real if mean else Fraction(k == 0), digits))
+    return to_mpf(settle(real if mean else Fraction(k == 0), digits, size_of(k, mean)))
 
 
 def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Acceptance:
@@ -71,9 +75,8 @@ def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30)
     """
     mu, b, cl = inputs.mean("mu", mu), inputs.mean("b", b), inputs.level(cl)
     digits = inputs.digits(digits)
-    inputs.check_size(tails.LARGEST, mu=mu, b=b)
-    n1, n2, probability = counts.accepted_counts(mu, b, _alpha(cl))
-    return Acceptance(n1, n2, digits, settle(probability, digits))
+    n1, n2, total = Ranking(mu, b).accepted(_alpha(cl)) if mu + b else (0, 0, Fraction(1))
+    return Acceptance(n1, n2, digits, settle(total, digits, size_of(mu + b)))
 
 
 def p_value(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
@@ -84,8 +87,8 @@ def p_value(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
     """
     n, mu, b = inputs.count(n), inputs.mean("mu", mu), inputs.mean("b", b)
     digits = inputs.digits(digits)
-    inputs.check_size(tails.LARGEST, n=n, mu=mu, b=b)
-    return to_mpf(settle(counts.p_value(n, mu, b), digits))
+    value = Ranking(mu, b).p_value(n) if mu + b else Fraction(n == 0)
+    return to_mpf(settle(value, digits, size_of(n, mu + b)))
 
 
 def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> list[Piece]:
@@ -97,15 +100,15 @@ def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30
     1.08911029980588 1.18051617098046
     """
     n, b, cl, digits = inputs.count(n), inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
-    inputs.check_size(tails.LARGEST, n=n, b=b)
     alpha = _alpha(cl)
     below = pieces.ends(Side(n, b, alpha, -1)) if n > b else [zero]
-    ends = [settle(end, digits) for end in below[::-1] + pieces.ends(Side(n, b, alpha, +1))]
+    above = pieces.ends(Side(n, b, alpha, +1))
+    ends = [settle(end, digits, size_of(n, b)) for end in below[::-1] + above]
     return [piece(start, end) for start, end in zip(ends[::2], ends[1::2], strict=True)]
 
 
 def _alpha(cl: Level) -> Real:
     """1 − CL, with all its significant digits however near CL is to 1."""
     if isinstance(cl, Sigma):
-        return functools.cache(lambda bits: erfc(exp(log(Ball.of(cl.z**2 / 2, bits)) / 2)))
+        return functools.cache(lambda bits: erfc(sqrt(Ball.of(cl.z**2 / 2, bits))))
     return functools.cache(lambda bits: Ball.of(1 - cl, bits))

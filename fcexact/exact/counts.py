@@ -1,53 +1,69 @@
 """Questions at one given signal: the p-value of a count, and the counts that are accepted."""
 
 import functools
-from collections.abc import Callable
+import math
 from fractions import Fraction
 
-from fcexact.exact.ball import Ball
-from fcexact.exact.ordering import outranks, top_count
-from fcexact.exact.precision import Real, exceeds
-from fcexact.exact.segments import two_tails
+from fcexact.exact.ball import Ball, log
+from fcexact.exact.ordering import log_ratio
+from fcexact.exact.precision import Real, signed, size_of
+from fcexact.exact.search import last_positive
+from fcexact.exact.tails import two_tails
 
 
-def p_value(n: int, mu: Fraction, b: Fraction) -> Real | Fraction:
-    """The probability of the counts that do not outrank n. It is rational only if 0 or 1."""
-    if not mu + b:
-        return Fraction(n == 0)
-    # The counts that outrank n are a run that starts beside it, because ln R is concave.
-    step = 1 if n < mu + b else -1
-    rival = _last_true(lambda k: outranks(k, n, mu, b), n, step) + step
-    if rival == n + step:
-        return Fraction(1)
-    return lambda bits: two_tails(n, rival, Ball.of(mu + b, bits))
+class Ranking:
+    """The counts in order of their ratios, at a positive mean.
 
+    As ln R is concave, the counts that outrank n are a run from beside n to beyond the top count.
+    No two counts tie, except those up to b at zero signal.
+    """
 
-def accepted_counts(mu: Fraction, b: Fraction, alpha: Real) -> tuple[int, int, Real | Fraction]:
-    """The first and last accepted count, and the probability of all of them."""
-    if not mu + b:
-        return 0, 0, Fraction(1)
+    def __init__(self, mu: Fraction, b: Fraction) -> None:
+        self.mu, self.mean = mu, mu + b
+        below = math.floor(self.mean)
+        self.size, self.spread = size_of(below), math.isqrt(below) + 1
+        self._log_ratio = functools.cache(lambda k, bits: log_ratio(k, self.mean, b, bits))
+        self.top = below + self._lead(below + 1, below).is_positive()
+        self._last_tied = below if not mu else -1
 
-    def accepted(n: int) -> bool:
-        p = p_value(n, mu, b)
-        return p == 1 if isinstance(p, Fraction) else exceeds(p, alpha)
+    def p_value(self, n: int) -> Real | Fraction:
+        """The probability of the counts that do not outrank n. It is rational only if it is 1."""
+        if n == self.top or n <= self._last_tied:
+            return Fraction(1)
+        return self._tails(n, self._rival(n))
 
-    top = top_count(mu, b)
-    n1, n2 = (_last_true(accepted, top, step) for step in (-1, 1))
-    return (
-        n1,
-        n2,
-        functools.cache(lambda bits: 1 - two_tails(n1 - 1, n2 + 1, Ball.of(mu + b, bits))),
-    )
+    def accepted(self, alpha: Real) -> tuple[int, int, Real]:
+        """The first and last accepted count, and the probability of all of them."""
 
+        def margin(n: int, rival: int) -> Ball:
+            tails = self._tails(n, rival)
+            return signed(lambda bits: log(tails(bits) / alpha(bits)), self.size)
 
-def _last_true(holds: Callable[[int], bool], start: int, step: int) -> int:
-    """The end of the run of counts after `start` for which a test holds; `start` if it is empty."""
-    last, stride, growing = start, 1, True
-    while stride:
-        candidate = last + step * stride
-        if candidate >= 0 and holds(candidate):
-            last = candidate
-        else:
-            growing = False
-        stride = stride * 2 if growing else stride // 2
-    return last
+        n2 = self.top + last_positive(
+            lambda distance: margin(self.top + distance, self._rival(self.top + distance)),
+            self.spread,
+        )
+        # Counts that outrank n2 are accepted, and those that n2 + 1 outranks are not. The counts
+        # between, of which there can be very many, all have n2 + 1 as their rival.
+        n1 = 0
+        if self.mu:
+            sure = n2 if n2 == self.top else self._rival(n2) + 1
+            most = sure - self._rival(n2 + 1) - 1
+            n1 = sure - last_positive(lambda d: margin(sure - d, n2 + 1), self.spread, most)
+        outside = self._tails(n1 - 1, n2 + 1)
+        return n1, n2, lambda bits: 1 - outside(bits)
+
+    def _rival(self, n: int) -> int:
+        """The first count beyond the top one that does not outrank n, or −1 if there is none."""
+        step, most = (1, None) if n < self.top else (-1, self.top)
+        distance = last_positive(
+            lambda distance: self._lead(self.top + step * distance, n), abs(n - self.top), most
+        )
+        return self.top + step * (distance + 1)
+
+    def _lead(self, k: int, n: int) -> Ball:
+        """ln R(k) − ln R(n), with a known sign."""
+        return signed(lambda bits: self._log_ratio(k, bits) - self._log_ratio(n, bits), self.size)
+
+    def _tails(self, n: int, rival: int) -> Real:
+        return lambda bits: two_tails(n, rival, Ball.of(self.mean, bits))

@@ -1,14 +1,14 @@
 """The monotone upper limit: the supremum of the raw one over all backgrounds from b up.
 
 As the background grows the raw limit falls, except where a wedge is born. The peaks of successive
-wedges fall too (docs/method.md has the proof), so only the next wedge can beat the raw limit.
+wedges fall too (docs/proofs.md), so only the next wedge can beat the raw limit.
 """
 
 import functools
 
-from fcexact.exact import ordering
-from fcexact.exact.ball import Ball, log
-from fcexact.exact.precision import Real, exceeds, zero
+from fcexact.exact.ball import Ball
+from fcexact.exact.precision import Real, exceeds
+from fcexact.exact.probability import deviance
 from fcexact.exact.roots import root
 from fcexact.exact.segments import Side
 
@@ -16,7 +16,7 @@ from fcexact.exact.segments import Side
 def monotone_limit(side: Side, raw: Real) -> Real:
     """The larger of the raw limit and the next peak, on the upper side."""
     peak = wedge_peak(side, side.last + 1)
-    return peak if peak is not None and exceeds(peak, raw) else raw
+    return peak if peak is not None and exceeds(peak, raw, side.size) else raw
 
 
 def wedge_peak(side: Side, rival: int) -> Real | None:
@@ -28,20 +28,17 @@ def wedge_peak(side: Side, rival: int) -> Real | None:
 
     if not side.accepts(rival, farthest):
         return None
-    birth = side.mean(side.boundary(rival, side.edge(rival), farthest, leaving=False))
+    n, birth = side.n, side.mean(side.boundary(rival, side.edge(rival), farthest, leaving=False))
+    if n == 0:
+        return functools.cache(lambda bits: deviance(rival, birth(bits)))
 
+    # At the birth n ties with the rival, for a background b′ > n: d(n, b′) = d(n, λ) − d(rival, λ).
     @functools.cache
-    def rival_deficit(bits: int) -> Ball:
-        return -ordering.log_ratio(rival, birth(bits), side.b)
+    def wanted(bits: int) -> Ball:
+        return deviance(n, birth(bits)) - deviance(rival, birth(bits))
 
-    if side.n == 0:
-        return rival_deficit
+    def curve(background: Ball) -> tuple[Ball, Ball]:
+        return deviance(n, background) - wanted(background.bits), (background - n) / background
 
-    # At the birth n ties with the rival: μ + n ln(1 − μ/λ) = −ln R(rival), with b′ = λ − μ > n.
-    def curve(mu: Ball) -> tuple[Ball, Ball]:
-        mean = birth(mu.bits)
-        background = mean - mu
-        value = mu + log(background / mean) * side.n - rival_deficit(mu.bits)
-        return value, (background - side.n) / background
-
-    return root(curve, zero, lambda bits: birth(bits) - side.n, rising=True)
+    background = root(curve, lambda bits: Ball.of(n, bits), birth, rising=True)
+    return lambda bits: birth(bits) - background(bits)

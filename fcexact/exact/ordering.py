@@ -1,11 +1,10 @@
 """The likelihood ratio, and the signals at which two counts swap ranks."""
 
 import functools
-import math
 from fractions import Fraction
 
 from fcexact.exact.ball import Ball, exp, log
-from fcexact.exact.precision import Real, exceeds, zero
+from fcexact.exact.precision import Real, zero
 
 
 def _g(k: int, b: Fraction, bits: int) -> Ball:
@@ -14,9 +13,10 @@ def _g(k: int, b: Fraction, bits: int) -> Ball:
     return log(best) * k - best if k else -best
 
 
-def log_ratio(k: int, mean: Ball, b: Fraction) -> Ball:
+def log_ratio(k: int, mean: Fraction, b: Fraction, bits: int) -> Ball:
     """ln R(k) at a positive mean."""
-    return log(mean) * k - mean - _g(k, b, mean.bits)
+    wide = Ball.of(mean, bits + k.bit_length())  # Terms of the size of k cancel.
+    return (log(wide) * k - wide - _g(k, b, wide.bits)).with_bits(bits)
 
 
 def crossing(n: int, rival: int, b: Fraction) -> Real:
@@ -27,24 +27,11 @@ def crossing(n: int, rival: int, b: Fraction) -> Real:
     """
     if rival < 0 or max(n, rival) <= b:
         return zero
+    cancelled = (max(n, rival) // abs(rival - n)).bit_length()
 
     @functools.cache
     def signal(bits: int) -> Ball:
-        return exp((_g(rival, b, bits) - _g(n, b, bits)) / (rival - n)) - b
+        slope = (_g(rival, b, bits + cancelled) - _g(n, b, bits + cancelled)) / (rival - n)
+        return exp(slope.with_bits(bits)) - b
 
     return signal
-
-
-def outranks(rival: int, n: int, mu: Fraction, b: Fraction) -> bool:
-    """Whether the rival's ratio is strictly larger than that of n, at a positive mean."""
-    tie = crossing(n, rival, b)
-    if rival < 0 or rival == n or (tie is zero and not mu):
-        return False
-    above_tie = tie is zero or (mu > 0 and exceeds(lambda bits: Ball.of(mu, bits), tie))
-    return above_tie == (rival > n)
-
-
-def top_count(mu: Fraction, b: Fraction) -> int:
-    """A count that nothing outranks: one of the two beside the mean."""
-    below = math.floor(mu + b)
-    return below + outranks(below + 1, below, mu, b)

@@ -1,17 +1,17 @@
 """The whole accepted set, wedges included."""
 
 import functools
-from collections.abc import Iterator
 
 from fcexact.exact.ball import Ball, exp, log_factorial
 from fcexact.exact.precision import Real, exceeds
 from fcexact.exact.segments import Side
+from fcexact.exact.tails import at_least, at_most
 
 
 def ends(side: Side) -> list[Real]:
     """Every end of a piece on this side, going outwards. The last one is the limit."""
     found: list[Real] = []
-    for rival in _doubtful(side, side.first + side.step, side.last):
+    for rival in _doubtful(side):
         inner, outer = side.edge(rival - side.step), side.edge(rival)
         starts_in, ends_in = side.accepts(rival, inner), side.accepts(rival, outer)
         was_in = len(found) % 2 == 0
@@ -25,17 +25,20 @@ def ends(side: Side) -> list[Real]:
     return [*found, side.limit()]
 
 
-def _doubtful(side: Side, inner: int, outer: int) -> Iterator[int]:
-    """The rivals from inner to outer, in order, less those whose segments a lower bound accepts."""
-    count = (outer - inner) * side.step + 1
-    if count < 1 or side.tails_exceed_alpha(side.edge(outer), outer, side.edge(inner - side.step)):
-        return
-    if count == 1:
-        yield inner
-        return
-    middle = inner + side.step * (count // 2)
-    yield from _doubtful(side, inner, middle - side.step)
-    yield from _doubtful(side, middle, outer)
+def _doubtful(side: Side) -> range:
+    """The last few rivals with accepted edges. Every segment before theirs is wholly accepted."""
+    rival = side.last
+    while rival != side.first and not exceeds(_floor(side, rival), side.alpha, side.size):
+        rival -= side.step
+    return range(rival + side.step, side.last + side.step, side.step)
+
+
+def _floor(side: Side, rival: int) -> Real:
+    """Each tail at its smallest in the segment. This bound falls outwards (docs/proofs.md)."""
+    smaller, larger = sorted((side.n, rival))
+    edges = (side.edge(rival - side.step), side.edge(rival))[:: side.step]
+    low, high = map(side.mean, edges)
+    return lambda bits: at_most(smaller, high(bits)) + at_least(larger, low(bits))
 
 
 def _rejected_dip(side: Side, rival: int) -> Real | None:
@@ -46,11 +49,12 @@ def _rejected_dip(side: Side, rival: int) -> Real | None:
 
     @functools.cache
     def dip(bits: int) -> Ball:  # where p(smaller) = p(larger − 1)
-        log_quotient = log_factorial(larger - 1, bits) - log_factorial(smaller, bits)
-        return exp(log_quotient / (larger - 1 - smaller)) - side.b
+        wide = bits + side.size  # The two logarithms cancel.
+        log_quotient = log_factorial(larger - 1, wide) - log_factorial(smaller, wide)
+        return exp(log_quotient.with_bits(bits) / (larger - 1 - smaller)) - side.b
 
     if side.accepts(rival, dip):
         return None
     # Both ends are accepted and the dip is not, so it ties with neither.
     low, high = (side.edge(rival - side.step), side.edge(rival))[:: side.step]
-    return dip if exceeds(dip, low) and exceeds(high, dip) else None
+    return dip if exceeds(dip, low, side.size) and exceeds(high, dip, side.size) else None

@@ -1,8 +1,8 @@
 """The precision policy: the only code that chooses a working precision.
 
-Everything else is written for whatever precision it is given. A real number is a function from a
-precision to a ball that holds the number, and it is evaluated at rising precision until the ball
-answers the question asked of it.
+Everything else is written for whatever precision it is given, and adds only the bits that its own
+formula is known to cancel. A real number is a function from a precision to a ball that holds the
+number, and it is evaluated at rising precision until the ball answers the question asked of it.
 """
 
 import math
@@ -39,26 +39,48 @@ def zero(bits: int) -> Ball:
     return Ball(0, 0, 0, bits)
 
 
-def escalate(attempt: Callable[[int], _Answer], needed_bits: int = 0) -> _Answer:
-    """The answer at the first working precision at which `attempt` does not raise `Undecided`."""
+def size_of(*numbers: Fraction | int) -> int:
+    """The bits that a mean as large as these spends before its binary point."""
+    return math.floor(max(numbers)).bit_length()
+
+
+def escalate(attempt: Callable[[int], _Answer], size: int, length: int = 0) -> _Answer:
+    """The answer at the first working precision at which `attempt` does not raise `Undecided`.
+
+    The precision is the size of the inputs, plus the length of the result, plus guard bits.
+    """
     guard = FIRST_GUARD_BITS
-    while guard <= MAX_GUARD_BITS:
+    while True:
         try:
-            return attempt(needed_bits + guard)
+            return attempt(size + length + guard)
         except Undecided:
-            guard *= 2
-    raise PrecisionError(
-        f"{MAX_GUARD_BITS} guard bits cannot settle the answer: the inputs lie too close to a "
-        "jump, or the result too close to a rounding boundary"
-    )
+            if guard == MAX_GUARD_BITS:
+                raise PrecisionError(
+                    f"{guard} guard bits cannot settle the answer: the inputs lie too close to a "
+                    "jump, or the result too close to a rounding boundary"
+                ) from None
+            # At a large mean, things that are close are as a rule closer by a factor of √mean.
+            guard = min(2 * guard + size // 2, MAX_GUARD_BITS)
 
 
-def exceeds(left: Real, right: Real) -> bool:
+def signed(number: Real, size: int) -> Ball:
+    """A ball for a number whose sign it shows. The caller must have ruled out zero."""
+
+    def attempt(bits: int) -> Ball:
+        ball = number(bits)
+        if ball.holds_zero():
+            raise Undecided
+        return ball
+
+    return escalate(attempt, size)
+
+
+def exceeds(left: Real, right: Real, size: int) -> bool:
     """Whether left > right. The caller must have ruled out a tie."""
-    return escalate(lambda bits: (left(bits) - right(bits)).is_positive())
+    return signed(lambda bits: left(bits) - right(bits), size).is_positive()
 
 
-def settle(number: Real | Fraction, digits: int) -> Dyadic:
+def settle(number: Real | Fraction, digits: int, size: int) -> Dyadic:
     """A binary number that stands for a non-negative real to `digits` significant digits.
 
     It is the nearest one of its length that safely rounds to the same decimal as the real. So it
@@ -73,7 +95,7 @@ def settle(number: Real | Fraction, digits: int) -> Dyadic:
         low, high = Fraction(ball.mid - ball.rad), Fraction(ball.mid + ball.rad)
         return _representative(low, high, ball.exp, length, digits, bits)
 
-    return escalate(attempt, length)
+    return escalate(attempt, size, length)
 
 
 def _representative(

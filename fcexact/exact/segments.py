@@ -12,14 +12,11 @@ from fractions import Fraction
 
 from fcexact.exact import ordering
 from fcexact.exact.ball import Ball, exp, log
-from fcexact.exact.precision import Real, exceeds, zero
+from fcexact.exact.precision import Real, exceeds, signed, size_of, zero
+from fcexact.exact.probability import probability
 from fcexact.exact.roots import root
-from fcexact.exact.tails import at_least, at_most, probability
-
-
-def two_tails(n: int, rival: int, mean: Ball) -> Ball:
-    """The probability of the counts that are not strictly between n and the rival."""
-    return at_most(min(n, rival), mean) + at_least(max(n, rival), mean)
+from fcexact.exact.search import last_positive
+from fcexact.exact.tails import two_tails
 
 
 class Side:
@@ -27,6 +24,7 @@ class Side:
 
     def __init__(self, n: int, b: Fraction, alpha: Real, step: int) -> None:
         self.n, self.b, self.alpha, self.step = n, b, alpha, step
+        self.size = size_of(n, b)
         # Nothing outranks n at this rival's edge, so that edge is accepted at every level.
         self.first = max(n + 1, math.floor(b)) if step > 0 else n - 1
         self.edge = functools.cache(lambda rival: ordering.crossing(n, rival, b))
@@ -37,47 +35,25 @@ class Side:
 
     def accepts(self, rival: int, signal: Real) -> bool:
         """Whether the p-value formula of this rival's segment exceeds α at the signal."""
-        return self.tails_exceed_alpha(signal, rival, signal)
-
-    def tails_exceed_alpha(self, own_signal: Real, rival: int, rival_signal: Real) -> bool:
-        """Compares α with the tail of n at one signal plus that of the rival at another.
-
-        Going outwards, the tail of n falls. A rival's tail rises, and is smaller for a later rival.
-        The right choice of arguments therefore bounds the p-value over many segments at once.
-        """
-        own, other = (at_most, at_least) if self.step > 0 else (at_least, at_most)
-        own_mean, rival_mean = self.mean(own_signal), self.mean(rival_signal)
-        return exceeds(
-            lambda bits: own(self.n, own_mean(bits)) + other(rival, rival_mean(bits)), self.alpha
-        )
+        mean = self.mean(signal)
+        return exceeds(lambda bits: two_tails(self.n, rival, mean(bits)), self.alpha, self.size)
 
     @functools.cached_property
     def last(self) -> int:
-        """The outermost rival whose edge is accepted. Every edge beyond it is proved rejected."""
-        outer = self._horizon()
-        width = abs(outer - self.first)
-        while outer != self.first:
-            width = min(width, abs(outer - self.first))
-            inner = outer - self.step * (width - 1)
-            if not self.tails_exceed_alpha(self.edge(inner), inner, self.edge(outer)):
-                outer = inner - self.step
-            elif width == 1:  # For a single edge, the bound is the p-value itself.
-                break
-            else:
-                width //= 2
-        return outer
+        """The outermost rival whose edge is accepted. The p-values at the edges fall outwards."""
+        if self.step < 0 and self.accepts(-1, zero):
+            return -1
+        spread = math.isqrt(self.first) + 1
+        most = self.first if self.step < 0 else None
+        return self.first + self.step * last_positive(self._edge_margin, 2 * spread, most)
 
-    def _horizon(self) -> int:
-        """A rival beyond which every edge is rejected, by Chernoff's bound p ≤ 2 R(n)."""
-        distance = 1
-        while (rival := self.first + self.step * distance) >= 0:
-            if exceeds(self.alpha, functools.partial(self._chernoff, rival)):
-                return rival - self.step
-            distance *= 2
-        return -1
-
-    def _chernoff(self, rival: int, bits: int) -> Ball:
-        return exp(ordering.log_ratio(self.n, self.mean(self.edge(rival))(bits), self.b)) * 2
+    def _edge_margin(self, distance: int) -> Ball:
+        """ln(p-value/α) at the edge of the rival this far beyond the first."""
+        rival = self.first + self.step * distance
+        mean = self.mean(self.edge(rival))
+        return signed(
+            lambda bits: log(two_tails(self.n, rival, mean(bits)) / self.alpha(bits)), self.size
+        )
 
     def limit(self) -> Real:
         """The outermost accepted signal: the lower limit, or the raw upper limit.

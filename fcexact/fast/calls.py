@@ -1,11 +1,15 @@
 """The float64 calls: parse the input, run a kernel, wrap the result."""
 
+from fractions import Fraction
+
 from fcexact import inputs
 from fcexact.errors import RangeError
 from fcexact.fast import counts, limits, ordering, probability
-from fcexact.fast.tails import LARGEST
 from fcexact.inputs import Number, Sigma
-from fcexact.results import Acceptance, Interval
+from fcexact.results import Acceptance, Interval, input_text
+
+# Here floats are 1e-4 apart, and the edges of two segments only 1/2. Not far above, they merge.
+LARGEST = 10**12
 
 
 def interval(n: Number, b: Number = 0, cl: Number = 0.9, *, monotone: bool = True) -> Interval:
@@ -38,6 +42,15 @@ def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9) -> Acceptance:
     return Acceptance(n1, n2, None, total)
 
 
+def check_size(name: str, value: Fraction | float) -> None:
+    """Refuses a parsed n, b or μ that is too large for float64."""
+    if value > LARGEST:
+        raise RangeError(
+            f"{name} = {inputs.shorten(input_text(value))} is above float64's limit of 1e12; use "
+            "the oracle (fcexact.interval and its like, or --engine exact)"
+        )
+
+
 # Ordinary ints and floats skip the exact parser, which can cost more than a kernel.
 
 
@@ -45,7 +58,7 @@ def _count(value: Number) -> int:
     if type(value) is int and 0 <= value <= LARGEST:
         return value
     n = inputs.count(value)
-    inputs.check_size(LARGEST, n=n)
+    check_size("n", n)
     return n
 
 
@@ -53,7 +66,7 @@ def _mean(name: str, value: Number) -> float:
     if (type(value) is float or type(value) is int) and 0 <= value <= LARGEST:
         return abs(float(value))  # −0.0 would print its sign.
     number = inputs.mean(name, value, binary=True)
-    inputs.check_size(LARGEST, **{name: float(value) if isinstance(value, float) else number})
+    check_size(name, float(value) if isinstance(value, float) else number)
     if number and not float(number):
         raise RangeError(
             f"{name} = {inputs.quote(value)} is too small for float64; use the oracle instead"

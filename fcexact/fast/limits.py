@@ -7,9 +7,9 @@ neither float can be had from the other when it is tiny.
 import math
 
 from fcexact.fast.compensated import exact_excess
-from fcexact.fast.ordering import crossing, deficit
+from fcexact.fast.ordering import crossing, deficit, deficit_below
 from fcexact.fast.probability import probability
-from fcexact.fast.tails import NOISE, accepts, at_least, at_most, two_tails
+from fcexact.fast.tails import NOISE, accepts, two_tails
 
 # A root gets the accurate step if a typical rounding error of the tails would move it by more
 # than a tenth of the promised 1e-12 × max(1, limit).
@@ -31,41 +31,22 @@ def limits(n: int, b: float, cl: float, alpha: float, monotone: bool) -> tuple[f
 
 
 def last_rival(n: int, step: int, b: float, cl: float, alpha: float) -> int:
-    """The outermost rival whose edge is accepted."""
-    first = max(n + 1, int(b)) if step > 0 else n - 1
-    outer = _horizon(n, first, step, b, alpha)
-    width = abs(outer - first)
-    while outer != first:
-        width = min(width, abs(outer - first))
-        inner = outer - step * (width - 1)
-        if width == 1:
-            if accepts(n, outer, crossing(n, outer, b), b, cl, alpha):
-                break
-            outer -= step
-        elif _bound(n, inner, outer, b) < alpha * (1 - NOISE):
-            outer = inner - step
+    """The outermost rival whose edge is accepted. The p-values at the edges fall outwards."""
+    last = max(n + 1, int(b)) if step > 0 else n - 1
+    stride = int(math.sqrt(last)) + 1
+    while _edge_accepted(n, last + step * stride, b, cl, alpha):
+        last, stride = last + step * stride, 2 * stride
+    while stride > 1:  # The edge this far beyond the last is rejected.
+        half = stride // 2
+        if _edge_accepted(n, last + step * half, b, cl, alpha):
+            last, stride = last + step * half, stride - half
         else:
-            width //= 2
-    return outer
+            stride = half
+    return last
 
 
-def _horizon(n: int, first: int, step: int, b: float, alpha: float) -> int:
-    """A rival beyond which every edge is rejected, by Chernoff's bound p ≤ 2 R(n)."""
-    distance, enough = 1, math.log(2 / alpha)
-    while first + step * distance >= 0:
-        rival = first + step * distance
-        if deficit(n, crossing(n, rival, b), b) > enough:
-            return rival - step
-        distance *= 2
-    return -1
-
-
-def _bound(n: int, inner: int, outer: int, b: float) -> float:
-    """At least the p-value at every edge from the inner rival's to the outer one's."""
-    near, far = crossing(n, inner, b), crossing(n, outer, b)
-    if inner > n:
-        return at_most(n, near, b) + at_least(inner, far, b)
-    return at_least(n, near, b) + at_most(inner, far, b)
+def _edge_accepted(n: int, rival: int, b: float, cl: float, alpha: float) -> bool:
+    return rival >= -1 and accepts(n, rival, crossing(n, rival, b), b, cl, alpha)
 
 
 def limit(n: int, last: int, step: int, b: float, cl: float, alpha: float) -> float:
@@ -92,7 +73,7 @@ def wedge_peak(n: int, rival: int, b: float, cl: float, alpha: float) -> float:
         room = (b - n) + (birth - peak)
         if room <= 0.0:
             break
-        better = peak + (target - deficit(n, peak, background)) * background / room
+        better = peak + (target - deficit_below(room, peak, background)) * background / room
         if better <= peak:
             break
         peak = better

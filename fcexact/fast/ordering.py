@@ -10,9 +10,12 @@ def deficit(n: int, mu: float, b: float) -> float:
     if n >= b:
         mean, lost = two_sum(mu, b)
         return deviance(n, mean, (n - mean) - lost)
-    if n == 0:
-        return mu
-    return (b - n) * math.log1p(mu / b) + deviance(b, mu + b, -mu)
+    return mu if n == 0 else deficit_below(b - n, mu, b)
+
+
+def deficit_below(shortfall: float, mu: float, b: float) -> float:
+    """−ln R of the count that is this far below b."""
+    return shortfall * math.log1p(mu / b) + deviance(b, mu + b, -mu)
 
 
 def ratio(n: int, mu: float, b: float) -> float:
@@ -38,5 +41,7 @@ def outranks(rival: int, n: int, mu: float, b: float) -> bool:
     """Whether the rival's ratio is strictly larger than that of n."""
     if rival < 0 or rival == n:
         return False
+    if min(n, rival) >= b:  # A crossing far above b would be rounded by more than the ratios are.
+        return deficit(rival, mu, b) < deficit(n, mu, b)
     tie = crossing(n, rival, b)
     return mu > tie if rival > n else mu < tie

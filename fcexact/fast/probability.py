@@ -57,9 +57,13 @@ def by_logarithm(n: int, mean: float) -> float:
     """Loader's saddle-point form, in which n ln λ and ln n! have cancelled on paper."""
     if n < _STIRLING_COUNT:
         return math.exp(n * math.log(mean) - math.log(FACTORIALS[n]) - mean)
+    return math.exp(-stirling(n) - deviance(n, mean, n - mean)) / math.sqrt(math.tau * n)
+
+
+def stirling(n: int) -> float:
+    """ln n! less Stirling's approximation to it, for n ≥ 16."""
     x = 1.0 / n / n
-    stirling = (1 / 12 - (1 / 360 - (1 / 1260 - (1 / 1680 - x / 1188) * x) * x) * x) / n
-    return math.exp(-stirling - deviance(n, mean, n - mean)) / math.sqrt(math.tau * n)
+    return (1 / 12 - (1 / 360 - (1 / 1260 - (1 / 1680 - x / 1188) * x) * x) * x) / n
 
 
 def deviance(k: float, mean: float, difference: float) -> float:

@@ -1,10 +1,13 @@
-"""Poisson tails in float64, summed outwards from P, and their comparison with the level."""
+"""Poisson tails in float64, at a bounded cost, and their comparison with the level."""
 
 from fcexact.fast.compensated import exact_excess
 from fcexact.fast.probability import probability
+from fcexact.fast.uniform import uniform_tail
 
-# A tail takes about 9 √λ terms, which sets the largest n, b and μ that are served.
-LARGEST = 10**6
+# The expansion takes over from this count up, for means within this share of the count. What is
+# left to the series needs 300 terms at most.
+EXPANSION_COUNT = 1000
+EXPANSION_REACH = 0.25
 
 # A tail is trusted to this relative error, ten times the worst that P itself is allowed.
 NOISE = 1e-11
@@ -15,12 +18,12 @@ _NEGLIGIBLE = 1e-19
 
 def at_most(k: int, mu: float, b: float) -> float:
     """The probability of k counts or fewer."""
-    return _lower_series(k, mu, b) if k + 1 <= mu + b else 1.0 - _upper_series(k + 1, mu, b)
+    return _lower(k, mu, b) if k + 1 <= mu + b else 1.0 - _upper(k, mu, b)
 
 
 def at_least(k: int, mu: float, b: float) -> float:
     """The probability of k counts or more."""
-    return 1.0 - _lower_series(k - 1, mu, b) if k <= mu + b else _upper_series(k, mu, b)
+    return 1.0 - _lower(k - 1, mu, b) if k <= mu + b else _upper(k - 1, mu, b)
 
 
 def two_tails(n: int, rival: int, mu: float, b: float) -> float:
@@ -38,7 +41,20 @@ def accepts(n: int, rival: int, mu: float, b: float, cl: float, alpha: float) ->
     return excess > 0.0
 
 
-def _lower_series(k: int, mu: float, b: float) -> float:
+def _lower(k: int, mu: float, b: float) -> float:
+    return uniform_tail(k, mu, b, 1) if _expands(k, mu + b) else lower_series(k, mu, b)
+
+
+def _upper(k: int, mu: float, b: float) -> float:
+    return uniform_tail(k, mu, b, -1) if _expands(k, mu + b) else upper_series(k + 1, mu, b)
+
+
+def _expands(k: int, mean: float) -> bool:
+    return k >= EXPANSION_COUNT and abs(mean - k) < EXPANSION_REACH * k
+
+
+def lower_series(k: int, mu: float, b: float) -> float:
+    """The sum of P from k down, for a mean above k."""
     mean, term, total, count = mu + b, 1.0, 0.0, k
     while count > 0 and term > _NEGLIGIBLE:
         term *= count / mean
@@ -47,7 +63,8 @@ def _lower_series(k: int, mu: float, b: float) -> float:
     return probability(k, mu, b) * (1.0 + total)
 
 
-def _upper_series(k: int, mu: float, b: float) -> float:
+def upper_series(k: int, mu: float, b: float) -> float:
+    """The sum of P from k up, for a mean below k."""
     mean, term, total, count = mu + b, 1.0, 0.0, k
     while term > _NEGLIGIBLE:
         count += 1

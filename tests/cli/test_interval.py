@@ -96,4 +96,4 @@ def test_the_examples_in_the_help_run(run, command):
     examples = re.findall(r"^ +fcexact (.+)$", run(f"{command} --help").stdout, re.MULTILINE)
     assert len(examples) >= 2
     for example in examples:
-        run(f"{example} --engine fast")
+        run(example if "1e400" in example else f"{example} --engine fast")

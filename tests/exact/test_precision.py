@@ -22,7 +22,7 @@ def test_a_value_next_to_a_rounding_boundary_prints_right(figures, power, side, 
     digits = len(str(figures))
     value = (figures + Fraction(1, 2) + Fraction(side, 3 * 10**depth)) * Fraction(10) ** power
     expected = Decimal(f"{figures + (side > 0)}e{power}")
-    result = precision.settle(lambda bits: Ball.of(value, bits), digits)
+    result = precision.settle(lambda bits: Ball.of(value, bits), digits, 0)
     assert abs(to_fraction(result) - value) < value / 10**digits
     assert Decimal(notation.significant(to_fraction(result), digits)) == expected
     assert to_fraction(result) != (figures + Fraction(1, 2)) * Fraction(10) ** power
@@ -43,7 +43,7 @@ def test_a_true_tie_is_refused_and_not_guessed():
         return Ball.of(Fraction(1, 3), bits)
 
     with pytest.raises(fcexact.PrecisionError, match="cannot settle"):
-        precision.exceeds(third, third)
+        precision.exceeds(third, third, 0)
 
 
 @pytest.mark.parametrize("digits", [1, 2, 3, 15, 16, 17, 100, 999, 1000])

@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 
 import fcexact
-from fcexact import fast
+from fcexact import fast, reversion
 from fcexact.exact.ball import Ball
-from fcexact.exact.segments import two_tails
-from fcexact.fast import compensated, counts, limits, ordering, probability, tails
+from fcexact.exact.tails import two_tails
+from fcexact.fast import compensated, counts, limits, ordering, pairs, probability, tails, uniform
 from fcexact.results import exactly
 
-KERNELS = [compensated, counts, limits, ordering, probability, tails]
+KERNELS = [compensated, counts, limits, ordering, pairs, probability, tails, uniform]
 
 
 def test_the_table_ends_where_floats_do():
@@ -72,7 +72,7 @@ def test_kernels_are_plain_functions_on_math(module):
     assert not [node for node in nodes if isinstance(node, banned)]
     assert {node.names[0].name for node in nodes if isinstance(node, ast.Import)} <= {"math"}
     sources = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    assert sources <= {kernel.__name__ for kernel in KERNELS}
+    assert sources <= {kernel.__name__ for kernel in [*KERNELS, reversion]}
 
 
 def test_the_ratio_keeps_its_digits_when_n_minus_b_is_inexact():

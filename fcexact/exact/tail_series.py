@@ -1,0 +1,45 @@
+"""A tail as the sum of its terms. Near the mean that takes about √(k × bits) of them.
+
+Like the other two algorithms, this takes an exact mean and gives the tail over p(k; mean).
+"""
+
+from fcexact.exact.ball import Ball
+
+
+def lower(k: int, mean: Ball) -> Ball:
+    """Of k counts or fewer, for a mean ≥ k: 1 + k/mean + k (k − 1)/mean² + …"""
+    numerator, shift = mean.mid << max(mean.exp, 0), max(-mean.exp, 0)
+    term, total, terms = 1 << _width(mean), 0, 0
+    while term:
+        total += term
+        term = (term * (k - terms) << shift) // numerator
+        terms += 1
+    return _sum(total, terms, mean)
+
+
+def upper(k: int, mean: Ball) -> Ball:
+    """Of more than k counts, for a mean ≤ k + 1: mean/(k + 1) + mean²/((k + 1)(k + 2)) + …"""
+    numerator, shift = mean.mid << max(mean.exp, 0), max(-mean.exp, 0)
+    term, total, terms = 1 << _width(mean), 0, 0
+    while term:
+        total += term
+        terms += 1
+        term = (term * numerator >> shift) // (k + 1 + terms)
+    return _sum(total, terms, mean) * mean / (k + 1)
+
+
+def _width(mean: Ball) -> int:
+    """Fractional bits of a series' fixed-point terms, with room for the error in `_sum`."""
+    return mean.bits + 2 * max(mean.magnitude(), mean.bits.bit_length())
+
+
+def _sum(total: int, terms: int, mean: Ball) -> Ball:
+    """A series' value, from its first N terms in fixed point.
+
+    No ratio of terms exceeds 1 and each step drops less than one unit, so term i is short by at
+    most i units, and the first term left out is at most N units. Those left out number at most
+    `mean` (lower series) or shrink by mean/(mean + 1) or faster (upper). The total is therefore
+    short by at most N² + N (mean + 1) units.
+    """
+    ceiling = 1 << max(mean.magnitude(), 0)
+    return Ball(total, terms * (terms + ceiling + 1), -_width(mean), mean.bits)
