@@ -10,7 +10,7 @@ from validation.arb.proof import Claim, prove
 
 def experiment(n: int | str, b: Fraction | float | str, cl: Fraction | float | str) -> Experiment:
     """The inputs, read without the package's parser. A float is its binary value."""
-    return Experiment(int(Fraction(n)), Fraction(b), Fraction(cl) if isinstance(cl, float) else cl)
+    return Experiment(int(Fraction(n)), Fraction(b), cl if isinstance(cl, str) else Fraction(cl))
 
 
 def oracle_claim(case: Experiment, digits: int = 30) -> Claim:

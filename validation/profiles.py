@@ -10,6 +10,9 @@ if _NAME not in _SCALES:
     raise SystemExit(f"FCEXACT_PROFILE is {_NAME!r}; it must be quick or deep")
 
 
+DEEP = _NAME == "deep"
+
+
 def effort(examples: int) -> settings:
     """Settings for a test that runs this many examples in the quick profile."""
     return settings(

@@ -46,16 +46,21 @@ _POISSON = {
     "at the product's end": s.points_by_mean(s.reals(695, 750), 2010),
     "logarithm": s.points_by_mean(s.reals(700.1, 2600), 1000),
     "logarithm, to 1e6": s.points_by_mean(s.reals(1e3, 1e4) | s.reals(1e4, 1e6), 10**6),
+    "logarithm, to 1e12": s.points_by_mean(s.sizes(6, 12), 10**12),
 }
 _RATIO = {
     "to 1,000": st.tuples(st.integers(0, 1000), s.signals(2000), s.backgrounds(1000)),
     "n near μ + b": s.points_by_mean(s.reals(0, 1000), 1000),
     "to 1e6": s.points_by_mean(s.reals(1e3, 1e6), 10**6),
+    "to 1e12": s.points_by_mean(s.sizes(6, 12), 10**12),
 }
 _ACCEPTANCE = {
     "to 30": st.tuples(s.signals(30), s.backgrounds(30), s.ORDINARY_LEVELS),
     "to 1,000": st.tuples(s.signals(1000), s.backgrounds(1000), s.ORDINARY_LEVELS),
     "any CL, to 1e4": st.tuples(s.signals(10**4), s.backgrounds(10**4), s.LEVELS),
+    "any CL, to 1e12": st.tuples(
+        s.signals(30) | s.sizes(0, 12), s.sizes(3, 12) | s.backgrounds(30), s.LEVELS
+    ),
 }
 _INTERVAL = {
     "to 20": s.cases(20),
@@ -71,6 +76,9 @@ _INTERVAL = {
     "CL 1e-299 to 0.05": s.cases(1000, cl=s.LEVELS_NEAR_ZERO),
     "CL 0.999 to 1 − 1e-16": s.cases(1000, cl=s.LEVELS_NEAR_ONE),
     "any CL, to 1e4": s.cases(10**4, b=s.reals(1e3, 1e4), cl=s.LEVELS),
+    "any CL, 1e3 to 1e6": s.large_cases(3, 6),
+    "any CL, 1e6 to 1e12": s.large_cases(6, 12),
+    "seams, 1e3 to 1e12": s.large_seams(3, 12),
 }
 
 REGIONS = [

@@ -1,4 +1,4 @@
-"""Hypothesis strategies that aim at the seams. Jumps are located with the bare definition."""
+"""Hypothesis strategies that aim at the seams. Jumps are located without the oracle."""
 
 import math
 from fractions import Fraction
@@ -8,6 +8,7 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from validation import bare
+from validation.arb import jumps
 
 Case: TypeAlias = tuple[int, float, float]  # n, b, cl
 ExactCase: TypeAlias = tuple[int, Fraction, Fraction]
@@ -70,6 +71,27 @@ def cases(
     if not near_b:
         counts |= st.integers(0, min(largest, 10)) | st.integers(0, largest)
     return draw(counts), background, draw(cl)
+
+
+def sizes(smallest: int, largest: int) -> Floats:
+    """Floats between two powers of ten, spread evenly over the exponent; some are whole."""
+    spread = reals(smallest, largest).map(lambda power: 10**power)
+    return spread | spread.map(lambda value: float(round(value)))
+
+
+@st.composite
+def large_cases(draw: st.DrawFn, smallest: int, largest: int, cl: Floats = LEVELS) -> Case:
+    """(n, b, cl) with n or b between two powers of ten, in every regime."""
+    size = draw(sizes(smallest, largest))
+    near = counts_near(size, 10**largest) | counts_near(size, 10**largest, sigmas=40)
+    fewer = st.integers(0, 10) | reals(0, 1).map(lambda share: int(size * share))
+    smaller = st.just(0.0) | reals(0, 20) | reals(0, size)
+    n, b = draw(
+        st.tuples(near, st.just(size))
+        | st.tuples(fewer, st.just(size))
+        | st.tuples(st.just(int(size)), smaller)
+    )
+    return n, b, draw(cl)
 
 
 class _Segment(NamedTuple):
@@ -135,6 +157,20 @@ def flat_roots(draw: st.DrawFn, largest: int) -> Case:
     n, b, _ = draw(cases(largest))
     segment = draw(_segments(n, b, draw(st.sampled_from([1, -1]))))
     return segment.n, b, float(segment.level(Fraction(10 ** draw(reals(-5, -0.01)))))
+
+
+@st.composite
+def large_seams(draw: st.DrawFn, smallest: int, largest: int) -> Case:
+    """Levels that put a limit of a large case next to an edge, or within ulps of a jump."""
+    n, b, _ = draw(large_cases(smallest, largest))
+    step = draw(st.sampled_from([1, -1])) if n > b + 2 else 1
+    reach = min(n - 2, int(4 * math.sqrt(n))) if step < 0 else int(4 * math.sqrt(max(n, b)))
+    rival = (n - 1 if step < 0 else max(n + 1, int(b))) + step * (1 + draw(st.integers(0, reach)))
+    short = draw(st.just(0.0) | reals(-9, 0).map(lambda power: 10**power))
+    level = float(jumps.level(n, Fraction(b), rival, Fraction(short), 25))
+    level = nudged(level, draw(st.integers(-2, 2)))
+    assume(0 < level < 1)
+    return n, b, level
 
 
 @st.composite

@@ -54,7 +54,7 @@ def test_two_precisions_agree_to_the_lower_one(case, digits, more):
 
 
 @effort(60)
-@given(s.cases(30, cl=s.LEVELS) | s.cases(1000, cl=s.LEVELS))
+@given(s.cases(30, cl=s.LEVELS) | s.cases(1000, cl=s.LEVELS) | s.large_cases(3, 12))
 def test_peaks_fall(case):
     """The theorem that lets the monotone limit look at one wedge only."""
     n, b, cl = case
@@ -63,8 +63,11 @@ def test_peaks_fall(case):
     assert second is None or exceeds(first, second, side.size)
 
 
-@effort(100)
-@given(s.cases(5, cl=s.LEVELS) | s.cases(300, cl=s.LEVELS) | s.flat_roots(30), st.booleans())
+@effort(300)
+@given(
+    s.cases(5, cl=s.LEVELS) | s.cases(300, cl=s.LEVELS) | s.flat_roots(30) | s.large_cases(2, 12),
+    st.booleans(),
+)
 def test_no_correction_at_or_above_the_background(case, at_the_background):
     """Only observed, and float64 relies on it. The oracle does not, so it can test it."""
     n, b, cl = case

@@ -6,12 +6,14 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 import pytest
+from flint import arb, ctx
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from fcexact.exact import ball, tails
 from fcexact.exact.ball import Ball, Undecided
 from validation import bare
+from validation.enclosures import as_arb, assert_holds
 from validation.profiles import effort
 
 CONTEXT = Context(200)
@@ -83,3 +85,25 @@ def test_tails_hold_the_plain_sum(k, mid, rad):
         assert holds(above, sum(terms[k + 1 :]))
     if not rad:
         assert all(tail.rad < tail.mid >> 80 for tail in (below, above))
+
+
+@effort(200)
+@given(BALLS)
+def test_sqrt_holds_every_root(x):
+    assume(x.mid + x.rad >= 0)
+    low, high = ends(ball.sqrt(x))
+    assert max(low, 0) ** 2 <= max(ends(x)[0], 0)
+    assert ends(x)[1] <= high**2
+
+
+@effort(150)
+@given(st.integers(1, 2**64), st.integers(-60, 0), st.integers(0, 1000), st.integers(30, 4000))
+def test_the_assumption_about_mpmath_against_arb(mid, exponent, power, bits):
+    x, k = Ball(mid, 0, exponent, bits + 64), mid * 10**power
+    small = Ball(mid, 0, -58, x.bits)  # Up to 64, past any erfc that the oracle takes in earnest.
+    with ctx.workprec(2 * x.bits + 200):
+        assert_holds(ball.exp(-x), (-as_arb(x)).exp(), bits)
+        assert_holds(ball.log(x + 2), (as_arb(x) + 2).log(), bits)
+        assert_holds(ball.erfc(small), as_arb(small).erfc(), bits)
+        assert_holds(ball.log_factorial(k + 1, x.bits), arb(k + 2).lgamma(), bits)
+        assert_holds(ball.root_pi(x.bits), arb.pi().sqrt(), bits)

@@ -10,7 +10,7 @@ from flint import acb, acb_poly, arb, ctx
 
 def by_either(k: int, mean: arb, bits: int) -> arb:
     """From the incomplete gamma function, except where that would take seconds."""
-    slow = k > 10**13 or (k > 10**7 and bits > 400)
+    slow = k > 10**13 or (k > 10**6 and bits > 400)
     return (by_quadrature if slow else by_gamma)(k, mean, bits)
 
 

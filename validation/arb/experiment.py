@@ -27,6 +27,12 @@ def ball(value: Fraction) -> arb:
     return arb(fmpq(value.numerator, value.denominator))
 
 
+def midpoint(value: arb) -> Fraction:
+    """A ball's midpoint, exactly."""
+    mantissa, exponent = value.mid().man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
 @dataclass(frozen=True)
 class Experiment:
     """The level is a fraction, or text such as "0.9" or "5sigma"."""
@@ -93,19 +99,21 @@ class Experiment:
             stride = stride * 2 if growing else stride // 2
         return last + step
 
-    def tails_exceed_alpha(self, own_mean: Real, rival: int, rival_mean: Real) -> bool:
-        """Compares α with the tail of n, away from the rival, plus that of the rival.
+    def tails(self, own_mean: Real, rival: int, rival_mean: Real, bits: int) -> arb:
+        """The tail of n, away from the rival, plus that of the rival.
 
         With one mean for both, the sum is the p-value in the rival's segment.
         """
         (smaller, first), (larger, second) = sorted([(self.n, own_mean), (rival, rival_mean)])
+        below = self.distribution(smaller, first(), bits) if smaller >= 0 else arb(0)
+        above = 0 if second().is_zero() else 1 - self.distribution(larger - 1, second(), bits)
+        return below + above
 
-        def excess(bits: int) -> arb:
-            below = self.distribution(smaller, first(), bits) if smaller >= 0 else 0
-            above = 0 if second().is_zero() else 1 - self.distribution(larger - 1, second(), bits)
-            return below + above - self.alpha()
-
-        return self.is_positive(excess)
+    def tails_exceed_alpha(self, own_mean: Real, rival: int, rival_mean: Real) -> bool:
+        """Compares `tails` with α."""
+        return self.is_positive(
+            lambda bits: self.tails(own_mean, rival, rival_mean, bits) - self.alpha()
+        )
 
     def accepts(self, rival: int, mean: Real) -> bool:
         """Whether the p-value of the rival's segment exceeds α at this mean."""

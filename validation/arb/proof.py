@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import ctx
 
-from validation.arb.experiment import Experiment, Unproved, ball
+from validation.arb.experiment import Experiment, Unproved, ball, midpoint
 
 PEAKS = 3
 
@@ -134,7 +134,6 @@ def _lowered(experiment: Experiment, rival: int, signal: Fraction, aim: Fraction
             if not -lead * mean / (rival - n) > ball(aim / 4):
                 break
             slope = (rival - n) / mean - (1 - n / ball(later.b) if later.b > n else 0)
-            mantissa, exponent = (ball(later.b) - lead / slope).mid().man_exp()
-            later = dataclasses.replace(later, b=int(mantissa) * Fraction(2) ** int(exponent))
+            later = dataclasses.replace(later, b=midpoint(ball(later.b) - lead / slope))
     _require(experiment.b <= later.b <= rival, "no background was found for a peak")
     return later
