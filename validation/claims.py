@@ -1,10 +1,11 @@
 """The oracle's results, as plain fractions for the Arb proof."""
 
+from decimal import Context
 from fractions import Fraction
 
 import fcexact
-from fcexact.results import exactly
-from validation.arb.experiment import Experiment
+from fcexact.results import LIMITS, exactly
+from validation.arb.experiment import Experiment, Unproved
 from validation.arb.proof import Claim, prove
 
 
@@ -25,3 +26,20 @@ def prove_oracle(case: Experiment, digits: int = 30) -> Claim:
     claim = oracle_claim(case, digits)
     prove(case, claim)
     return claim
+
+
+def proved_texts(case: Experiment) -> dict[str, str]:
+    """The limits to 30 digits, from a longer answer whose whole proved range rounds one way."""
+    for digits in (40, 120):
+        claim = prove_oracle(case, digits)
+        low, high = (
+            {name: _rounded(getattr(claim, name) * (1 + error)) for name in LIMITS}
+            for error in (Fraction(-2, 10**digits), Fraction(2, 10**digits))
+        )
+        if low == high:
+            return low
+    raise Unproved("a limit is too close to a rounding boundary")
+
+
+def _rounded(value: Fraction) -> str:
+    return str(Context(30).divide(value.numerator, value.denominator))

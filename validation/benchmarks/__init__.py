@@ -1,0 +1,1 @@
+"""Time and memory, as ratios to a baseline in the same run. Each module here is a command."""

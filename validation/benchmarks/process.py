@@ -1,0 +1,62 @@
+"""Measures one call in a fresh process, so that no cache helps it and the peak is its own."""
+
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+
+
+class Cost(NamedTuple):
+    """The time of the call alone, and the peak resident memory of its process."""
+
+    seconds: float
+    megabytes: float
+
+    def beside(self, baseline: "Cost") -> str:
+        """The figures, with the time as a multiple of the baseline's too."""
+        ratio = self.seconds / baseline.seconds
+        return f"{self.seconds:.3g} s ({ratio:,.{ratio < 10:d}f}×), {self.megabytes:.0f} MB"
+
+
+def measure(call: Callable[[], object]) -> Cost:
+    """The median of three runs, or one run if that takes over a second. The call must pickle."""
+    costs = [_in_a_new_process(call)]
+    if costs[0].seconds < 1:
+        costs += [_in_a_new_process(call), _in_a_new_process(call)]
+    return sorted(costs)[len(costs) // 2]
+
+
+def show(title: str, heads: list[str], rows: list[list[str]]) -> None:
+    """Prints a Markdown table."""
+    table = Table(*(Column(head, justify="right") for head in heads), box=box.MARKDOWN)
+    for row in rows:
+        table.add_row(*row)
+    Console(width=140, highlight=False, markup=False).print(title, table)
+
+
+def _in_a_new_process(call: Callable[[], object]) -> Cost:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_run, call).result()
+
+
+def _run(call: Callable[[], object]) -> Cost:
+    start = time.perf_counter()
+    call()
+    return Cost(time.perf_counter() - start, _peak_megabytes())
+
+
+def _peak_megabytes() -> float:
+    if sys.platform == "linux":  # There `ru_maxrss` inherits the peak of the parent process.
+        status = Path("/proc/self/status").read_text()
+        if "VmHWM:" in status:
+            return int(status.split("VmHWM:")[1].split()[0]) / 1024
+    unit = 2**20 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit

@@ -1,0 +1,5 @@
+"""Inputs on which a wrong digit is most likely. `python -m validation.hard_cases` finds them."""
+
+from pathlib import Path
+
+FILE = Path(__file__).with_name("cases.csv")
