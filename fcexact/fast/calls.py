@@ -4,12 +4,15 @@ from fractions import Fraction
 
 from fcexact import inputs
 from fcexact.errors import RangeError
-from fcexact.fast import counts, limits, ordering, probability
+from fcexact.fast import averages, counts, limits, ordering, probability
 from fcexact.inputs import Number, Sigma
 from fcexact.results import Acceptance, Interval, input_text
 
 # Here floats are 1e-4 apart, and the edges of two segments only 1/2. Not far above, they merge.
 LARGEST = 10**12
+
+# A sensitivity takes about 17 √b limits.
+LARGEST_SENSITIVITY = 10**6
 
 
 def interval(n: Number, b: Number = 0, cl: Number = 0.9, *, monotone: bool = True) -> Interval:
@@ -18,7 +21,7 @@ def interval(n: Number, b: Number = 0, cl: Number = 0.9, *, monotone: bool = Tru
     >>> [round(limit, 6) for limit in interval(6, 3)]
     [0.151898, 8.469346]
     """
-    n, b, (level, cl, alpha) = _count(n), _mean("b", b), _level(cl)
+    n, b, (level, cl, alpha) = _count(n), _mean("b", b), float_level(cl)
     monotone = inputs.flag("monotone", monotone)
     lower, upper, raw = limits.limits(n, b, cl, alpha, monotone)
     best = max(n - b, 0.0)
@@ -37,9 +40,29 @@ def ratio(n: Number, mu: Number, b: Number = 0) -> float:
 
 def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9) -> Acceptance:
     """`fcexact.acceptance`, with the probability as a float."""
-    mu, b, (_, cl, alpha) = _mean("mu", mu), _mean("b", b), _level(cl)
+    mu, b, (_, cl, alpha) = _mean("mu", mu), _mean("b", b), float_level(cl)
     n1, n2, total = counts.accepted_counts(mu, b, cl, alpha)
     return Acceptance(n1, n2, None, total)
+
+
+def sensitivity(b: Number, cl: Number = 0.9, *, monotone: bool = True) -> float:
+    """The mean upper limit over a background b, when there is no signal.
+
+    >>> round(sensitivity(3), 9)
+    4.421045349
+    """
+    check_sensitivity(inputs.mean("b", b))
+    b, (_, cl, alpha) = _mean("b", b), float_level(cl)
+    return averages.mean_upper_limits(b, cl, alpha, inputs.flag("monotone", monotone))[0]
+
+
+def check_sensitivity(b: Fraction) -> None:
+    """Refuses a background whose sensitivity would take too long."""
+    if b > LARGEST_SENSITIVITY:
+        raise RangeError(
+            f"b = {inputs.shorten(input_text(b))} is above the limit of 1e6 for a sensitivity; "
+            "so far up, it is close to a constant times √b"
+        )
 
 
 def check_size(name: str, value: Fraction | float) -> None:
@@ -74,7 +97,7 @@ def _mean(name: str, value: Number) -> float:
     return float(number)
 
 
-def _level(value: Number) -> tuple[inputs.Level | float, float, float]:
+def float_level(value: Number) -> tuple[inputs.Level | float, float, float]:
     """The level as a result records it, then CL and 1 − CL, each rounded from the exact value."""
     if type(value) is float and 1e-300 < value < 1:
         return value, value, 1 - value

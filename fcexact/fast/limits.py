@@ -14,7 +14,7 @@ from fcexact.fast.tails import NOISE, accepts, two_tails
 # A root gets the accurate step if a typical rounding error of the tails would move it by more
 # than a tenth of the promised 1e-12 × max(1, limit).
 _TYPICAL_NOISE = 4e-15
-_ROOT_TOLERANCE = 1e-13
+ROOT_TOLERANCE = 1e-13
 
 # Newton's method needs under ten. Bisection could cross the whole range of floats in this many.
 _MAX_STEPS = 1200
@@ -23,29 +23,36 @@ _MAX_STEPS = 1200
 def limits(n: int, b: float, cl: float, alpha: float, monotone: bool) -> tuple[float, float, float]:
     """The lower limit, the upper limit and the raw upper limit."""
     lower = limit(n, last_rival(n, -1, b, cl, alpha), -1, b, cl, alpha) if n > b else 0.0
+    upper, raw = upper_limits(n, b, cl, alpha, monotone)
+    return lower, upper, raw
+
+
+def upper_limits(n: int, b: float, cl: float, alpha: float, monotone: bool) -> tuple[float, float]:
+    """The upper limit and the raw upper limit."""
     last = last_rival(n, 1, b, cl, alpha)
     raw = limit(n, last, 1, b, cl, alpha)
     # That n ≥ b needs no correction is only observed. The oracle does not assume it.
     peak = wedge_peak(n, last + 1, b, cl, alpha) if monotone and n < b else 0.0
-    return lower, max(raw, peak), raw
+    return max(raw, peak), raw
 
 
 def last_rival(n: int, step: int, b: float, cl: float, alpha: float) -> int:
     """The outermost rival whose edge is accepted. The p-values at the edges fall outwards."""
     last = max(n + 1, int(b)) if step > 0 else n - 1
     stride = int(math.sqrt(last)) + 1
-    while _edge_accepted(n, last + step * stride, b, cl, alpha):
+    while edge_accepted(n, last + step * stride, b, cl, alpha):
         last, stride = last + step * stride, 2 * stride
     while stride > 1:  # The edge this far beyond the last is rejected.
         half = stride // 2
-        if _edge_accepted(n, last + step * half, b, cl, alpha):
+        if edge_accepted(n, last + step * half, b, cl, alpha):
             last, stride = last + step * half, stride - half
         else:
             stride = half
     return last
 
 
-def _edge_accepted(n: int, rival: int, b: float, cl: float, alpha: float) -> bool:
+def edge_accepted(n: int, rival: int, b: float, cl: float, alpha: float) -> bool:
+    """Whether n is accepted at the signal where it ties with this rival."""
     return rival >= -1 and accepts(n, rival, crossing(n, rival, b), b, cl, alpha)
 
 
@@ -54,7 +61,7 @@ def limit(n: int, last: int, step: int, b: float, cl: float, alpha: float) -> fl
     edge, rival = crossing(n, last, b), last + step
     if last < 0 or not accepts(n, rival, edge, b, cl, alpha):
         return edge
-    return _boundary(n, rival, edge, crossing(n, rival, b), b, cl, alpha, _ROOT_TOLERANCE)
+    return boundary(n, rival, edge, crossing(n, rival, b), b, cl, alpha, ROOT_TOLERANCE)
 
 
 def wedge_peak(n: int, rival: int, b: float, cl: float, alpha: float) -> float:
@@ -63,8 +70,8 @@ def wedge_peak(n: int, rival: int, b: float, cl: float, alpha: float) -> float:
         return 0.0
     # The peak moves up to (rival − n)/(b − n) times as far as the birth. Past a factor of 100 the
     # birth's own rounding would take over.
-    tolerance = _ROOT_TOLERANCE * max(0.01, (b - n) / (rival - n))
-    birth = _boundary(n, rival, rival - b, crossing(n, rival, b), b, cl, alpha, tolerance)
+    tolerance = ROOT_TOLERANCE * max(0.01, (b - n) / (rival - n))
+    birth = boundary(n, rival, rival - b, crossing(n, rival, b), b, cl, alpha, tolerance)
     target = deficit(rival, birth, b)
     # The deficit of n is concave in the peak, so Newton's method climbs to it from below.
     peak = 0.0
@@ -80,7 +87,7 @@ def wedge_peak(n: int, rival: int, b: float, cl: float, alpha: float) -> float:
     return min(peak, birth)
 
 
-def _boundary(
+def boundary(
     n: int,
     rival: int,
     accepted: float,
@@ -94,7 +101,7 @@ def _boundary(
     mu = accepted
     for _ in range(_MAX_STEPS):
         p_value = two_tails(n, rival, mu, b)
-        slope = probability(max(n, rival) - 1, mu, b) - probability(min(n, rival), mu, b)
+        slope, curvature = _derivatives(min(n, rival), max(n, rival) - 1, mu, b)
         excess, allowed = p_value - alpha, tolerance * max(1.0, mu)
         close = abs(excess) <= NOISE * alpha
         if close and _TYPICAL_NOISE * alpha > allowed * abs(slope):
@@ -105,12 +112,21 @@ def _boundary(
             rejected = mu
         low, high = min(accepted, rejected), max(accepted, rejected)
         better = _newton_step(mu, b, p_value, excess, slope, alpha)
-        if close and abs(better - mu) <= 100 * allowed:  # The next step would be its square.
+        step = abs(better - mu)
+        # The next step would be step² × curvature/(2 × slope), which is large near a flat root.
+        if close and step <= 100 * allowed and step * step * abs(curvature) <= allowed * abs(slope):
             return min(max(better, low), high)
         mu = better if low < better < high else (low + high) / 2
         if not low < mu < high:
             break
     return mu
+
+
+def _derivatives(low: int, high: int, mu: float, b: float) -> tuple[float, float]:
+    """The first two derivatives in μ of the probability of a count up to `low` or above `high`."""
+    below, above, mean = probability(low, mu, b), probability(high, mu, b), mu + b
+    bend = above * (high - mean) - below * (low - mean)
+    return above - below, bend / mean if mean else 0.0
 
 
 def _newton_step(

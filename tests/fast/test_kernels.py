@@ -11,10 +11,20 @@ import fcexact
 from fcexact import fast, reversion
 from fcexact.exact.ball import Ball
 from fcexact.exact.tails import two_tails
-from fcexact.fast import compensated, counts, limits, ordering, pairs, probability, tails, uniform
+from fcexact.fast import (
+    averages,
+    compensated,
+    counts,
+    limits,
+    ordering,
+    pairs,
+    probability,
+    tails,
+    uniform,
+)
 from fcexact.results import exactly
 
-KERNELS = [compensated, counts, limits, ordering, pairs, probability, tails, uniform]
+KERNELS = [averages, compensated, counts, limits, ordering, pairs, probability, tails, uniform]
 
 
 def test_the_table_ends_where_floats_do():
@@ -88,3 +98,13 @@ def test_a_peak_with_n_just_below_b_does_not_magnify_the_error_of_its_birth():
     exact = fcexact.interval(n, Fraction(b), Fraction(cl))
     assert exact.upper > exact.raw_upper
     assert fast.interval(n, b, cl).upper == pytest.approx(float(exact.upper), rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    "case", [(6309244, 0.0, 0.5661508928085455), (1733639918, 1e-09, 0.7702085674011717)]
+)
+def test_a_flat_root_at_a_large_size_is_followed_to_the_end(case):
+    """Newton's method only halves the distance to such a root, so a small step is not enough."""
+    n, b, cl = case
+    exact = fcexact.interval(n, Fraction(b), Fraction(cl), digits=20)
+    assert list(fast.interval(*case)) == pytest.approx([*map(float, exact)], rel=1e-12)
