@@ -15,8 +15,12 @@ The same in float64, and its distance from the exact value:
 >>> abs(upper - float(result.upper)) < 1e-12
 True
 
-The names in `__all__`, here and in `fcexact.fast`, are public. Every other module is private.
+The names in `__all__`, here and in `fcexact.fast`, `fcexact.audit` and `fcexact.testing`, are
+public. Every other module is private.
 """
+
+import importlib
+from types import ModuleType
 
 from fcexact import fast
 from fcexact.errors import InputError, PrecisionError, RangeError
@@ -39,3 +43,10 @@ __all__ = [
     "poisson",
     "ratio",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Loads `audit` and `testing` on first use, so that one interval does not pay for them."""
+    if name in ("audit", "testing"):
+        return importlib.import_module(f"fcexact.{name}")
+    raise AttributeError(f"module 'fcexact' has no attribute {name!r}")

@@ -9,7 +9,8 @@ from rich.console import Console
 from rich.progress import track
 from rich.table import Column, Table
 
-from validation.float64 import BACKWARD_ULPS, TOLERANCE, Measurement
+from fcexact.ulps import BACKWARD_ULPS
+from validation.float64 import TOLERANCE, Measurement
 from validation.profiles import effort
 from validation.regions import REGIONS
 

@@ -1,20 +1,18 @@
 """How far `fcexact.fast` is from the oracle in one case. Both are given the same binary numbers."""
 
-import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 import fcexact
 from fcexact import fast
 from fcexact.results import LIMITS, Value, exactly
-from validation.strategies import Case, Point, nudged
+from fcexact.testing.seams import Case
+from fcexact.ulps import neighbours
+from validation.strategies import Point
 
 TOLERANCE = 1e-12
 SMALLEST_JUDGED = 1e-290  # Probabilities below this are only required to be below it.
-
-# Next to a jump, an answer is right if the oracle gives it for inputs this many ulps away.
-BACKWARD_ULPS = 4
 
 _DIGITS = 20
 
@@ -83,15 +81,7 @@ def _error(got: float, exact: Value, floor: int) -> float:
 def _judge(error: Callable[..., float], *arguments: float) -> Measurement:
     forward = error(*map(Fraction, arguments))
     if forward > TOLERANCE:
-        for neighbour in _neighbours(arguments):
-            if (backward := error(*neighbour)) <= TOLERANCE:
+        for neighbour in neighbours(*arguments):
+            if (backward := error(*map(Fraction, neighbour))) <= TOLERANCE:
                 return Measurement(backward, backward=True)
     return Measurement(forward)
-
-
-def _neighbours(arguments: tuple[float, ...]) -> Iterator[list[Fraction]]:
-    """Arguments a few ulps away. The last is the level. A zero is exact, and stays."""
-    for moves in itertools.product((0, -BACKWARD_ULPS, BACKWARD_ULPS), repeat=len(arguments)):
-        moved = [nudged(x, ulps) if x else x for x, ulps in zip(arguments, moves, strict=True)]
-        if any(moves) and moved[-1] < 1:
-            yield [Fraction(x) for x in moved]

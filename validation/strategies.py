@@ -1,4 +1,7 @@
-"""Hypothesis strategies that aim at the seams. Jumps are located without the oracle."""
+"""What the harness adds to `fcexact.testing`: extreme levels and sizes, and points for P and R.
+
+Its births are located by the bare definition and by Arb, and so without the code under test.
+"""
 
 import math
 from fractions import Fraction
@@ -7,75 +10,45 @@ from typing import NamedTuple, TypeAlias
 from hypothesis import assume
 from hypothesis import strategies as st
 
+from fcexact import testing
+from fcexact.testing.parts import (
+    ORDINARY_LEVELS,
+    Floats,
+    backgrounds,
+    counts_near,
+    plain_cases,
+    powers_of_ten,
+    reals,
+)
+from fcexact.testing.seams import Bounds, Case
+from fcexact.ulps import nudged
 from validation import bare
 from validation.arb import jumps
 
-Case: TypeAlias = tuple[int, float, float]  # n, b, cl
 ExactCase: TypeAlias = tuple[int, Fraction, Fraction]
 Point: TypeAlias = tuple[int, float, float]  # n, mu, b
-Floats: TypeAlias = st.SearchStrategy[float]
 
-
-def reals(low: float, high: float) -> Floats:
-    """Floats spread evenly over a range, mixed with Hypothesis's own awkward ones."""
-    even = st.integers(0, 999_983).map(lambda i: min(high, low + (high - low) * i / 999_983))
-    return even | st.floats(low, high)
-
-
-def nudged(value: float, ulps: int) -> float:
-    """The value moved by some units in its last place, but not below zero."""
-    return max(0.0, value + ulps * math.ulp(value))
-
-
-def whole_numbers(largest: int) -> Floats:
-    """Whole floats, and those within a few ulps or up to 0.01 of one."""
-    whole = st.integers(0, largest).map(float)
-    gaps = st.builds(lambda sign, power: sign * 10**power, st.sampled_from([-1, 1]), reals(-15, -2))
-    return st.one_of(
-        whole,
-        st.builds(nudged, whole, st.integers(-3, 3)),
-        st.builds(lambda value, gap: abs(value + gap), whole, gaps),
-    )
-
-
-def backgrounds(largest: int) -> Floats:
-    """Any background, with weight on small ones and on whole ones."""
-    return reals(0, largest) | reals(0, min(largest, 20)) | whole_numbers(largest)
-
-
-ORDINARY_LEVELS = st.sampled_from([0.9, 0.6827, 0.95, 0.99]) | reals(0.05, 0.999)
-LEVELS_NEAR_ZERO = (reals(-4, -1.3) | reals(-299, -4)).map(lambda power: 10**power)
+LEVELS_NEAR_ZERO = powers_of_ten(-4, -1.3) | powers_of_ten(-299, -4)
 LEVELS_NEAR_HALF = st.just(0.5) | reals(0.49, 0.51) | reals(0.5 - 1e-9, 0.5 + 1e-9)
 LEVELS_NEAR_ONE = reals(-15.9, -3).map(lambda power: 1 - 10**power)
 LEVELS = st.one_of(ORDINARY_LEVELS, LEVELS_NEAR_ZERO, LEVELS_NEAR_HALF, LEVELS_NEAR_ONE)
 
 
-def counts_near(mean: float, largest: int, sigmas: float = 4) -> st.SearchStrategy[int]:
-    """Counts within some standard deviations of a mean."""
-    reach = sigmas * math.sqrt(mean + 1)
-    return st.integers(min(largest, max(0, int(mean - reach))), min(largest, int(mean + reach)))
+def cases(largest: int, cl: Floats = ORDINARY_LEVELS) -> st.SearchStrategy[Case]:
+    """The public strategy, with one bound for n and b."""
+    return testing.cases(max_n=largest, max_b=largest, cl=cl)
 
 
-@st.composite
-def cases(
-    draw: st.DrawFn,
-    largest: int,
-    *,
-    b: Floats | None = None,
-    cl: Floats = ORDINARY_LEVELS,
-    near_b: bool = False,
-) -> Case:
-    """(n, b, cl) with n up to `largest`: near b, or also small or anywhere."""
-    background = draw(backgrounds(largest) if b is None else b)
-    counts = counts_near(background, largest)
-    if not near_b:
-        counts |= st.integers(0, min(largest, 10)) | st.integers(0, largest)
-    return draw(counts), background, draw(cl)
+def cases_at(
+    b: Floats, largest: int, cl: Floats = ORDINARY_LEVELS, near_b: bool = False
+) -> st.SearchStrategy[Case]:
+    """Its plain cases, at chosen backgrounds."""
+    return plain_cases(Bounds(0, largest, 0, math.inf), b, cl, near_b)
 
 
 def sizes(smallest: int, largest: int) -> Floats:
     """Floats between two powers of ten, spread evenly over the exponent; some are whole."""
-    spread = reals(smallest, largest).map(lambda power: 10**power)
+    spread = powers_of_ten(smallest, largest)
     return spread | spread.map(lambda value: float(round(value)))
 
 
@@ -166,7 +139,7 @@ def large_seams(draw: st.DrawFn, smallest: int, largest: int) -> Case:
     step = draw(st.sampled_from([1, -1])) if n > b + 2 else 1
     reach = min(n - 2, int(4 * math.sqrt(n))) if step < 0 else int(4 * math.sqrt(max(n, b)))
     rival = (n - 1 if step < 0 else max(n + 1, int(b))) + step * (1 + draw(st.integers(0, reach)))
-    short = draw(st.just(0.0) | reals(-9, 0).map(lambda power: 10**power))
+    short = draw(st.just(0.0) | powers_of_ten(-9, 0))
     level = float(jumps.level(n, Fraction(b), rival, Fraction(short), 25))
     level = nudged(level, draw(st.integers(-2, 2)))
     assume(0 < level < 1)
@@ -198,4 +171,4 @@ def points_by_mean(draw: st.DrawFn, means: Floats, largest: int, least_sum: int 
 
 def signals(largest: int) -> Floats:
     """Any signal, with weight on zero, on tiny ones and on whole ones."""
-    return st.just(0.0) | reals(-40, 0).map(lambda power: 10**power) | backgrounds(largest)
+    return st.just(0.0) | powers_of_ten(-40, 0) | backgrounds(largest)

@@ -10,6 +10,8 @@ from hypothesis import Phase, find, settings
 import fcexact
 import validation.__main__ as report
 from fcexact import fast
+from fcexact.testing import parts
+from fcexact.ulps import nudged
 from validation import bare, float64
 from validation import strategies as s
 from validation.profiles import effort
@@ -30,26 +32,28 @@ def test_the_bare_definition_shares_nothing_with_the_oracle():
 def test_births_come_within_ulps_of_a_jump(step, limit):
     def jumps(case):
         n, b, cl = case
-        low, high = (getattr(fast.interval(n, b, s.nudged(cl, ulps)), limit) for ulps in (-4, 4))
+        low, high = (getattr(fast.interval(n, b, nudged(cl, ulps)), limit) for ulps in (-4, 4))
         return abs(high - low) > 0.01
 
     n, b, cl = find(
         s.births(30, step), jumps, settings=settings(effort(500), phases=[Phase.generate])
     )
-    assert len(fcexact.accepted_set(n, b, s.nudged(cl, 8))) > 1
+    assert len(fcexact.accepted_set(n, b, nudged(cl, 8))) > 1
 
 
 @pytest.mark.parametrize(("ulps", "right"), [(2, True), (200, False)])
 def test_the_other_side_of_a_jump_is_right_only_within_a_few_ulps(monkeypatch, ulps, right):
     beyond = fast.interval(0, BIRTH + 300 * math.ulp(BIRTH), 0.9)
     monkeypatch.setattr(fast, "interval", lambda *case: beyond)
-    measurement = float64.interval((0, s.nudged(BIRTH, -ulps), s.nudged(0.9, -ulps)))
+    measurement = float64.interval((0, nudged(BIRTH, -ulps), nudged(0.9, -ulps)))
     assert (measurement.error <= float64.TOLERANCE) == measurement.backward == right
 
 
 @pytest.mark.parametrize(("error", "status"), [(2e-13, 0), (2e-12, 1)])
 def test_the_report_shows_errors_and_fails_on_a_large_one(monkeypatch, capsys, error, status):
-    region = Region("ratio", "somewhere", s.reals(0, 1), lambda x: float64.Measurement(error), 3)
+    region = Region(
+        "ratio", "somewhere", parts.reals(0, 1), lambda x: float64.Measurement(error), 3
+    )
     monkeypatch.setattr(report, "REGIONS", [region])
     assert report.main() == status
     (row,) = (line for line in capsys.readouterr().out.splitlines() if "somewhere" in line)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import fcexact
 from fcexact.results import exactly
+from fcexact.testing import parts
 from validation import strategies as s
 from validation.arb.distribution import by_gamma, by_quadrature
 from validation.arb.experiment import ball
@@ -125,10 +126,10 @@ def large_inputs(draw):
     """(n, μ, b, cl), with n within a few standard deviations of the mean."""
     size = draw(st.integers(10**4, 10**5)) * 10 ** draw(st.integers(0, 40))
     spread = math.isqrt(size)
-    mu = Fraction(draw(s.reals(1e-3, 5))) * draw(st.sampled_from([1, spread]))
+    mu = Fraction(draw(parts.reals(1e-3, 5))) * draw(st.sampled_from([1, spread]))
     b = draw(st.sampled_from([size, size, 0, Fraction(size, 3)]))
-    n = size + int(Fraction(draw(s.reals(-6, 6))) * spread)
-    return n, mu + size - b, b, draw(s.ORDINARY_LEVELS)
+    n = size + int(Fraction(draw(parts.reals(-6, 6))) * spread)
+    return n, mu + size - b, b, draw(parts.ORDINARY_LEVELS)
 
 
 @effort(20)
@@ -161,7 +162,7 @@ def test_acceptance(inputs):
 
 
 @effort(20)
-@given(s.large_seams(3, 12) | s.large_cases(3, 15, s.ORDINARY_LEVELS))
+@given(s.large_seams(3, 12) | s.large_cases(3, 15, parts.ORDINARY_LEVELS))
 def test_every_end_of_the_accepted_set(inputs):
     case = experiment(*inputs)
     pieces = fcexact.accepted_set(case.n, case.b, case.cl, digits=60)

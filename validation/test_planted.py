@@ -76,7 +76,7 @@ def limit_at_the_first_gap(n, last, step, b, cl, alpha):
         dip = math.exp((math.lgamma(j) - math.lgamma(i + 1)) / (j - i - 1)) - b if i >= 0 else outer
         for mu in (inner, sorted((inner, dip, outer))[1], outer):
             if not tails.accepts(n, rival, mu, b, cl, alpha):
-                return limits._boundary(n, rival, inner, mu, b, cl, alpha, 1e-13)
+                return limits.boundary(n, rival, inner, mu, b, cl, alpha, 1e-13)
     return 0.0
 
 

@@ -1,16 +1,15 @@
 """Feldman and Cousins' Tables II to IX. The project does not carry them; see docs/accuracy.md."""
 
 import csv
-import os
 import subprocess
 import sys
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
-SHARED = Path(os.environ.get("FCEXACT_SHARED", Path(__file__).parents[2] / "shared"))
-TABLES = SHARED / "data" / "fc1998_poisson.csv"
+from validation.outside import DATA, needs_data
+
+TABLES = DATA / "fc1998_poisson.csv"
 
 
 def cells(lines):
@@ -19,7 +18,7 @@ def cells(lines):
     }
 
 
-@pytest.mark.skipif(not TABLES.exists(), reason="FCEXACT_SHARED does not hold the published tables")
+@needs_data
 @pytest.mark.parametrize("engine", ["exact", "fast"])
 def test_every_published_end(engine):
     options = ["--cl", "0.6827,0.9,0.95,0.99", "--engine", engine, "--format", "csv"]

@@ -27,6 +27,14 @@ class Format(enum.StrEnum):
     LATEX = "latex"
 
 
+class PlainFormat(enum.StrEnum):
+    """The formats that every command has."""
+
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
 EXTENSIONS = {
     ".txt": Format.TABLE,
     ".csv": Format.CSV,
@@ -93,22 +101,24 @@ def sheets(records: Iterable[Record], counts: int, backgrounds: int) -> Iterator
 
 def rich_text(sheet: Sheet, width: int, styled: bool) -> str:
     """Tables for a terminal of this width."""
+    return sheet.title + "\n" + "".join(ruled(block, styled) for block in sheet.blocks(width))
+
+
+def ruled(lines: list[tuple[str, ...]], styled: bool) -> str:
+    """A blank line, then a head and rows in aligned columns."""
     from rich import box
     from rich.console import Console
     from rich.table import Column, Table
 
+    head, *rows = lines
+    columns = (Column(name, justify="right") for name in head)
+    table = Table(*columns, box=box.ASCII2, show_edge=False, pad_edge=False)
+    for row in rows:
+        table.add_row(*row)
     text = io.StringIO()
-    text.write(sheet.title + "\n")
-    for head, *rows in sheet.blocks(width):
-        columns = (Column(name, justify="right") for name in head)
-        table = Table(*columns, box=box.ASCII2, show_edge=False, pad_edge=False)
-        for row in rows:
-            table.add_row(*row)
-        # Wide enough for any cell: rich would drop digits to fit a narrower console.
-        console = Console(file=text, width=10**6, force_terminal=styled, markup=False)
-        text.write("\n")
-        console.print(table)
-    return text.getvalue()
+    # Wide enough for any cell: rich would drop digits to fit a narrower console.
+    Console(file=text, width=10**6, force_terminal=styled, markup=False).print(table)
+    return "\n" + text.getvalue()
 
 
 def markdown_text(sheet: Sheet) -> str:

@@ -1,7 +1,6 @@
 """`fcexact interval`."""
 
 import dataclasses
-import enum
 import json
 import sys
 from fractions import Fraction
@@ -12,15 +11,11 @@ import typer
 from fcexact import inputs
 from fcexact.cli import formats, terminal
 from fcexact.cli.engines import Engine, EngineOption, RawOption, Settings
+from fcexact.cli.formats import PlainFormat
 from fcexact.errors import InputError
 from fcexact.inputs import Level
+from fcexact.progress import progress
 from fcexact.results import input_text, interval_text, limit_texts
-
-
-class IntervalFormat(enum.StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
 
 
 def interval(
@@ -37,8 +32,8 @@ def interval(
     raw: RawOption = False,
     engine: EngineOption = Engine.EXACT,
     form: Annotated[
-        IntervalFormat, typer.Option("--format", help="How to print it.")
-    ] = IntervalFormat.TABLE,
+        PlainFormat, typer.Option("--format", help="How to print it.")
+    ] = PlainFormat.TABLE,
 ) -> None:
     """The interval for the signal, from N events over a background B.
 
@@ -52,10 +47,10 @@ def interval(
         _refuse_strays([n, b], context.args)
         case = inputs.count(n), inputs.mean("b", b), inputs.level(cl)
         settings = Settings.parse(engine, raw, digits)
-        with terminal.progress(None):
-            if form is IntervalFormat.TABLE:
+        with progress(None):
+            if form is PlainFormat.TABLE:
                 text = _describe(settings, *case)
-            elif form is IntervalFormat.CSV:
+            elif form is PlainFormat.CSV:
                 record = settings.record(*case)
                 text = "".join(formats.csv_lines([record], distances="minus" in record))
             else:

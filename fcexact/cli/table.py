@@ -10,10 +10,11 @@ from typing import Annotated
 
 import typer
 
-from fcexact import inputs
-from fcexact.cli import formats, output, ranges, terminal
+from fcexact import inputs, ranges
+from fcexact.cli import formats, output, terminal
 from fcexact.cli.engines import Engine, EngineOption, RawOption, Record, Settings
 from fcexact.cli.formats import Format
+from fcexact.progress import progress
 
 _FILE_WIDTH = 140  # Ten columns of two decimals, as in the published tables.
 
@@ -72,7 +73,7 @@ def table(
         settings.check_table(counts, backgrounds, levels)
 
         def records() -> Generator[Record, None, None]:
-            with terminal.progress(total) as advance:
+            with progress(total) as advance:
                 for level, background, count in itertools.product(levels, backgrounds, counts):
                     yield settings.record(count, background, level)
                     advance()

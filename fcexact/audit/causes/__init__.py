@@ -1,0 +1,46 @@
+"""Why each wrong answer is wrong. A cause is the best fit to the evidence, and never a proof."""
+
+from collections.abc import Callable
+
+from fcexact.audit.answers import Cause, Why
+from fcexact.audit.causes import levels, ranges, shifts, wedges
+from fcexact.audit.causes.fits import Fit
+from fcexact.audit.judging import Judgement, Trial
+from fcexact.audit.tolerance import largest_error
+
+_UNKNOWN = Why(Cause.UNKNOWN, "no known cause fits")
+
+
+def explain(judgement: Judgement, advance: Callable[[], None] = lambda: None) -> dict[int, Why]:
+    """The cause of each failure, by its position."""
+    failures = judgement.failures()
+    plain = {i: why for i, trial in failures.items() if (why := _no_number(trial))}
+    numeric = {i: trial for i, trial in failures.items() if i not in plain}
+    patterns = [finder.fits(judgement, numeric) for finder in (ranges, levels, shifts)]
+    causes = {}
+    for i, trial in failures.items():
+        fits = [pattern[i] for pattern in patterns if i in pattern]
+        if i in numeric and not any(fit.systematic for fit in fits):
+            alone = wedges.fit(judgement, trial), _other_convention(judgement, trial)
+            fits += filter(None, alone)
+        best = min(fits, key=Fit.rank, default=None)
+        causes[i] = plain.get(i) or (best.why if best else _UNKNOWN)
+        advance()
+    return causes
+
+
+def _no_number(trial: Trial) -> Why | None:
+    limits = trial.answer.limits
+    if any(limit.is_nan() for limit in limits):
+        return Why(Cause.NOT_A_NUMBER, "a limit is NaN, or is missing")
+    if any(limit.is_infinite() for limit in limits):
+        return Why(Cause.SENTINEL, "a limit is infinite")
+    return trial.answer.trouble
+
+
+def _other_convention(judgement: Judgement, trial: Trial) -> Fit | None:
+    other = not judgement.monotone
+    if not trial.is_right(other):
+        return None
+    why = Why(Cause.OTHER_CONVENTION, f"this is the {'monotone' if other else 'raw'} upper limit")
+    return Fit(why, largest_error(trial.answer, trial.exact.pair(other)))

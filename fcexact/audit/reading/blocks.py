@@ -1,0 +1,130 @@
+"""Sorting lines into rows of numbers, and the text above each run of them."""
+
+import itertools
+import re
+from dataclasses import dataclass, field
+
+from fcexact.audit.reading import names, titles
+from fcexact.audit.reading.hinting import Hints
+from fcexact.audit.reading.lines import Line, Source
+from fcexact.audit.reading.numbers import is_number, is_numeric
+
+_SAMPLE = 200
+_FIRST_NUMBER = re.compile(r"\d++(?![-/:%]| %|\.\d++\.)")
+
+
+@dataclass
+class Block:
+    """Rows, and the titles, comments and headers since the rows before. The last may have none."""
+
+    above: list[Line] = field(default_factory=list)
+    rows: list[Line] = field(default_factory=list)
+
+    @property
+    def width(self) -> int:
+        """The usual number of cells in a row."""
+        widths = sorted(len(row.cells) for row in self.rows[:_SAMPLE])
+        return widths[len(widths) // 2]
+
+
+def split(source: Source, given: Hints) -> list[Block]:
+    """Whatever might be a row is one, so that it is either read or refused."""
+    blocks, width, wide = [Block()], 0, False
+    lines = source.lines
+    for index, line in enumerate(lines):
+        if not line.text:
+            continue
+        block = blocks[-1]
+        following = next(
+            (later for later in lines[index + 1 : index + 5] if len(later.cells) > 1), line
+        )
+        opens = not block.rows or not lines[index - 1].text
+        may_lack_a_corner = opens and (wide or not (width or _names_an_input(block.above)))
+        forced = given.across is not None and not (width or wide)
+        heads = not given.columns and _is_heads(line, following, may_lack_a_corner, forced)
+        wide |= heads
+        if not heads and _is_row(line, width or len(following.cells), source.aligned, bool(width)):
+            block.rows.append(line)
+            width = len(line.cells)
+        elif block.rows:
+            blocks.append(Block([line]))
+        else:
+            block.above.append(line)
+    return _without_numeric_titles(blocks)
+
+
+def leading(cells: tuple[str, ...] | list[str]) -> int:
+    """How many cells come before the run of bare numbers that ends a wide table's header."""
+    heads = itertools.takewhile(lambda cell: not cell or _is_head(cell), reversed(cells))
+    lead = len(cells) - len(list(heads))
+    return lead + len(list(itertools.takewhile(lambda cell: not cell, cells[lead:])))
+
+
+def _is_head(cell: str) -> bool:
+    return is_number(cell) and cell[-1] in "0123456789."
+
+
+def _is_heads(line: Line, following: Line, may_lack_a_corner: bool, forced: bool) -> bool:
+    """Whether this is a wide table's header of bare numbers."""
+    cells = line.cells
+    if not cells or not _is_head(cells[-1]) or (_is_head(cells[0]) and not may_lack_a_corner):
+        return False
+    lead = leading(cells)
+    if any(map(is_numeric, filter(lambda cell: not names.is_unnamed(cell), cells[:lead]))):
+        return False
+    if lead and names.column(cells[lead - 1]).role in ("n", "b"):
+        # "b,3" above a table is a setting, unless the rows have the same shape.
+        return len(cells) > lead + 1 or (
+            len(following.cells) <= lead + 2 and _is_head(following.cells[0])
+        )
+    if not may_lack_a_corner or line is following or (forced and len(cells) < 2):
+        return False
+    heads = list(filter(None, cells[lead:]))
+    if not is_numeric(following.cells[0]) and not names.column(following.cells[-1]).role:
+        return False
+    shapes = (lead or 1) + len(heads), (lead or 1) + len(set(heads)) * 2
+    rows_fit = len(following.cells) in {*shapes, shapes[1] - 1} - {len(heads)}
+    return forced or (lead < 2 and len(heads) > 1 and rows_fit) or _ends(following)
+
+
+def _ends(line: Line) -> bool:
+    return all(names.column(cell).role in ("lower", "upper") for cell in line.cells[1:])
+
+
+def _names_an_input(lines: list[Line]) -> bool:
+    """Whether the last line is the header of a long table."""
+    roles = {names.column(cell).role for line in lines[-1:] for cell in line.cells[:_SAMPLE]}
+    return bool(roles & {"n", "b"}) and bool(roles & set(names.RESULTS))
+
+
+def _is_row(line: Line, width: int, aligned: bool, after_rows: bool) -> bool:
+    cells = [cell for cell in line.cells if cell]
+    numeric = sum(map(is_numeric, cells))
+    if numeric == len(cells) > 1:
+        return True
+    if not numeric:
+        return after_rows and bool(cells) and _starts_like_a_row(line)
+    is_setting = names.column(cells[0]).role in names.INPUTS
+    if is_setting or (not _is_head(cells[0]) and titles.levels([line])):
+        return numeric > 2 and len(line.cells) == width and not aligned
+    if numeric > 1 and (not aligned or 2 * numeric >= len(cells) or len(cells) == width):
+        return True
+    return (after_rows and len(line.cells) == width) or (
+        _starts_like_a_row(line) and (after_rows or len(line.cells) == width)
+    )
+
+
+def _starts_like_a_row(line: Line) -> bool:
+    """It begins with a number that is not a level or a date."""
+    return bool(_FIRST_NUMBER.match(line.text.strip('|" '))) and not titles.levels([line])
+
+
+def _without_numeric_titles(blocks: list[Block]) -> list[Block]:
+    """A line or two with words and numbers, above the first header, is a title after all."""
+    while len(blocks) > 1 and blocks[1].rows and len(blocks[0].rows) < 3:
+        first, second = blocks[:2]
+        wordy = all(not all(map(is_numeric, filter(None, row.cells))) for row in first.rows)
+        if not wordy or _names_an_input(first.above) or first.width == second.width:
+            break
+        blocks[:2] = [Block(first.above + first.rows + second.above, second.rows)]
+    return blocks

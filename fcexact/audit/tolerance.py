@@ -1,0 +1,89 @@
+"""How far a limit may be from the exact one."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Self
+
+from fcexact import notation
+from fcexact.audit.answers import Answer
+
+DEFAULT = Fraction(1, 100)
+
+Pair = tuple[Fraction, Fraction]  # lower, upper
+
+
+@dataclass(frozen=True)
+class Printing:
+    """How a table as a whole is rounded: to so many decimals, or so many significant digits."""
+
+    decimals: int
+    digits: int
+
+    @classmethod
+    def of(cls, answers: Iterable[Answer]) -> Self | None:
+        """Dropped trailing zeros do not make it coarser, nor a few long cells finer."""
+        limits = [x for answer in answers for x in answer.limits if x.is_finite() and x]
+        if not limits:
+            return None
+        lengths = [len(limit.as_tuple().digits) for limit in limits]
+        places = sorted(k - 1 - x.adjusted() for k, x in zip(lengths, limits, strict=True))
+        return cls(places[-1 - len(places) // 10], max(lengths))
+
+    def unit(self, size: Fraction) -> Fraction:
+        """One unit of the last place, in a number of this size."""
+        place = -self.decimals
+        if size:
+            place = max(place, notation.rounded(size, self.digits).adjusted() + 1 - self.digits)
+        return Fraction(10) ** place
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """The largest of an absolute error, a relative one, and a unit of the last printed place."""
+
+    absolute: Fraction
+    relative: Fraction = Fraction(0)
+    printing: Printing | None = None
+
+    def __str__(self) -> str:
+        text = notation.verbatim(self.allowance(Fraction(0), Fraction(0)))
+        return (
+            f"{text}, or {notation.verbatim(self.relative)} of the limit" if self.relative else text
+        )
+
+    def allowance(self, got: Fraction, exact: Fraction) -> Fraction:
+        """The error allowed in this limit."""
+        unit = self.printing.unit(min(abs(got), exact)) if self.printing else 0
+        return max(self.absolute, self.relative * exact, Fraction(unit))
+
+    def allows(self, got: Decimal | None, exact: Fraction) -> bool:
+        """Whether a limit is right. One that was not given is."""
+        if got is None or not got.is_finite():
+            return got is None
+        error = abs(Fraction(got) - exact)
+        return error <= self.absolute or error <= self.allowance(Fraction(got), exact)
+
+    def accepts(self, answer: Answer, exact: Pair) -> bool:
+        """Whether both limits are right."""
+        lower, upper = exact
+        given = answer.trouble is None
+        return given and self.allows(answer.upper, upper) and self.allows(answer.lower, lower)
+
+
+def errors(answer: Answer, exact: Pair) -> list[tuple[Fraction, Fraction]]:
+    """The size of the error in each finite limit, with the exact limit."""
+    ends = zip((answer.lower, answer.upper), exact, strict=True)
+    return [(abs(Fraction(got) - x), x) for got, x in ends if got is not None and got.is_finite()]
+
+
+def largest_error(answer: Answer, exact: Pair) -> Fraction:
+    """The larger error of the finite limits."""
+    return max((error for error, _ in errors(answer, exact)), default=Fraction(0))
+
+
+def decades(value: Fraction) -> float:
+    """log10 of a positive number of any size."""
+    return math.log10(value.numerator) - math.log10(value.denominator)

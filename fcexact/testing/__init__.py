@@ -1,0 +1,37 @@
+"""Property tests for someone else's `function(n, b, cl)`, which returns (lower, upper).
+
+>>> import fcexact
+>>> from hypothesis import given, settings
+>>> from fcexact.testing import assert_matches, cases
+>>> @settings(max_examples=10, deadline=None, database=None)
+... @given(cases(max_n=20, max_b=15))
+... def test_limits(case):
+...     assert_matches(fcexact.fast.interval, *case, tolerance=1e-9)
+>>> test_limits()
+
+The strategies need Hypothesis, which the `testing` extra installs.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from fcexact.testing.assertions import assert_matches
+
+if TYPE_CHECKING:
+    from fcexact.testing.strategies import cases, jumps, wedges
+
+__all__ = ["assert_matches", "cases", "jumps", "wedges"]
+
+
+def __getattr__(name: str) -> object:
+    """Loads the strategies on first use, since nothing else here needs Hypothesis."""
+    if name not in __all__:
+        raise AttributeError(f"module 'fcexact.testing' has no attribute {name!r}")
+    try:
+        importlib.import_module("hypothesis")
+    except ImportError:
+        raise ImportError(
+            f"fcexact.testing.{name} needs Hypothesis; install it with "
+            "pip install 'fcexact[testing]'"
+        ) from None
+    return getattr(importlib.import_module("fcexact.testing.strategies"), name)

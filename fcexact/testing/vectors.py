@@ -1,0 +1,77 @@
+"""Seeded cases for test suites in other languages.
+
+A seed gives the same cases everywhere: only `Random.random` is used, which Python keeps stable, and
+every input is rounded to a few decimals. None is so near a jump that reading it as a double could
+move it across.
+"""
+
+import itertools
+import math
+import random
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from fcexact.inputs import Level
+from fcexact.testing import seams
+from fcexact.testing.seams import Bounds
+
+_KINDS = ("ordinary", "wedge", "ordinary", "jump")
+_ATTEMPTS = 20  # To find a birth, before an ordinary case takes its place.
+_SMALL = 20
+
+
+class Vector(NamedTuple):
+    """The inputs of one case, and why it was chosen."""
+
+    n: int
+    b: Fraction
+    cl: Level
+    kind: str
+
+
+def vectors(seed: int, bounds: Bounds, levels: Sequence[Level]) -> Iterator[Vector]:
+    """An endless stream. Jumps come in pairs, one case on each side."""
+    chance = random.Random(seed)
+    for kind in itertools.cycle(_KINDS):
+        cl = levels[int(chance.random() * len(levels))]
+        attempts = range(0 if kind == "ordinary" else _ATTEMPTS)
+        found = (_near_birth(chance, bounds, cl, kind) for _ in attempts)
+        yield from next(filter(None, found), None) or [_ordinary(chance, bounds, cl)]
+
+
+def _size(chance: random.Random, largest: float) -> Fraction:
+    """Small half the time, and otherwise spread evenly over the decades; to three digits."""
+    if chance.random() < 0.5 or largest <= _SMALL:
+        size = chance.random() * min(largest + 0.5, _SMALL)
+    else:
+        size = _SMALL * (largest / _SMALL) ** chance.random()
+    return min(round(Fraction(f"{size:.3g}"), 2), Fraction(repr(largest)))
+
+
+def _ordinary(chance: random.Random, bounds: Bounds, cl: Level) -> Vector:
+    b, regime = _size(chance, bounds.max_b), chance.random()
+    if regime < 0.15:
+        b = Fraction(0)
+    if regime < 0.6:
+        n = round(_size(chance, bounds.max_n))
+    else:
+        n = round(b + (8 * chance.random() - 4) * math.sqrt(b + 1))
+    return Vector(min(max(n, 0), bounds.max_n), b, cl, "ordinary")
+
+
+def _near_birth(chance: random.Random, bounds: Bounds, cl: Level, kind: str) -> list[Vector]:
+    start = float(_size(chance, bounds.max_b))
+    n = int(chance.random() * min(start, bounds.max_n + 1))
+    birth = seams.birth_in_b(n, start, float(cl), bounds.max_b) if float(cl) < 1 else None
+    # Births are found to about 14 digits, so at most 11 are kept, and two must be decimals.
+    if birth is None or birth >= 1e9:
+        return []
+    most = 11 - len(str(int(birth)))
+    places = min(most, 2 + int(3 * chance.random()) if kind == "wedge" else 7)
+    unit = Fraction(10) ** -places
+    nearest = round(Fraction(birth) / unit) * unit
+    before, after = nearest - unit, nearest + unit
+    if after > bounds.max_b or not seams.has_wedge((n, float(after), float(cl))):
+        return []
+    return [Vector(n, b, cl, kind) for b in ([after] if kind == "wedge" else [before, after])]

@@ -1,0 +1,105 @@
+import math
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+from hypothesis import Phase, find, given, settings
+from hypothesis import strategies as st
+
+import fcexact
+from fcexact import InputError, fast
+from fcexact.testing import assert_matches, cases, jumps, wedges
+from validation import bare
+from validation.profiles import effort
+
+BIRTH = 3.453662492688243  # The float nearest to a wedge's birth, for n = 0 at CL 0.9.
+
+
+@pytest.mark.parametrize("strategy", [cases, wedges, jumps])
+@effort(30)
+@given(data=st.data())
+def test_bounds_hold(strategy, data):
+    n, b, cl = data.draw(strategy(min_n=2, max_n=7, min_b=4.5, max_b="12.25", cl=["95%", 0.8]))
+    assert (type(n), type(b), type(cl)) == (int, float, float)
+    assert 2 <= n <= 7
+    assert 4.5 <= b <= 12.25
+    assert cl in (0.95, 0.8)
+
+
+@effort(30)
+@given(wedges(max_n=30, max_b=30))
+def test_a_wedge_has_a_gap_by_the_bare_definition(case):
+    n, b, cl = case[0], Fraction(case[1]), Fraction(case[2])
+    (_, end), (start, _), *_ = fcexact.accepted_set(n, b, cl)
+    middle = (Fraction(float(end)) + Fraction(float(start))) / 2
+    assert bare.p_value(n, middle, b) <= 1 - cl
+
+
+@effort(30)
+@given(jumps())
+def test_a_limit_jumps_beside_a_jump(case):
+    n, b, cl = case
+    moved = [(abs(b + step), cl + step * (1 - cl) / 100) for step in (-2e-6, 2e-6)]
+    before, after = (fast.interval(n, *inputs, monotone=False) for inputs in moved)
+    assert max(abs(x - y) for x, y in zip(before, after, strict=True)) > 5e-4
+
+
+def test_cases_reach_lower_wedges_and_large_sizes():
+    generating = settings(effort(2000), phases=[Phase.generate])
+
+    def has_lower_wedge(case):
+        return case[0] > case[1] and len(fcexact.accepted_set(*case, digits=3)) > 1
+
+    assert find(cases(), has_lower_wedge, settings=generating)
+    assert find(cases(max_n=10**12, max_b=1e12), lambda x: min(x[:2]) > 1e9, settings=generating)
+
+
+def test_failures_shrink_to_small_cases():
+    assert find(cases(), lambda case: True, settings=effort(100)) == (0, 0.0, 0.9)
+    large = find(cases(cl=0.9), lambda case: fast.interval(*case).upper > 50, settings=effort(100))
+    assert large == (next(n for n in range(99) if fcexact.interval(n).upper > 50), 0.0, 0.9)
+
+
+@pytest.mark.parametrize(
+    "options", [{"max_n": -1}, {"max_n": 2.5}, {"min_b": 200}, {"max_b": 1e13}, {"cl": 90}]
+)
+def test_bad_bounds(options):
+    with pytest.raises(InputError, match=next(iter(options))):
+        cases(**options)
+
+
+def test_the_message():
+    with pytest.raises(AssertionError, match=r"n = 0, b = 3, .*1\.07827.*other convention.*short"):
+        assert_matches(lambda *case: (0, 0.953), 0, 3, "90%")
+    assert_matches(lambda *case: (0, 0.953), 0, 3, 0.9, monotone=False)
+    with pytest.raises(AssertionError, match="crash: it raised ZeroDivisionError"):
+        assert_matches(lambda *case: 1 / 0, 0, 3, 0.9)
+
+
+def test_tolerances():
+    def function(n, b, cl):
+        return [1.001 * limit for limit in fast.interval(n, b, cl)]
+
+    assert_matches(function, 100, 0, 0.9, rel_tolerance=0.0011)
+    with pytest.raises(AssertionError):
+        assert_matches(function, 100, 0, 0.9, rel_tolerance=0.0009)
+
+
+def test_the_other_side_of_a_jump_is_right_only_within_a_few_ulps():
+    def beyond(n, b, cl):
+        return fast.interval(0, BIRTH + 1e-9, 0.9, monotone=False)
+
+    assert_matches(beyond, 0, BIRTH - 2 * math.ulp(BIRTH), 0.9, monotone=False)
+    with pytest.raises(AssertionError):
+        assert_matches(beyond, 0, BIRTH - 1e-12, 0.9, monotone=False)
+
+
+def test_only_the_strategies_need_hypothesis():
+    program = (
+        "import sys; sys.modules['hypothesis'] = None; import fcexact, fcexact.testing.vectors\n"
+        "fcexact.testing.assert_matches(fcexact.fast.interval, 0, 3, 0.9)\n"
+        "from fcexact.testing import cases"
+    )
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert result.stderr.endswith("install it with pip install 'fcexact[testing]'\n")
