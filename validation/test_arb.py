@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import fcexact
 from fcexact.results import exactly
+from fcexact.testing import parts
 from validation import strategies as s
 from validation.arb.experiment import Experiment, Unproved
 from validation.arb.proof import prove
@@ -34,7 +35,11 @@ DRAWN = {
     "1e3 to 1e6": (s.large_cases(3, 6), 70),
     "1e6 to 1e12": (s.large_cases(6, 12), 90),
     "seams, 1e3 to 1e12": (s.large_seams(3, 12), 30),
-    "extreme levels": (s.cases(300, cl=EXTREME_LEVELS) | s.large_cases(3, 12, EXTREME_LEVELS), 10),
+    "extreme levels": (
+        s.cases_at(parts.backgrounds(300), 300, EXTREME_LEVELS)
+        | s.large_cases(3, 12, EXTREME_LEVELS),
+        10,
+    ),
 }
 
 

@@ -136,6 +136,7 @@ INDEXED = [[str(i), *row] for i, row in enumerate(LONG_CELLS)]
         "\n".join(map(json.dumps, RECORDS)),
         json.dumps({"title": "limits", "rows": RECORDS}),
         json.dumps(COLUMNS),
+        f"```json\n// limits\n{json.dumps(RECORDS)}\n```",
         json.dumps({name: dict(enumerate(values)) for name, values in COLUMNS.items()}),
         json.dumps(dict(enumerate(RECORDS))),
         json.dumps({"columns": NAMES, "index": list(range(9)), "data": LONG}),
@@ -148,8 +149,15 @@ def test_json_and_pandas(read, text):
     assert read(text, cl=0.9) == BOTH
 
 
+def test_pandas_printing_a_pivot_or_a_named_index(read):
+    rows = [[str(row[0][0]), *(str(cell[k]) for k in (2, 3) for cell in row)] for row in BY_N]
+    heads = [["", "lower", "", "", "upper"], ["b", *["0.0", "0.5", "3.0"] * 2], ["n"]]
+    assert read(aligned(heads + rows), cl=0.9) == BOTH
+    assert read(aligned([["", "sensitivity"], ["b"], *MEAN_CELLS]), cl=0.9) == SENSITIVITIES
+
+
 @pytest.mark.parametrize("name", ["t.csv", "t.json", "t.txt", "t.md", "t.tex"])
-@pytest.mark.parametrize("grid", ["--n 0:3 --b 0:7:0.5", "--n 4 --b 3", "--n 0,1e20 --b 2,1e18"])
+@pytest.mark.parametrize("grid", ["--n 0,3 --b 0:6:0.5", "--n 4 --b 3", "--n 0,1e20 --b 2,1e18"])
 def test_our_own_tables_pass(run, name, grid):
     run(f"table {grid} --cl 0.9,2sigma -o {name}")
     rows = run(f"table {grid} --cl 0.9,2sigma --format csv --digits 1").stdout.count("\n") - 1

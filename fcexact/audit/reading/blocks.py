@@ -29,7 +29,7 @@ class Block:
 
 def split(source: Source, given: Hints) -> list[Block]:
     """Whatever might be a row is one, so that it is either read or refused."""
-    blocks, width, wide = [Block()], 0, False
+    blocks, width, wide, heads = [Block()], 0, False, False
     lines = source.lines
     for index, line in enumerate(lines):
         if not line.text:
@@ -38,12 +38,14 @@ def split(source: Source, given: Hints) -> list[Block]:
         following = next(
             (later for later in lines[index + 1 : index + 5] if len(later.cells) > 1), line
         )
-        opens = not block.rows or not lines[index - 1].text
-        may_lack_a_corner = opens and (wide or not (width or _names_an_input(block.above)))
+        under_a_header = not block.rows and (heads or _names_an_input(block.above))
+        opens = not under_a_header and not (block.rows and lines[index - 1].text)
+        may_lack_a_corner = opens and (wide or not width)
         forced = given.across is not None and not (width or wide)
         heads = not given.columns and _is_heads(line, following, may_lack_a_corner, forced)
         wide |= heads
-        if not heads and _is_row(line, width or len(following.cells), source.aligned, bool(width)):
+        expected = bool(width) or under_a_header
+        if not heads and _is_row(line, width or len(following.cells), source.aligned, expected):
             block.rows.append(line)
             width = len(line.cells)
         elif block.rows:
@@ -97,20 +99,21 @@ def _names_an_input(lines: list[Line]) -> bool:
     return bool(roles & {"n", "b"}) and bool(roles & set(names.RESULTS))
 
 
-def _is_row(line: Line, width: int, aligned: bool, after_rows: bool) -> bool:
+def _is_row(line: Line, width: int, aligned: bool, expected: bool) -> bool:
+    """Where a row is expected, a doubtful line is taken as one."""
     cells = [cell for cell in line.cells if cell]
     numeric = sum(map(is_numeric, cells))
     if numeric == len(cells) > 1:
         return True
     if not numeric:
-        return after_rows and bool(cells) and _starts_like_a_row(line)
+        return expected and bool(cells) and _starts_like_a_row(line)
     is_setting = names.column(cells[0]).role in names.INPUTS
     if is_setting or (not _is_head(cells[0]) and titles.levels([line])):
         return numeric > 2 and len(line.cells) == width and not aligned
     if numeric > 1 and (not aligned or 2 * numeric >= len(cells) or len(cells) == width):
         return True
-    return (after_rows and len(line.cells) == width) or (
-        _starts_like_a_row(line) and (after_rows or len(line.cells) == width)
+    return (expected and len(line.cells) == width) or (
+        _starts_like_a_row(line) and (expected or len(line.cells) == width)
     )
 
 

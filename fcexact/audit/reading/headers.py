@@ -121,7 +121,7 @@ def _completions(
 ) -> Iterator[tuple[list[str], list[Line]]]:
     """The names as they are, and with those of an index, which pandas leaves out or puts below."""
     yield cells, []
-    if aligned:
+    if aligned and not all(column(cell).role in names.INPUTS for cell in cells):
         yield ["", *cells], []
         yield from (([*line.cells, *cells], [line]) for line in below[:1] if line.cells)
 

@@ -10,17 +10,20 @@ from fcexact.audit.reading.numbers import is_number
 from fcexact.errors import InputError
 
 _MOST_KEYS = 1000
+_COMMENT = re.compile(r"^[ \t]*+(?://|#|```).*", re.MULTILINE)
 _SPACE = re.compile(r"[\s,]*")
 
 
 def source(text: str) -> Source | None:
     """The entries as lines, if this is JSON. Numbers keep the digits that they were given."""
+    whole, text = text, _COMMENT.sub("", text)
     start = text.lstrip()[:200]
     if not start.startswith(("{", "[")):
         return None
     try:
         values = _values(text)
-        return Source("JSON", _lines(values[0] if len(values) == 1 else values))
+        comments = [Line("a comment", match[0]) for match in _COMMENT.finditer(whole)]
+        return Source("JSON", comments + _lines(values[0] if len(values) == 1 else values))
     except json.JSONDecodeError as error:
         if not re.match(r"(?:\[\s*)?\{", start):
             return None  # Such as a printed array, or a title in brackets.
@@ -70,7 +73,7 @@ def _inner(tables: dict[str, Any]) -> list[str]:
 
 def _nested(tables: dict[str, Any]) -> list[Line]:
     inner = _inner(tables)
-    if inner == ["data"] and isinstance(tables.get("columns"), list):
+    if "data" in inner and isinstance(tables.get("columns"), list):
         rows = [row if isinstance(row, list) else [row] for row in tables["data"]]
         index = tables.get("index")
         if not isinstance(index, list) or len(index) != len(rows):

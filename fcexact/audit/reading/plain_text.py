@@ -9,7 +9,7 @@ from fcexact.audit.reading.numbers import is_number, is_numeric
 
 DISTANCES = re.compile(r" \(best fit [^()]{1,7000}\)")  # Our own, after ends that print alike.
 
-_COMMENT = re.compile(r"\s*+\"?(?:#++(?!N/A)|%++|//|!|<!--)")
+_COMMENT = re.compile(r"\s*+\"?(?:#++(?!N/A|[A-Z/0]{3,6}[!?])|%++|//|!|<!--)")
 _LATE_COMMENT = re.compile(r"\s#\s[^\"]*+$")
 _RULE = re.compile(r"[\s+|:]*+[-=_~\u2500-\u257f]{2}[-=_~\u2500-\u257f\s+|:]*+|[-+|: ]*+")
 _BAR = re.compile(r"(?<!\\)[|\u2502\u2503\u2551]")

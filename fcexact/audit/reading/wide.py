@@ -50,6 +50,8 @@ def _with_ends(heads: list[Column], ends: list[str], width: int) -> list[Column]
     if 2 * len(distinct) not in (width, len(ends)):
         return heads
     order = ends[:2] if len(set(ends[:2])) == 2 else ["lower", "upper"]
+    if heads == distinct * 2:  # All of one end, and then all of the other, as pandas pivots them.
+        return [head._replace(role=end) for end in order for head in distinct]
     return [head._replace(role=end) for head in distinct for end in order]
 
 
