@@ -2,6 +2,8 @@
 
 import doctest
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -32,5 +34,14 @@ def test_python_examples(text):
 def test_commands(run, text):
     for example in re.split(r"^\$ fcexact ", text, flags=re.MULTILINE)[1:]:
         line, _, shown = example.partition("\n")
-        status = 2 if shown.startswith("fcexact: error") else 0
+        status = 2 if shown.startswith("fcexact: error") else int(shown.startswith("FAILED"))
         assert run(line, status).output.strip() == shown.strip()
+
+
+def test_the_pytest_file_for_users(tmp_path):
+    page = (ROOT / "docs" / "testing.md").read_text(encoding="utf-8")
+    (tmp_path / "test_mine.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
+    (tmp_path / "my_analysis.py").write_text("def my_interval(n, b, cl): return 0, 2.44")
+    command = [sys.executable, "-m", "pytest", "-q", "--hypothesis-seed=1"]
+    output = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert "got [0, 2.44], expected" in output

@@ -118,7 +118,10 @@ class Report:
 def _texts(value: Ends | Decimal | None) -> object:
     if isinstance(value, tuple):
         return [_texts(limit) for limit in value]
-    return None if value is None else str(value).lower().replace("infinity", "inf")
+    if value is None:
+        return None
+    text = str(value).lower().replace("infinity", "inf")
+    return "0" if value.is_zero() and "e" in text else text
 
 
 def _shown(value: Ends | Decimal) -> str:
