@@ -46,7 +46,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> ModuleType:
-    """Loads `audit` and `testing` on first use, so that one interval does not pay for them."""
-    if name in ("audit", "testing"):
+    """Loads a public module on first use, so that one interval does not pay for it."""
+    if name in ("audit", "paper", "plots", "testing", "variants"):
         return importlib.import_module(f"fcexact.{name}")
     raise AttributeError(f"module 'fcexact' has no attribute {name!r}")

@@ -7,10 +7,13 @@ from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 import mpmath
+from mpmath import libmp
 
 Mpf: TypeAlias = Any  # mpmath has no type hints
 Dyadic: TypeAlias = tuple[int, int]  # mantissa × 2^exponent
 Function: TypeAlias = Literal["exp", "ln", "loggamma", "erfc"]
+
+_KERNELS = {"exp": libmp.mpf_exp, "ln": libmp.mpf_log}
 
 # mpmath caches constants such as ln 2 as a value and a precision that it updates one after the
 # other. A thread that read between the two updates would get a wrong number.
@@ -29,6 +32,8 @@ def _private_context() -> Any:
 def evaluate(function: Function, argument: Dyadic, bits: int) -> Dyadic:
     """An mpmath function of an exact argument, without touching the global precision."""
     with _lock:
+        if function in _KERNELS:  # These two are called most, and a context doubles their time.
+            return _from_raw(_KERNELS[function](libmp.from_man_exp(*argument), bits, "n"))
         context = _private_context()
         context.prec = bits
         return from_mpf(getattr(context, function)(to_mpf(argument)))
@@ -41,9 +46,13 @@ def to_mpf(value: Dyadic) -> Mpf:
 
 def from_mpf(value: Mpf) -> Dyadic:
     """The exact value of a finite mpf. (Its `man_exp` drops the sign.)"""
-    negative, mantissa, exponent, _ = value._mpf_
+    return _from_raw(value._mpf_)
+
+
+def _from_raw(raw: tuple[int, int, int, int]) -> Dyadic:
+    negative, mantissa, exponent, _ = raw
     if exponent and not mantissa:
-        raise ValueError(f"{value} is not finite")
+        raise ValueError("the number is not finite")
     return -int(mantissa) if negative else int(mantissa), int(exponent)
 
 

@@ -16,7 +16,12 @@ def _context(digits: int) -> decimal.Context:
 
 def rounded(value: Fraction, digits: int) -> Decimal:
     """The nearest number with this many significant digits."""
-    return _context(digits).divide(Decimal(value.numerator), Decimal(value.denominator))
+    return quotient(value.numerator, value.denominator, digits)
+
+
+def quotient(numerator: int, denominator: int, digits: int) -> Decimal:
+    """The same for a fraction that need not be in its lowest terms."""
+    return _context(digits).divide(Decimal(numerator), Decimal(denominator))
 
 
 def significant(value: Fraction, digits: int) -> str:

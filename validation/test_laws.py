@@ -6,10 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fcexact
-from fcexact.exact.ball import Ball
+from fcexact.exact.calls import sides
 from fcexact.exact.monotone import wedge_peak
 from fcexact.exact.precision import exceeds
-from fcexact.exact.segments import Side
 from fcexact.results import exactly
 from fcexact.testing import parts
 from validation import strategies as s
@@ -59,7 +58,7 @@ def test_two_precisions_agree_to_the_lower_one(case, digits, more):
 def test_peaks_fall(case):
     """The theorem that lets the monotone limit look at one wedge only."""
     n, b, cl = case
-    side = Side(n, Fraction(b), lambda bits: Ball.of(1 - Fraction(cl), bits), +1)
+    _, side = sides(n, Fraction(b), Fraction(cl))
     first, second = wedge_peak(side, side.last + 1), wedge_peak(side, side.last + 2)
     assert second is None or exceeds(first, second, side.size)
 

@@ -7,6 +7,7 @@ no error analysis of its own. The one assumption is `_MPMATH_SLACK`.
 
 from __future__ import annotations
 
+import functools
 import math
 from fractions import Fraction
 from typing import TypeAlias
@@ -16,6 +17,8 @@ from fcexact import multiprecision
 # mpmath aims at one unit in the last place and does not always reach it. Its results are computed
 # with this many extra bits and then trusted to one unit without them: 65,536 of its own units.
 _MPMATH_SLACK = 16
+
+_KEPT = 256  # Logarithms of whole numbers, which a search asks for again and again.
 
 Operand: TypeAlias = "Ball | Fraction | int"
 
@@ -30,7 +33,7 @@ class Ball:
     __slots__ = ("bits", "exp", "mid", "rad")
 
     def __init__(self, mid: int, rad: int, exp: int, bits: int) -> None:
-        excess = max(mid.bit_length(), rad.bit_length()) - bits
+        excess = (abs(mid) | rad).bit_length() - bits
         if excess > 0:  # One unit covers the floor of the midpoint, one that of the radius.
             mid, rad, exp = mid >> excess, (rad >> excess) + 2, exp + excess
         self.mid, self.rad, self.exp, self.bits = mid, rad, exp, bits
@@ -40,8 +43,11 @@ class Ball:
         """A ball around a rational number. A ball is returned as it is."""
         if isinstance(value, Ball):
             return value
-        numerator = Ball(value.numerator, 0, 0, bits)
-        return numerator if value.denominator == 1 else numerator / value.denominator
+        numerator, denominator = value.as_integer_ratio()
+        if denominator == 1:
+            return Ball(numerator, 0, 0, bits)
+        shift = max(bits + denominator.bit_length() - numerator.bit_length() - 1, 0)
+        return Ball((numerator << shift) // denominator, 1, -shift, bits)
 
     def is_zero(self) -> bool:
         """Whether this is exactly zero."""
@@ -78,7 +84,7 @@ class Ball:
 
     def widened(self, error: Ball) -> Ball:
         """This ball, plus or minus the size of any point of `error`."""
-        return self + Ball(0, abs(error.mid) + error.rad, error.exp, self.bits)
+        return self._plus(0, abs(error.mid) + error.rad, error.exp)
 
     def magnitude(self) -> int:
         """An m such that every point is smaller than 2^m in size."""
@@ -88,28 +94,42 @@ class Ball:
         return Ball(-self.mid, self.rad, self.exp, self.bits)
 
     def __add__(self, operand: Operand) -> Ball:
-        other = Ball.of(operand, self.bits)
-        if other.is_zero():
-            return self
-        if self.is_zero():
-            return other
-        exp = max(self.magnitude(), other.magnitude()) - self.bits - 1
-        exp = max(exp, min(self.exp, other.exp))
-        (a, a_rad), (b, b_rad) = self.in_units(exp), other.in_units(exp)
-        return Ball(a + b, a_rad + b_rad, exp, self.bits)
+        other = operand if isinstance(operand, Ball) else Ball.of(operand, self.bits)
+        return self._plus(other.mid, other.rad, other.exp)
 
     def __sub__(self, operand: Operand) -> Ball:
-        return self + -operand
+        other = operand if isinstance(operand, Ball) else Ball.of(operand, self.bits)
+        return self._plus(-other.mid, other.rad, other.exp)
+
+    def _plus(self, mid: int, rad: int, exp: int) -> Ball:
+        """This ball plus (mid ± rad) × 2^exp."""
+        shift, bits = self.exp - exp, self.bits
+        if 0 <= shift <= 2 * bits:  # The sum is exact, until the constructor rounds it.
+            return Ball((self.mid << shift) + mid, (self.rad << shift) + rad, exp, bits)
+        if 0 < -shift <= 2 * bits:
+            return Ball(self.mid + (mid << -shift), self.rad + (rad << -shift), self.exp, bits)
+        other = Ball(mid, rad, exp, bits)
+        if self.is_zero() or other.is_zero():
+            return other if self.is_zero() else self
+        exp = max(self.magnitude(), other.magnitude()) - bits - 1
+        (a, a_rad), (b, b_rad) = self.in_units(exp), other.in_units(exp)
+        return Ball(a + b, a_rad + b_rad, exp, bits)
 
     def __rsub__(self, operand: Fraction | int) -> Ball:
-        return -self + operand
+        return Ball.of(operand, self.bits) - self
 
     def __mul__(self, operand: Operand) -> Ball:
+        if isinstance(operand, int):
+            return Ball(self.mid * operand, self.rad * abs(operand), self.exp, self.bits)
         other = Ball.of(operand, self.bits)
         rad = abs(self.mid) * other.rad + (abs(other.mid) + other.rad) * self.rad
         return Ball(self.mid * other.mid, rad, self.exp + other.exp, self.bits)
 
     def __truediv__(self, operand: Operand) -> Ball:
+        if isinstance(operand, int) and operand and self.mid:
+            shift = self.bits + operand.bit_length() - self.mid.bit_length()
+            rad = (self.rad << shift) // abs(operand) + 2
+            return Ball((self.mid << shift) // operand, rad, self.exp - shift, self.bits)
         other = Ball.of(operand, self.bits)
         if other.holds_zero():
             raise Undecided
@@ -135,10 +155,13 @@ def sqrt(x: Ball) -> Ball:
 
 def exp(x: Ball) -> Ball:
     """The exponential."""
-    if x.rad and x.radius().magnitude() > 0:
+    if x.rad and x.rad.bit_length() + x.exp > 0:
         raise Undecided
     value = _mpmath("exp", x.mid, x.exp, x.bits)
-    return value.widened(value * x.radius() * 2)  # |e^r − 1| ≤ 2|r| for |r| ≤ 1
+    if not x.rad:
+        return value
+    spread = 2 * (value.mid + value.rad) * x.rad >> -x.exp  # |e^r − 1| ≤ 2|r| for |r| ≤ 1
+    return Ball(value.mid, value.rad + spread + 1, value.exp, x.bits)
 
 
 def log(x: Ball) -> Ball:
@@ -146,7 +169,7 @@ def log(x: Ball) -> Ball:
     if x.mid <= x.rad:
         raise Undecided
     value = _mpmath("ln", x.mid, x.exp, x.bits)
-    return value.widened(x.radius() / x)  # The slope is 1/x.
+    return value.widened(x.radius() / x) if x.rad else value  # The slope is 1/x.
 
 
 def erfc(x: Ball) -> Ball:
@@ -155,6 +178,13 @@ def erfc(x: Ball) -> Ball:
     return _mpmath("erfc", x.mid, x.exp, x.bits).widened(slope * x.radius())
 
 
+@functools.lru_cache(maxsize=_KEPT)
+def log_whole(k: int, bits: int) -> Ball:
+    """ln k."""
+    return _mpmath("ln", k, 0, bits)
+
+
+@functools.lru_cache(maxsize=_KEPT)
 def log_factorial(k: int, bits: int) -> Ball:
     """ln k!, from log-gamma."""
     return _mpmath("loggamma", k + 1, 0, bits)

@@ -1,14 +1,14 @@
 """The oracle's public calls: parse the input, build the real numbers, settle their digits."""
 
-import functools
 from fractions import Fraction
 
 from fcexact import inputs
 from fcexact.exact import ordering, pieces
 from fcexact.exact.ball import Ball, erfc, exp, sqrt
 from fcexact.exact.counts import Ranking
+from fcexact.exact.guesses import Guesses
 from fcexact.exact.monotone import monotone_limit
-from fcexact.exact.precision import Real, settle, size_of, zero
+from fcexact.exact.precision import Real, remembered, settle, size_of, zero
 from fcexact.exact.probability import probability
 from fcexact.exact.segments import Side
 from fcexact.inputs import Level, Number, Sigma
@@ -28,15 +28,15 @@ def interval(
     """
     n, b, cl, digits = inputs.count(n), inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
     monotone = inputs.flag("monotone", monotone)
-    alpha, best = _alpha(cl), max(n - b, Fraction(0))
-    lower = Side(n, b, alpha, -1).limit() if n > b else zero
-    above = Side(n, b, alpha, +1)
+    (below, above), best = sides(n, b, cl), max(n - b, Fraction(0))
+    lower = below.limit() if below else zero
     raw = above.limit()
     upper = monotone_limit(above, raw) if monotone else raw
     minus: Real | Fraction = best if lower is zero else lambda bits: best - lower(bits)
-    limits = (lower, upper, raw, minus, lambda bits: upper(bits) - best)
-    settled = (settle(limit, digits, above.size) for limit in limits)
-    return Interval(n, b, cl, digits, monotone, *settled)
+    plus: Real = (lambda bits: upper(bits) - best) if best else upper
+    limits = (lower, upper, raw, minus, plus)
+    settled = {limit: settle(limit, digits, above.size) for limit in dict.fromkeys(limits)}
+    return Interval(n, b, cl, digits, monotone, *(settled[limit] for limit in limits))
 
 
 def poisson(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
@@ -100,15 +100,20 @@ def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30
     1.08911029980588 1.18051617098046
     """
     n, b, cl, digits = inputs.count(n), inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
-    alpha = _alpha(cl)
-    below = pieces.ends(Side(n, b, alpha, -1)) if n > b else [zero]
-    above = pieces.ends(Side(n, b, alpha, +1))
+    below, above = (pieces.ends(side) if side else [zero] for side in sides(n, b, cl))
     ends = [settle(end, digits, size_of(n, b)) for end in below[::-1] + above]
     return [piece(start, end) for start, end in zip(ends[::2], ends[1::2], strict=True)]
+
+
+def sides(n: int, b: Fraction, cl: Level) -> tuple[Side | None, Side]:
+    """The segments below the best fit, if it is positive, and those above it."""
+    alpha = _alpha(cl)
+    guesses = Guesses(n, b, float(cl), cl.complement() if isinstance(cl, Sigma) else float(1 - cl))
+    return Side(n, b, alpha, -1, guesses) if n > b else None, Side(n, b, alpha, +1, guesses)
 
 
 def _alpha(cl: Level) -> Real:
     """1 − CL, with all its significant digits however near CL is to 1."""
     if isinstance(cl, Sigma):
-        return functools.cache(lambda bits: erfc(sqrt(Ball.of(cl.z**2 / 2, bits))))
-    return functools.cache(lambda bits: Ball.of(1 - cl, bits))
+        return remembered(lambda bits: erfc(sqrt(Ball.of(cl.z**2 / 2, bits))))
+    return remembered(lambda bits: Ball.of(1 - cl, bits))

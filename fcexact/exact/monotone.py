@@ -4,18 +4,21 @@ As the background grows the raw limit falls, except where a wedge is born. The p
 wedges fall too (docs/proofs.md), so only the next wedge can beat the raw limit.
 """
 
-import functools
-
 from fcexact.exact.ball import Ball
-from fcexact.exact.precision import Real, exceeds
+from fcexact.exact.guesses import around
+from fcexact.exact.precision import Real, exceeds, remembered
 from fcexact.exact.probability import deviance
-from fcexact.exact.roots import root
+from fcexact.exact.roots import refined, root
 from fcexact.exact.segments import Side
 
 
 def monotone_limit(side: Side, raw: Real) -> Real:
     """The larger of the raw limit and the next peak, on the upper side."""
-    peak = wedge_peak(side, side.last + 1)
+    rival = side.last + 1
+    # A wedge is born at a mean below the rival and a background above n, which bounds its peak.
+    if exceeds(raw, lambda bits: Ball.of(rival - side.n, bits), side.size):
+        return raw
+    peak = wedge_peak(side, rival)
     return peak if peak is not None and exceeds(peak, raw, side.size) else raw
 
 
@@ -28,17 +31,23 @@ def wedge_peak(side: Side, rival: int) -> Real | None:
 
     if not side.accepts(rival, farthest):
         return None
-    n, birth = side.n, side.mean(side.boundary(rival, side.edge(rival), farthest, leaving=False))
+    n, guess = side.n, side.guesses.birth(rival)
+    birth = side.mean(side.boundary(rival, side.edge(rival), farthest, leaving=False, guess=guess))
     if n == 0:
-        return functools.cache(lambda bits: deviance(rival, birth(bits)))
+        return remembered(lambda bits: deviance(rival, birth(bits)))
 
     # At the birth n ties with the rival, for a background b′ > n: d(n, b′) = d(n, λ) − d(rival, λ).
-    @functools.cache
+    @remembered
     def wanted(bits: int) -> Ball:
         return deviance(n, birth(bits)) - deviance(rival, birth(bits))
 
-    def curve(background: Ball) -> tuple[Ball, Ball]:
-        return deviance(n, background) - wanted(background.bits), (background - n) / background
+    def excess(background: Ball) -> Ball:
+        return deviance(n, background) - wanted(background.bits)
 
-    background = root(curve, lambda bits: Ball.of(n, bits), birth, rising=True)
+    def slope(background: Ball) -> Ball:
+        return (background - n) / background
+
+    found = root(lambda x: (excess(x), slope(x)), lambda bits: Ball.of(n, bits), birth, rising=True)
+    start = around(side.guesses.background(rival, guess), side.b)
+    background = refined(excess, slope, start, found, rising=True)
     return lambda bits: birth(bits) - background(bits)

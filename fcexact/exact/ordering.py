@@ -3,20 +3,23 @@
 import functools
 from fractions import Fraction
 
-from fcexact.exact.ball import Ball, exp, log
-from fcexact.exact.precision import Real, zero
+from fcexact.exact.ball import Ball, exp, log, log_whole
+from fcexact.exact.precision import Real, remembered, zero
 
 
-def _g(k: int, b: Fraction, bits: int) -> Ball:
+@functools.lru_cache(maxsize=64)  # Every edge of a search has the same n.
+def _g(k: int, numerator: int, denominator: int, bits: int) -> Ball:
     """k ln m − m with m = max(k, b), which is convex in k."""
-    best = Ball.of(k if k > b else b, bits)
-    return log(best) * k - best if k else -best
+    if k * denominator > numerator:
+        return log_whole(k, bits) * k - k
+    b = Ball.of(Fraction(numerator, denominator), bits)
+    return log(b) * k - b if k else -b
 
 
 def log_ratio(k: int, mean: Fraction, b: Fraction, bits: int) -> Ball:
     """ln R(k) at a positive mean."""
     wide = Ball.of(mean, bits + k.bit_length())  # Terms of the size of k cancel.
-    return (log(wide) * k - wide - _g(k, b, wide.bits)).with_bits(bits)
+    return (log(wide) * k - wide - _g(k, *b.as_integer_ratio(), wide.bits)).with_bits(bits)
 
 
 def crossing(n: int, rival: int, b: Fraction) -> Real:
@@ -29,9 +32,10 @@ def crossing(n: int, rival: int, b: Fraction) -> Real:
         return zero
     cancelled = (max(n, rival) // abs(rival - n)).bit_length()
 
-    @functools.cache
+    @remembered
     def signal(bits: int) -> Ball:
-        slope = (_g(rival, b, bits + cancelled) - _g(n, b, bits + cancelled)) / (rival - n)
+        rest = *b.as_integer_ratio(), bits + cancelled
+        slope = (_g(rival, *rest) - _g(n, *rest)) / (rival - n)
         return exp(slope.with_bits(bits)) - b
 
     return signal

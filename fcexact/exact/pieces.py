@@ -1,9 +1,7 @@
 """The whole accepted set, wedges included."""
 
-import functools
-
 from fcexact.exact.ball import Ball, exp, log_factorial
-from fcexact.exact.precision import Real, exceeds
+from fcexact.exact.precision import Real, exceeds, remembered
 from fcexact.exact.segments import Side
 from fcexact.exact.tails import at_least, at_most
 
@@ -47,7 +45,7 @@ def _rejected_dip(side: Side, rival: int) -> Real | None:
     if smaller < 0:  # With no lower tail, the p-value only rises with the mean.
         return None
 
-    @functools.cache
+    @remembered
     def dip(bits: int) -> Ball:  # where p(smaller) = p(larger − 1)
         wide = bits + side.size  # The two logarithms cancel.
         log_quotient = log_factorial(larger - 1, wide) - log_factorial(smaller, wide)

@@ -17,6 +17,7 @@ from fcexact.exact.ball import Ball, Undecided, exp, log
 from fcexact.multiprecision import Dyadic, to_fraction
 
 Real: TypeAlias = Callable[[int], Ball]
+Rational: TypeAlias = Fraction | int
 _Answer = TypeVar("_Answer")
 
 # Guard bits start at a size that settles nearly every comparison at once, and double. The cap
@@ -37,6 +38,12 @@ _EXPANDABLE = 20_000
 def zero(bits: int) -> Ball:
     """The real number that is known to be exactly 0."""
     return Ball(0, 0, 0, bits)
+
+
+def remembered(number: Real) -> Real:
+    """The same number, computed once at each precision. (`functools.cache` is slow to set up.)"""
+    balls: dict[int, Ball] = {}
+    return lambda bits: balls.get(bits) or balls.setdefault(bits, number(bits))
 
 
 def size_of(*numbers: Fraction | int) -> int:
@@ -92,14 +99,14 @@ def settle(number: Real | Fraction, digits: int, size: int) -> Dyadic:
         if isinstance(number, Fraction):
             return _representative(number, number, 0, length, digits, bits)
         ball = number(bits)
-        low, high = Fraction(ball.mid - ball.rad), Fraction(ball.mid + ball.rad)
+        low, high = ball.mid - ball.rad, ball.mid + ball.rad
         return _representative(low, high, ball.exp, length, digits, bits)
 
     return escalate(attempt, size, length)
 
 
 def _representative(
-    low: Fraction, high: Fraction, exponent: int, length: int, digits: int, bits: int
+    low: Rational, high: Rational, exponent: int, length: int, digits: int, bits: int
 ) -> Dyadic:
     """`settle` for a real between low × 2^exponent and high × 2^exponent."""
     if low == high == 0:
@@ -109,11 +116,13 @@ def _representative(
     mantissa, shift = _nearest(low, length)
     if (mantissa, shift) != _nearest(high, length):
         raise Undecided
-    if low == high == to_fraction((mantissa, shift)):
+    if low == high and low == to_fraction((mantissa, shift)):
         return mantissa, shift + exponent
+    if abs(shift + exponent) <= _EXPANDABLE and _prints_alike(mantissa, shift + exponent, digits):
+        return mantissa, shift + exponent  # As a rule no boundary between decimals is near.
     small, large = _decimal_scale(exponent, bits)
 
-    def printed(low: Fraction, high: Fraction) -> Decimal:
+    def printed(low: Rational, high: Rational) -> Decimal:
         decimal = notation.rounded(low * small, digits)
         if decimal != notation.rounded(high * large, digits):
             raise Undecided
@@ -130,12 +139,22 @@ def _representative(
     return next(filter(prints_right, candidates)), shift + exponent
 
 
-def _nearest(value: Fraction, length: int) -> Dyadic:
-    """The nearest number with a mantissa of exactly `length` bits."""
-    shift = value.numerator.bit_length() - value.denominator.bit_length() - length
-    if value >= to_fraction((1, shift + length)):
-        shift += 1
-    mantissa = round(value * to_fraction((1, -shift)))
+def _prints_alike(mantissa: int, exponent: int, digits: int) -> bool:
+    """Whether all numbers within half a unit of this one round to the same decimal."""
+    up, down = max(exponent - 1, 0), 1 << max(1 - exponent, 0)
+    low, high = 2 * mantissa - 1 << up, 2 * mantissa + 1 << up
+    return notation.quotient(low, down, digits) == notation.quotient(high, down, digits)
+
+
+def _nearest(value: Rational, length: int) -> Dyadic:
+    """The nearest number with a mantissa of exactly `length` bits; the even one, if two are."""
+    numerator, denominator = value.numerator, value.denominator
+    shift = numerator.bit_length() - denominator.bit_length() - length
+    numerator, denominator = numerator << max(-shift, 0), denominator << max(shift, 0)
+    if numerator >= denominator << length:
+        shift, denominator = shift + 1, 2 * denominator
+    mantissa, rest = divmod(numerator, denominator)
+    mantissa += 2 * rest + mantissa % 2 > denominator
     return (mantissa >> 1, shift + 1) if mantissa >> length else (mantissa, shift)
 
 

@@ -1,13 +1,26 @@
-"""The Poisson probability, from its peak and the deviance that measures the way down from it."""
+"""The Poisson probability: as written for a small count, or else from log-gamma and a deviance."""
 
-from fcexact.exact.ball import Ball, exp, log, log_factorial
+import math
+
+from fcexact.exact.ball import Ball, exp, log, log_factorial, log_whole
+
+# While mean^k has at most this many bits, it is quicker to form than its logarithm.
+SHORT_POWER = 10_000
 
 
 def probability(k: int, mean: Ball) -> Ball:
     """p(k; mean)."""
     if k < 0 or mean.is_zero():
         return Ball.of(int(k == 0), mean.bits)
+    if k * mean.bits <= SHORT_POWER and mean.mid > 2 * k * mean.rad:
+        return exp(-mean) * _power(mean, k) / math.factorial(k)
     return exp(_log_peak(k, mean.bits) - deviance(k, mean))
+
+
+def _power(x: Ball, k: int) -> Ball:
+    """x^k, for a relative radius r ≤ 1/2k, so that (1 ± r)^k is within 2kr of 1."""
+    most = x.mid ** max(k - 1, 0)
+    return Ball(most * x.mid if k else 1, 2 * k * x.rad * most, x.exp * k, x.bits)
 
 
 def deviance(k: int, mean: Ball) -> Ball:
@@ -31,4 +44,4 @@ def _log_peak(k: int, bits: int) -> Ball:
     if not k:
         return Ball.of(0, bits)
     wide = bits + k.bit_length()
-    return (log(Ball.of(k, wide)) * k - k - log_factorial(k, wide)).with_bits(bits)
+    return (log_whole(k, wide) * k - k - log_factorial(k, wide)).with_bits(bits)

@@ -1,17 +1,19 @@
-"""Roots with a proof: an iteration proposes one, and a change of sign confirms it."""
+"""Roots with a proof: by a change of sign, or by Newton's method on balls."""
 
-import functools
 import math
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from fcexact.exact.ball import Ball, Undecided
-from fcexact.exact.precision import Real
+from fcexact.exact.precision import Real, remembered
 
+Function: TypeAlias = Callable[[Ball], Ball]
 Curve: TypeAlias = Callable[[Ball], tuple[Ball, Ball]]  # x -> value, slope
 
 # Each step doubles the correct bits, so 17 reach the highest precision. The rest is a margin.
 _MAX_STEPS = 60
+
+_ROUNDED_BITS = 32  # A radius of no more bits than this is left to the guard bits.
 
 
 class _Sample(NamedTuple):
@@ -27,7 +29,7 @@ def root(curve: Curve, low: Real, high: Real, *, rising: bool) -> Real:
     """
     known: Ball | None = None
 
-    @functools.cache
+    @remembered
     def enclose(bits: int) -> Ball:
         nonlocal known
 
@@ -48,6 +50,47 @@ def root(curve: Curve, low: Real, high: Real, *, rising: bool) -> Real:
         return known
 
     return enclose
+
+
+def refined(
+    value: Function, slope: Function, guess: Ball | None, fallback: Real, *, rising: bool
+) -> Real:
+    """The same zero as `fallback`, and sooner if the guess holds it.
+
+    If the slope keeps its sign in a ball X, and x − value(x)/slope(X) for its centre x lies inside
+    X, then X holds a zero, and so does that smaller ball.
+    """
+    known = guess
+
+    def step(ball: Ball) -> Ball:
+        rate, centre = slope(ball), ball.centre()
+        if rate.is_positive() != rising:
+            raise Undecided
+        return centre - value(centre) / rate
+
+    @remembered
+    def enclose(bits: int) -> Ball:
+        nonlocal known
+        if known is None:
+            return fallback(bits)
+        ball = known.with_bits(bits)
+        try:
+            better = step(ball)
+            if (better - ball.centre()).magnitude() >= ball.radius().magnitude():
+                raise Undecided
+            # Each step doubles the correct bits, until rounding takes over.
+            while better.rad.bit_length() > _ROUNDED_BITS and _is_narrower(better, ball):
+                ball, better = better, step(better)
+        except Undecided:
+            return fallback(bits)
+        known = better.widened(better.radius() * 4)  # Leaves the next step room to move.
+        return better
+
+    return enclose
+
+
+def _is_narrower(new: Ball, old: Ball) -> bool:
+    return new.radius().magnitude() < old.radius().magnitude() - 1
 
 
 def _search(sample: Callable[[int], _Sample], near: _Sample, far: _Sample, bits: int) -> _Sample:

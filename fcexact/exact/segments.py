@@ -6,15 +6,15 @@ edge. There the counts strictly between n and the rival outrank n, so the p-valu
 from n away from the rival, and from the rival away from n.
 """
 
-import functools
 import math
 from fractions import Fraction
 
 from fcexact.exact import ordering
 from fcexact.exact.ball import Ball, exp, log
-from fcexact.exact.precision import Real, exceeds, signed, size_of, zero
+from fcexact.exact.guesses import Guesses, around
+from fcexact.exact.precision import Real, exceeds, remembered, signed, size_of, zero
 from fcexact.exact.probability import probability
-from fcexact.exact.roots import root
+from fcexact.exact.roots import refined, root
 from fcexact.exact.search import last_positive
 from fcexact.exact.tails import two_tails
 
@@ -22,30 +22,47 @@ from fcexact.exact.tails import two_tails
 class Side:
     """The segments above the best fit (step +1), or below it (step −1, only if n > b)."""
 
-    def __init__(self, n: int, b: Fraction, alpha: Real, step: int) -> None:
-        self.n, self.b, self.alpha, self.step = n, b, alpha, step
+    def __init__(self, n: int, b: Fraction, alpha: Real, step: int, guesses: Guesses) -> None:
+        self.n, self.b, self.alpha, self.step, self.guesses = n, b, alpha, step, guesses
         self.size = size_of(n, b)
         # Nothing outranks n at this rival's edge, so that edge is accepted at every level.
         self.first = max(n + 1, math.floor(b)) if step > 0 else n - 1
-        self.edge = functools.cache(lambda rival: ordering.crossing(n, rival, b))
+        self._background = remembered(lambda bits: Ball.of(b, bits))
+        self._edges: dict[int, Real] = {}
+        self.last = self._find_last()
+
+    def edge(self, rival: int) -> Real:
+        """The signal at which the rival ties with n."""
+        if rival not in self._edges:
+            self._edges[rival] = ordering.crossing(self.n, rival, self.b)
+        return self._edges[rival]
 
     def mean(self, signal: Real) -> Real:
         """μ + b."""
-        return lambda bits: signal(bits) + self.b
+        return lambda bits: signal(bits) + self._background(bits)
 
     def accepts(self, rival: int, signal: Real) -> bool:
         """Whether the p-value formula of this rival's segment exceeds α at the signal."""
         mean = self.mean(signal)
         return exceeds(lambda bits: two_tails(self.n, rival, mean(bits)), self.alpha, self.size)
 
-    @functools.cached_property
-    def last(self) -> int:
+    def _find_last(self) -> int:
         """The outermost rival whose edge is accepted. The p-values at the edges fall outwards."""
+        guess = self.guesses.last(self.step)
+        if guess is not None and self._is_last(guess):
+            return guess
         if self.step < 0 and self.accepts(-1, zero):
             return -1
         spread = math.isqrt(self.first) + 1
         most = self.first if self.step < 0 else None
         return self.first + self.step * last_positive(self._edge_margin, 2 * spread, most)
+
+    def _is_last(self, rival: int) -> bool:
+        if rival < -1 or (rival - self.first) * self.step < 0:
+            return False
+        if rival != self.first and not self.accepts(rival, self.edge(rival)):
+            return False
+        return rival == -1 or not self.accepts(rival + self.step, self.edge(rival + self.step))
 
     def _edge_margin(self, distance: int) -> Ball:
         """ln(p-value/α) at the edge of the rival this far beyond the first."""
@@ -64,9 +81,12 @@ class Side:
         edge, rival = self.edge(self.last), self.last + self.step
         if self.last < 0 or not self.accepts(rival, edge):
             return edge
-        return self.boundary(rival, edge, self.edge(rival), leaving=True)
+        guess = self.guesses.limit(rival, self.step)
+        return self.boundary(rival, edge, self.edge(rival), leaving=True, guess=guess)
 
-    def boundary(self, rival: int, inner: Real, outer: Real, *, leaving: bool) -> Real:
+    def boundary(
+        self, rival: int, inner: Real, outer: Real, *, leaving: bool, guess: float | None = None
+    ) -> Real:
         """The signal, between two others, at which the segment's p-value formula equals α.
 
         The formula falls and then rises. So going outwards it has at most one root that leaves
@@ -74,12 +94,17 @@ class Side:
         """
         smaller, larger = sorted((self.n, rival))
 
+        def excess(mean: Ball) -> Ball:
+            return two_tails(self.n, rival, mean) - self.alpha(mean.bits)
+
+        def slope(mean: Ball) -> Ball:
+            return probability(larger - 1, mean) - probability(smaller, mean)
+
         # Tails are close to straight lines in these logarithms, even at α = 1e-299.
         def curve(log_mean: Ball) -> tuple[Ball, Ball]:
             mean = exp(log_mean)
             p_value = two_tails(self.n, rival, mean)
-            slope = probability(larger - 1, mean) - probability(smaller, mean)
-            return log(p_value / self.alpha(mean.bits)), mean * slope / p_value
+            return log(p_value / self.alpha(mean.bits)), mean * slope(mean) / p_value
 
         def log_mean(signal: Real) -> Real:
             # At b = 0 the p-value is below the mean, so no root lies below α.
@@ -87,5 +112,8 @@ class Side:
             return lambda bits: log(mean(bits))
 
         low, high = (inner, outer)[:: self.step]
-        solution = root(curve, log_mean(low), log_mean(high), rising=leaving == (self.step < 0))
-        return functools.cache(lambda bits: exp(solution(bits)) - self.b)
+        rising = leaving == (self.step < 0)
+        solution = root(curve, log_mean(low), log_mean(high), rising=rising)
+        start = around(guess, self.b)
+        mean = refined(excess, slope, start, lambda bits: exp(solution(bits)), rising=rising)
+        return remembered(lambda bits: mean(bits) - self.b)

@@ -28,6 +28,20 @@ def upper(k: int, mean: Ball) -> Ball:
     return _sum(total, terms, mean) * mean / (k + 1)
 
 
+def run(first: int, last: int, mean: Ball) -> Ball:
+    """Of the counts from `first` to `last`, over p(first; mean), for any positive mean.
+
+    In Horner's form each partial value is at least 1, so each of the N steps loses a relative
+    2^−width at most. No step magnifies a relative error, so the total lacks under 2N of those.
+    """
+    numerator, shift = mean.mid << max(mean.exp, 0), max(-mean.exp, 0)
+    width = mean.bits + 8
+    total = one = 1 << width
+    for k in range(last, first, -1):
+        total = one + (total * numerator >> shift) // k
+    return Ball(total, (2 * (last - first) * total >> width) + 1, -width, mean.bits)
+
+
 def _width(mean: Ball) -> int:
     """Fractional bits of a series' fixed-point terms, with room for the error in `_sum`."""
     return mean.bits + 2 * max(mean.magnitude(), mean.bits.bit_length())

@@ -12,6 +12,11 @@ from fcexact.exact.probability import probability
 # The series is the quickest up to about this many counts for each bit of precision.
 SERIES_COUNTS_PER_BIT = 128
 
+# Up to this many counts between two tails are quicker to add up than the tails are. One minus
+# their sum is used unless it loses more than so many bits.
+FEW_COUNTS = 200
+_CANCELLED_BITS = 24
+
 
 def at_most(k: int, mean: Ball) -> Ball:
     """The probability of k counts or fewer."""
@@ -27,7 +32,15 @@ def at_least(k: int, mean: Ball) -> Ball:
 
 def two_tails(n: int, rival: int, mean: Ball) -> Ball:
     """The probability of the counts that are not strictly between n and the rival."""
-    return at_most(min(n, rival), mean) + at_least(max(n, rival), mean)
+    low, high = min(n, rival), max(n, rival)
+    if 1 < high - low <= FEW_COUNTS and mean.mid > mean.rad:
+        # The two tails change at the rate p(high − 1) − p(low), which is at most 1 in size.
+        point = mean.centre()
+        inside = probability(low + 1, point) * tail_series.run(low + 1, high - 1, point)
+        tails = (1 - inside).widened(mean.radius())
+        if tails.magnitude() > -_CANCELLED_BITS and tails.mid > tails.rad << _CANCELLED_BITS:
+            return tails
+    return at_most(low, mean) + at_least(high, mean)
 
 
 def _outer_tail(k: int, mean: Ball) -> tuple[bool, Ball]:

@@ -9,7 +9,7 @@ import math
 from fcexact.fast.compensated import exact_excess
 from fcexact.fast.ordering import crossing, deficit, deficit_below
 from fcexact.fast.probability import probability
-from fcexact.fast.tails import NOISE, accepts, two_tails
+from fcexact.fast.tails import FEW_COUNTS, NOISE, accepts, between, two_tails
 
 # A root gets the accurate step if a typical rounding error of the tails would move it by more
 # than a tenth of the promised 1e-12 × max(1, limit).
@@ -18,6 +18,10 @@ ROOT_TOLERANCE = 1e-13
 
 # Newton's method needs under ten. Bisection could cross the whole range of floats in this many.
 _MAX_STEPS = 1200
+
+# The short sum is worth a few steps wherever α is well above its rounding error.
+_ROUGH_STEPS = 8
+_ROUGH_ALPHA = 1e-9
 
 
 def limits(n: int, b: float, cl: float, alpha: float, monotone: bool) -> tuple[float, float, float]:
@@ -38,17 +42,33 @@ def upper_limits(n: int, b: float, cl: float, alpha: float, monotone: bool) -> t
 
 def last_rival(n: int, step: int, b: float, cl: float, alpha: float) -> int:
     """The outermost rival whose edge is accepted. The p-values at the edges fall outwards."""
-    last = max(n + 1, int(b)) if step > 0 else n - 1
-    stride = int(math.sqrt(last)) + 1
-    while edge_accepted(n, last + step * stride, b, cl, alpha):
-        last, stride = last + step * stride, 2 * stride
-    while stride > 1:  # The edge this far beyond the last is rejected.
-        half = stride // 2
-        if edge_accepted(n, last + step * half, b, cl, alpha):
-            last, stride = last + step * half, stride - half
+    first = max(n + 1, int(b)) if step > 0 else n - 1
+    # Distances from the first rival: the edge at `inner` is accepted, and that at `outer` is not.
+    inner, outer = 0, -1
+    distance = max(1, step * (_likely_rival(n, step, b, alpha) - first))
+    stride = 1 + distance // 32
+    while outer != inner + 1:
+        if edge_accepted(n, first + step * distance, b, cl, alpha):
+            inner, distance = distance, distance + stride
         else:
-            stride = half
-    return last
+            outer, distance = distance, distance - stride
+        stride *= 2
+        if outer > 0 and not inner < distance < outer:
+            distance, stride = (inner + outer) // 2, outer
+    return first + step * inner
+
+
+def _likely_rival(n: int, step: int, b: float, alpha: float) -> int:
+    """A first try, from the Gaussian limit, in which the root of a count has a width of 1/2."""
+    t = -2 * math.log(alpha)
+    z = math.sqrt(max(t - math.log(1 + 0.83 * t), 0.0))  # About the two-sided quantile.
+    x = 2 * (math.sqrt(b) - math.sqrt(n))  # How many standard deviations n is below b.
+    if step < 0 and -x < z - 0.3:  # Zero signal is likely to be accepted.
+        return -1
+    if n >= b:
+        return int((math.sqrt(n) + step * z) ** 2 + 0.5)
+    z -= min(z, 0.1 * x, 0.3)  # The further below, the more one-sided the tails are.
+    return int((math.sqrt(b) + (z + math.hypot(x, z) - x) / 2) ** 2 + 0.5)
 
 
 def edge_accepted(n: int, rival: int, b: float, cl: float, alpha: float) -> bool:
@@ -72,6 +92,11 @@ def wedge_peak(n: int, rival: int, b: float, cl: float, alpha: float) -> float:
     # birth's own rounding would take over.
     tolerance = ROOT_TOLERANCE * max(0.01, (b - n) / (rival - n))
     birth = boundary(n, rival, rival - b, crossing(n, rival, b), b, cl, alpha, tolerance)
+    return peak_height(n, rival, birth, b)
+
+
+def peak_height(n: int, rival: int, birth: float, b: float) -> float:
+    """The signal at which n and the rival tie, when the mean is birth + b."""
     target = deficit(rival, birth, b)
     # The deficit of n is concave in the peak, so Newton's method climbs to it from below.
     peak = 0.0
@@ -98,26 +123,57 @@ def boundary(
     tolerance: float,
 ) -> float:
     """The signal, between an accepted and a rejected one, at which the two tails equal α."""
-    mu = accepted
+    low, high = (n, rival) if n < rival else (rival, n)
+    mu = _rough_root(low, high, accepted, rejected, b, cl, alpha)
     for _ in range(_MAX_STEPS):
         p_value = two_tails(n, rival, mu, b)
-        slope, curvature = _derivatives(min(n, rival), max(n, rival) - 1, mu, b)
+        slope, curvature = _derivatives(low, high - 1, mu, b)
         excess, allowed = p_value - alpha, tolerance * max(1.0, mu)
-        close = abs(excess) <= NOISE * alpha
-        if close and _TYPICAL_NOISE * alpha > allowed * abs(slope):
+        close, flat = abs(excess) <= NOISE * alpha, _TYPICAL_NOISE * alpha > allowed * abs(slope)
+        if close and flat:
             excess = exact_excess(n, rival, mu, b, cl, alpha)
         if excess > 0.0:
             accepted = mu
         else:
             rejected = mu
-        low, high = min(accepted, rejected), max(accepted, rejected)
+        left, right = min(accepted, rejected), max(accepted, rejected)
         better = _newton_step(mu, b, p_value, excess, slope, alpha)
         step = abs(better - mu)
         # The next step would be step² × curvature/(2 × slope), which is large near a flat root.
         if close and step <= 100 * allowed and step * step * abs(curvature) <= allowed * abs(slope):
-            return min(max(better, low), high)
-        mu = better if low < better < high else (low + high) / 2
-        if not low < mu < high:
+            return min(max(better, left), right)
+        mu = better if left < better < right else (left + right) / 2
+        if not left < mu < right:
+            break
+    return mu
+
+
+def _rough_root(
+    low: int, high: int, accepted: float, rejected: float, b: float, cl: float, alpha: float
+) -> float:
+    """A start for `boundary`, by Halley's method on the short sum. It is often right already."""
+    if not 1 < high - low <= FEW_COUNTS or alpha < _ROUGH_ALPHA:
+        return accepted
+    mu = (accepted + rejected) / 2
+    for _ in range(_ROUGH_STEPS):
+        mean = mu + b
+        inside, first, last = between(low, high, mu, b)
+        before = first * (low + 1) / mean if mean else 0.0
+        slope = last - before
+        if mean * slope == 0.0:
+            break
+        step = (inside - cl) / slope
+        bend = (last * (high - 1 - mean) - before * (low - mean)) / (mean * slope)
+        step /= max(0.5, 1 + step * bend / 2)
+        if inside < cl:
+            accepted = mu
+        else:
+            rejected = mu
+        if (mu + step - accepted) * (rejected - mu - step) < 0.0:
+            mu = (accepted + rejected) / 2
+            continue
+        mu += step
+        if abs(step) < 1e-4 * min(mean, 1.0):  # The error is now about the cube of this.
             break
     return mu
 

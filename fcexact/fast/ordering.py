@@ -27,7 +27,7 @@ def ratio(n: int, mu: float, b: float) -> float:
 
 def crossing(n: int, rival: int, b: float) -> float:
     """The signal at which two counts tie. A rival of −1 is the end of the counts, at zero."""
-    i, j = min(n, rival), max(n, rival)
+    i, j = (n, rival) if n < rival else (rival, n)
     if i < 0 or j <= b:
         return 0.0
     if i >= b:

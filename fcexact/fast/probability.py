@@ -39,7 +39,10 @@ def probability(n: int, mu: float, b: float) -> float:
 
 def by_table(n: int, mean: float) -> float:
     """λⁿ e^(−λ) / n!, with factors past the table divided out one by one."""
-    value = math.pow(mean, n) * math.exp(-mean) / FACTORIALS[min(n, LAST_FACTORIAL)]
+    value = math.pow(mean, n) * math.exp(-mean)
+    if n <= LAST_FACTORIAL:
+        return value / FACTORIALS[n]
+    value /= FACTORIALS[LAST_FACTORIAL]
     for factor in range(LAST_FACTORIAL + 1, n + 1):
         value /= factor
     return value
@@ -71,15 +74,15 @@ def deviance(k: float, mean: float, difference: float) -> float:
     if k == 0:
         return mean
     v = difference / (k + mean)
-    if abs(v) >= 0.5:  # The two terms cancel by less than two bits.
+    if not abs(v) < 0.5:  # The two terms cancel by less than two bits. A NaN leaves here too.
         quotient = k / mean
         in_range = 1e-300 < quotient < 1e300
         return k * (math.log(quotient) if in_range else math.log(k) - math.log(mean)) - difference
     # ln(k/λ) = 2 artanh v, whose first term cancels exactly.
-    total, previous, power, order = 0.0, 1.0, v, 1
+    total, previous, power, square, order = 0.0, 1.0, v, v * v, 1.0
     while total != previous:
-        power *= v * v
-        order += 2
+        power *= square
+        order += 2.0
         previous, total = total, total + power / order
     return difference * v + 2 * k * total
 

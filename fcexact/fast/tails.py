@@ -9,6 +9,9 @@ from fcexact.fast.uniform import uniform_tail
 EXPANSION_COUNT = 1000
 EXPANSION_REACH = 0.25
 
+# Up to this many counts between two tails are quicker to add up than the tails are.
+FEW_COUNTS = 200
+
 # A tail is trusted to this relative error, ten times the worst that P itself is allowed.
 NOISE = 1e-11
 
@@ -31,10 +34,28 @@ def two_tails(n: int, rival: int, mu: float, b: float) -> float:
     return at_most(min(n, rival), mu, b) + at_least(max(n, rival), mu, b)
 
 
+def between(low: int, high: int, mu: float, b: float) -> tuple[float, float, float]:
+    """The probability of the counts strictly between two others, of the first, and of the last.
+
+    One minus the sum is `two_tails` in far fewer terms, but with only an absolute accuracy.
+    """
+    mean = mu + b
+    total = term = first = probability(low + 1, mu, b)
+    for count in range(low + 2, high):
+        term *= mean / count
+        total += term
+    return total, first, term
+
+
 def accepts(n: int, rival: int, mu: float, b: float, cl: float, alpha: float) -> bool:
     """Whether the two tails exceed α. A call too close for float64 gets the accurate step."""
-    if abs(rival - n) == 1:
+    low, high = (n, rival) if n < rival else (rival, n)
+    if high - low == 1:
         return True
+    if high - low <= FEW_COUNTS:
+        excess = cl - between(low, high, mu, b)[0]
+        if abs(excess) > NOISE:
+            return excess > 0.0
     excess = two_tails(n, rival, mu, b) - alpha
     if abs(excess) <= NOISE * alpha:
         excess = exact_excess(n, rival, mu, b, cl, alpha)

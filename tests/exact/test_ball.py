@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from fcexact.exact import ball, tails
 from fcexact.exact.ball import Ball, Undecided
+from fcexact.exact.probability import probability
 from validation import bare
 from validation.enclosures import as_arb, assert_holds
 from validation.profiles import effort
@@ -49,6 +50,13 @@ def test_arithmetic_holds_every_corner(operation, x, y):
     assert all(holds(result, operation(*pair)) for pair in itertools.product(ends(x), ends(y)))
 
 
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv])
+@effort(200)
+@given(BALLS, st.integers(-(2**90), 2**90).filter(bool))
+def test_arithmetic_with_whole_numbers(operation, x, k):
+    assert all(holds(operation(x, k), operation(end, k)) for end in ends(x))
+
+
 @effort(200)
 @given(st.fractions(), BITS)
 def test_a_rational_is_held_tightly(value, bits):
@@ -83,6 +91,9 @@ def test_tails_hold_the_plain_sum(k, mid, rad):
         terms = [bare.poisson(i, end, Fraction(0)) for i in range(400)]
         assert holds(below, sum(terms[: k + 1]))
         assert holds(above, sum(terms[k + 1 :]))
+        assert holds(probability(k, mean), terms[k])
+        outside = sum(terms[: k // 2 + 1]) + sum(terms[max(k, 1) :])
+        assert holds(tails.two_tails(k // 2, max(k, 1), mean), outside)
     if not rad:
         assert all(tail.rad < tail.mid >> 80 for tail in (below, above))
 

@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from fcexact.exact.ball import Ball, Undecided
-from fcexact.exact.roots import root
+from fcexact.exact.roots import refined, root
 
 
 def constant(value):
@@ -40,3 +40,28 @@ def test_a_root_is_enclosed_tightly_at_the_first_precision(second, high):
 def test_no_root_is_given_without_the_right_change_of_sign(high, rising):
     with pytest.raises(Undecided):
         root(cubic(Fraction(1, 3), 3), constant(0), constant(high), rising=rising)(100)
+
+
+def refine(guess, rising=False):
+    """From a guess, and whether it had to fall back."""
+    curve, fell_back = cubic(Fraction(1, 3), 3), []
+
+    def fallback(bits):
+        fell_back.append(bits)
+        return Ball.of(Fraction(1, 3), bits)
+
+    parts = (lambda x: curve(x)[0]), (lambda x: curve(x)[1])
+    start = Ball.of(guess, 300).widened(Ball(1, 0, -30, 300))
+    return refined(*parts, start, fallback, rising=rising)(300), bool(fell_back)
+
+
+def test_a_good_guess_is_refined_to_the_working_precision():
+    found, fell_back = refine(Fraction(1, 3) + Fraction(1, 2**34))
+    assert not fell_back
+    assert (found - Fraction(1, 3)).holds_zero()
+    assert (found - Fraction(1, 3)).magnitude() < -260
+
+
+@pytest.mark.parametrize("guess", [Fraction(1, 3) + Fraction(1, 2**29), 1, 3])
+def test_a_guess_that_misses_or_holds_the_other_root_is_dropped(guess):
+    assert refine(guess)[1]

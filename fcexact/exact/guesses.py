@@ -1,0 +1,64 @@
+"""First guesses from float64. They only say where to look: a wrong one costs time, not digits."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TypeVar
+
+from fcexact.exact.ball import Ball
+from fcexact.fast import limits
+from fcexact.fast.calls import LARGEST
+from fcexact.fast.ordering import crossing
+
+_Guess = TypeVar("_Guess", int, float)
+
+_TRUSTED_BITS = 38  # Of the 40 or so that float64 gives.
+
+
+class Guesses:
+    """For one n, b and level. Each is None if float64 cannot give it."""
+
+    def __init__(self, n: int, b: Fraction, cl: float, alpha: float) -> None:
+        self.n, self.usable = n, n <= LARGEST and b <= LARGEST
+        self.rest = float(b) if self.usable else 0.0, cl, alpha
+
+    def last(self, step: int) -> int | None:
+        """The outermost rival whose edge is accepted."""
+        return self._attempt(lambda: limits.last_rival(self.n, step, *self.rest))
+
+    def limit(self, rival: int, step: int) -> float | None:
+        """The signal at which this rival's segment leaves the accepted set."""
+        return self._attempt(lambda: self._root(rival, self._edge(rival - step)))
+
+    def birth(self, rival: int) -> float | None:
+        """The signal at which it enters it again, past its edge."""
+        return self._attempt(lambda: self._root(rival, rival - self.rest[0]))
+
+    def background(self, rival: int, birth: float | None) -> float | None:
+        """How far above b the background is at which the edge reaches that mean."""
+        if birth is None:
+            return None
+        n, b = self.n, self.rest[0]
+        rise = max(n - b, 0.0)  # Edges stand still until the background reaches n.
+        return self._attempt(lambda: birth - limits.peak_height(n, rival, birth - rise, b + rise))
+
+    def _edge(self, rival: int) -> float:
+        return crossing(self.n, rival, self.rest[0])
+
+    def _root(self, rival: int, accepted: float) -> float:
+        ends = accepted, self._edge(rival)
+        return limits.boundary(self.n, rival, *ends, *self.rest, limits.ROOT_TOLERANCE)
+
+    def _attempt(self, guess: Callable[[], _Guess]) -> _Guess | None:
+        try:
+            return guess() if self.usable else None
+        except (ArithmeticError, ValueError):
+            return None
+
+
+def around(signal: float | None, b: Fraction) -> Ball | None:
+    """A ball of means that is likely to hold the one at this guessed signal."""
+    if signal is None or not 0 < signal < 2 * LARGEST:
+        return None
+    mean = Ball.of(Fraction(signal), 128) + b
+    error = min(mean.magnitude(), max(int(signal).bit_length(), 1)) - _TRUSTED_BITS
+    return mean.widened(Ball(1, 0, error, mean.bits))
