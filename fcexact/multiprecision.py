@@ -13,6 +13,8 @@ Mpf: TypeAlias = Any  # mpmath has no type hints
 Dyadic: TypeAlias = tuple[int, int]  # mantissa × 2^exponent
 Function: TypeAlias = Literal["exp", "ln", "loggamma", "erfc"]
 
+NAN: Mpf = mpmath.nan
+
 _KERNELS = {"exp": libmp.mpf_exp, "ln": libmp.mpf_log}
 
 # mpmath caches constants such as ln 2 as a value and a precision that it updates one after the

@@ -10,13 +10,15 @@ from fcexact import inputs, multiprecision, notation
 from fcexact.inputs import Level, Sigma
 from fcexact.multiprecision import Dyadic, Mpf
 
-Stored: TypeAlias = Dyadic | float
+Stored: TypeAlias = Dyadic | float | None  # None is a limit of an empty interval
 Value: TypeAlias = Any  # an mpf from the oracle, a float from `fcexact.fast`
 
 LIMITS = ("lower", "upper", "raw_upper")
 
 
 def _value(stored: Stored) -> Value:
+    if stored is None:
+        return multiprecision.NAN
     return multiprecision.to_mpf(stored) if isinstance(stored, tuple) else stored
 
 
@@ -29,6 +31,8 @@ def exactly(value: Value) -> Fraction:
 
 def value_text(value: Value, digits: int | None) -> str:
     """A result to its digits; without them, the shortest text that gives the same float."""
+    if value != value:
+        return "nan"
     if digits is None:
         return repr(value) if value else "0"
     return notation.significant(exactly(value), digits)
@@ -56,7 +60,8 @@ class Interval:
     """A confidence interval for the signal, with the inputs that gave it.
 
     It unpacks as `lower, upper`, and `mu in interval` means lower ≤ mu ≤ upper. From the oracle
-    the limits are mpf; from `fcexact.fast` they are floats, and `digits` is None.
+    the limits are mpf; from `fcexact.fast` they are floats, and `digits` is None. `method`
+    names the construction, and `sigma` is the background's uncertainty if that has one.
     """
 
     n: int
@@ -69,6 +74,13 @@ class Interval:
     _raw_upper: Stored
     _minus: Stored
     _plus: Stored
+    method: str = "fc"
+    sigma: Fraction | None = None
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether no signal is accepted, which makes every limit NaN. Never so for "fc"."""
+        return self._lower is None
 
     @property
     def lower(self) -> Value:
@@ -104,7 +116,7 @@ class Interval:
         if hasattr(mu, "_mpf_"):  # It may be a limit itself, and smaller than any allowed input.
             return bool(self.lower <= mu <= self.upper)
         signal = inputs.real("mu", mu, binary=self.digits is None)
-        return exactly(self.lower) <= signal <= exactly(self.upper)
+        return not self.is_empty and exactly(self.lower) <= signal <= exactly(self.upper)
 
     def __str__(self) -> str:
         return interval_text(limit_texts(self, self.digits))
@@ -117,21 +129,30 @@ class Interval:
 
     def _cells(self) -> dict[str, str]:
         cells = {name: input_text(getattr(self, name)) for name in ("n", "b", "cl")}
-        return cells | limit_texts(self, self.digits) | {"monotone": str(self.monotone)}
+        texts = limit_texts(self, self.digits)
+        if self.method == "fc":
+            return cells | texts | {"monotone": str(self.monotone)}
+        del texts["raw_upper"]
+        if self.sigma is not None:
+            cells["sigma"] = input_text(self.sigma)
+        return cells | texts | {"method": self.method}
 
 
 def limit_texts(result: Interval, digits: int | None) -> dict[str, str]:
     """The limits by name, with `minus` and `plus` if the two ends print alike."""
     texts = {name: value_text(getattr(result, name), digits) for name in LIMITS}
-    if texts["lower"] == texts["upper"] != "0":
+    if texts["lower"] == texts["upper"] not in ("0", "nan"):
         texts |= {name: value_text(getattr(result, name), digits) for name in ("minus", "plus")}
     return texts
 
 
 def interval_text(texts: Mapping[str, object], pair: str = "[{lower}, {upper}]") -> str:
     """The two ends from `limit_texts`, and their distances from the best fit if it gave those."""
-    distances = " (best fit -{minus} +{plus})" if "minus" in texts else ""
-    return (pair + distances).format_map(texts)
+    if texts["lower"] == "nan":
+        return "empty"
+    distances = " (best fit -{minus} +{plus})".format_map(texts) if "minus" in texts else ""
+    # A distance is negative if the best fit is outside the interval, as Giunti's can leave it.
+    return pair.format_map(texts) + distances.replace("--", "+").replace("+-", "-")
 
 
 @dataclass(frozen=True, repr=False)

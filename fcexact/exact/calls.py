@@ -3,12 +3,12 @@
 from fractions import Fraction
 
 from fcexact import inputs
-from fcexact.exact import ordering, pieces
-from fcexact.exact.ball import Ball, erfc, exp, sqrt
+from fcexact.exact import levels, ordering, pieces
+from fcexact.exact.ball import Ball, exp
 from fcexact.exact.counts import Ranking
 from fcexact.exact.guesses import Guesses
 from fcexact.exact.monotone import monotone_limit
-from fcexact.exact.precision import Real, remembered, settle, size_of, zero
+from fcexact.exact.precision import Real, settle, size_of, zero
 from fcexact.exact.probability import probability
 from fcexact.exact.segments import Side
 from fcexact.inputs import Level, Number, Sigma
@@ -75,7 +75,7 @@ def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30)
     """
     mu, b, cl = inputs.mean("mu", mu), inputs.mean("b", b), inputs.level(cl)
     digits = inputs.digits(digits)
-    n1, n2, total = Ranking(mu, b).accepted(_alpha(cl)) if mu + b else (0, 0, Fraction(1))
+    n1, n2, total = Ranking(mu, b).accepted(levels.alpha(cl)) if mu + b else (0, 0, Fraction(1))
     return Acceptance(n1, n2, digits, settle(total, digits, size_of(mu + b)))
 
 
@@ -107,13 +107,6 @@ def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30
 
 def sides(n: int, b: Fraction, cl: Level) -> tuple[Side | None, Side]:
     """The segments below the best fit, if it is positive, and those above it."""
-    alpha = _alpha(cl)
+    alpha = levels.alpha(cl)
     guesses = Guesses(n, b, float(cl), cl.complement() if isinstance(cl, Sigma) else float(1 - cl))
     return Side(n, b, alpha, -1, guesses) if n > b else None, Side(n, b, alpha, +1, guesses)
-
-
-def _alpha(cl: Level) -> Real:
-    """1 − CL, with all its significant digits however near CL is to 1."""
-    if isinstance(cl, Sigma):
-        return remembered(lambda bits: erfc(sqrt(Ball.of(cl.z**2 / 2, bits))))
-    return remembered(lambda bits: Ball.of(1 - cl, bits))

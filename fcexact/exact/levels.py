@@ -1,0 +1,20 @@
+"""A confidence level as real numbers."""
+
+from fcexact.exact.ball import Ball, erfc, sqrt
+from fcexact.exact.precision import Real, remembered
+from fcexact.inputs import Level, Sigma
+
+
+def alpha(cl: Level) -> Real:
+    """1 − CL, with all its significant digits however near CL is to 1."""
+    if isinstance(cl, Sigma):
+        return remembered(lambda bits: erfc(sqrt(Ball.of(cl.z**2 / 2, bits))))
+    return remembered(lambda bits: Ball.of(1 - cl, bits))
+
+
+def confidence(cl: Level) -> Real:
+    """CL, with all its significant digits however near it is to 0."""
+    if not isinstance(cl, Sigma):
+        return remembered(lambda bits: Ball.of(cl, bits))
+    rest, cancelled = alpha(cl), int(1 / cl.z).bit_length()
+    return remembered(lambda bits: (1 - rest(bits + cancelled)).with_bits(bits))

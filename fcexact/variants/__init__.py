@@ -1,0 +1,1 @@
+"""Other constructions of an interval, each with every digit right."""
