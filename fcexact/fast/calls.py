@@ -21,7 +21,7 @@ def interval(n: Number, b: Number = 0, cl: Number = 0.9, *, monotone: bool = Tru
     >>> [round(limit, 6) for limit in interval(6, 3)]
     [0.151898, 8.469346]
     """
-    n, b, (level, cl, alpha) = _count(n), _mean("b", b), float_level(cl)
+    n, b, (level, cl, alpha) = float_count(n), float_mean("b", b), float_level(cl)
     monotone = inputs.flag("monotone", monotone)
     lower, upper, raw = limits.limits(n, b, cl, alpha, monotone)
     best = max(n - b, 0.0)
@@ -30,17 +30,17 @@ def interval(n: Number, b: Number = 0, cl: Number = 0.9, *, monotone: bool = Tru
 
 def poisson(n: Number, mu: Number, b: Number = 0) -> float:
     """`fcexact.poisson` as a float."""
-    return probability.probability(_count(n), _mean("mu", mu), _mean("b", b))
+    return probability.probability(float_count(n), float_mean("mu", mu), float_mean("b", b))
 
 
 def ratio(n: Number, mu: Number, b: Number = 0) -> float:
     """`fcexact.ratio` as a float."""
-    return ordering.ratio(_count(n), _mean("mu", mu), _mean("b", b))
+    return ordering.ratio(float_count(n), float_mean("mu", mu), float_mean("b", b))
 
 
 def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9) -> Acceptance:
     """`fcexact.acceptance`, with the probability as a float."""
-    mu, b, (_, cl, alpha) = _mean("mu", mu), _mean("b", b), float_level(cl)
+    mu, b, (_, cl, alpha) = float_mean("mu", mu), float_mean("b", b), float_level(cl)
     n1, n2, total = counts.accepted_counts(mu, b, cl, alpha)
     return Acceptance(n1, n2, None, total)
 
@@ -52,7 +52,7 @@ def sensitivity(b: Number, cl: Number = 0.9, *, monotone: bool = True) -> float:
     4.421045349
     """
     check_sensitivity(inputs.mean("b", b))
-    b, (_, cl, alpha) = _mean("b", b), float_level(cl)
+    b, (_, cl, alpha) = float_mean("b", b), float_level(cl)
     return averages.mean_upper_limits(b, cl, alpha, inputs.flag("monotone", monotone))[0]
 
 
@@ -77,7 +77,8 @@ def check_size(name: str, value: Fraction | float) -> None:
 # Ordinary ints and floats skip the exact parser, which can cost more than a kernel.
 
 
-def _count(value: Number) -> int:
+def float_count(value: Number) -> int:
+    """A count that float64 can take."""
     if type(value) is int and 0 <= value <= LARGEST:
         return value
     n = inputs.count(value)
@@ -85,7 +86,8 @@ def _count(value: Number) -> int:
     return n
 
 
-def _mean(name: str, value: Number) -> float:
+def float_mean(name: str, value: Number) -> float:
+    """A signal or a background, as the nearest float."""
     if (type(value) is float or type(value) is int) and 0 <= value <= LARGEST:
         return abs(float(value))  # −0.0 would print its sign.
     number = inputs.mean(name, value, binary=True)
