@@ -45,18 +45,24 @@ def input_text(value: int | float | Level) -> str:
     return str(value) if isinstance(value, Sigma) else notation.verbatim(value)
 
 
-def _html(cells: dict[str, str]) -> str:
-    # Every cell is text made here from parsed numbers, so none needs escaping.
-    rows = "".join(f"<tr><th>{name}</th><td>{text}</td></tr>" for name, text in cells.items())
-    return f"<table>{rows}</table>"
+class Shown:
+    """A result whose named texts show as a call in a terminal, and as a table in a notebook."""
 
+    def _cells(self) -> dict[str, str]:
+        raise NotImplementedError
 
-def _call(name: str, cells: dict[str, str]) -> str:
-    return f"{name}({', '.join(f'{key}={text}' for key, text in cells.items())})"
+    def __repr__(self) -> str:
+        cells = ", ".join(f"{name}={text}" for name, text in self._cells().items())
+        return f"{type(self).__name__}({cells})"
+
+    def _repr_html_(self) -> str:
+        # Every cell is text made from parsed numbers, so none needs escaping.
+        rows = (f"<tr><th>{name}</th><td>{text}</td></tr>" for name, text in self._cells().items())
+        return f"<table>{''.join(rows)}</table>"
 
 
 @dataclass(frozen=True, repr=False)
-class Interval:
+class Interval(Shown):
     """A confidence interval for the signal, with the inputs that gave it.
 
     It unpacks as `lower, upper`, and `mu in interval` means lower ≤ mu ≤ upper. From the oracle
@@ -121,12 +127,6 @@ class Interval:
     def __str__(self) -> str:
         return interval_text(limit_texts(self, self.digits))
 
-    def __repr__(self) -> str:
-        return _call("Interval", self._cells())
-
-    def _repr_html_(self) -> str:
-        return _html(self._cells())
-
     def _cells(self) -> dict[str, str]:
         cells = {name: input_text(getattr(self, name)) for name in ("n", "b", "cl")}
         texts = limit_texts(self, self.digits)
@@ -156,7 +156,7 @@ def interval_text(texts: Mapping[str, object], pair: str = "[{lower}, {upper}]")
 
 
 @dataclass(frozen=True, repr=False)
-class Acceptance:
+class Acceptance(Shown):
     """The counts n1 … n2 accepted at one signal. It unpacks as `n1, n2, probability`."""
 
     n1: int
@@ -171,12 +171,6 @@ class Acceptance:
 
     def __iter__(self) -> Iterator[Value]:
         return iter((self.n1, self.n2, self.probability))
-
-    def __repr__(self) -> str:
-        return _call("Acceptance", self._cells())
-
-    def _repr_html_(self) -> str:
-        return _html(self._cells())
 
     def _cells(self) -> dict[str, str]:
         probability = value_text(self.probability, self.digits)

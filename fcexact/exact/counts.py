@@ -32,6 +32,10 @@ class Ranking:
             return Fraction(1)
         return self._tails(n, self._rival(n))
 
+    def rank(self, n: int) -> int:
+        """One more than the number of counts that outrank n."""
+        return 1 if n == self.top or n <= self._last_tied else abs(self._rival(n) - n)
+
     def accepted(self, alpha: Real) -> tuple[int, int, Real]:
         """The first and last accepted count, and the probability of all of them."""
 

@@ -38,4 +38,15 @@ def crossing(n: int, rival: int, b: Fraction) -> Real:
         slope = (_g(rival, *rest) - _g(n, *rest)) / (rival - n)
         return exp(slope.with_bits(bits)) - b
 
+    return marked(signal, n, rival)
+
+
+def marked(signal: Real, n: int, rival: int) -> Real:
+    """The same crossing, which remembers its two counts. Both of them have it as an edge."""
+    signal.__dict__["counts"] = {n, rival}
     return signal
+
+
+def are_tied(one: Real, other: Real) -> bool:
+    """Whether two signals under one ordering are the same crossing, which no precision can show."""
+    return getattr(one, "counts", one) == getattr(other, "counts", other)
