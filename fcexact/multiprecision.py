@@ -11,7 +11,7 @@ from mpmath import libmp
 
 Mpf: TypeAlias = Any  # mpmath has no type hints
 Dyadic: TypeAlias = tuple[int, int]  # mantissa × 2^exponent
-Function: TypeAlias = Literal["exp", "ln", "loggamma", "erfc"]
+Function: TypeAlias = Literal["exp", "ln", "loggamma", "erf", "erfc"]
 
 NAN: Mpf = mpmath.nan
 

@@ -61,8 +61,63 @@ class Shown:
         return f"<table>{''.join(rows)}</table>"
 
 
+class Ends(Shown):
+    """What every kind of interval does with its limits."""
+
+    digits: int | None
+    _lower: Stored
+    _upper: Stored
+    _raw_upper: Stored
+    _minus: Stored
+    _plus: Stored
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether no signal is accepted, which makes every limit NaN."""
+        return self._lower is None
+
+    @property
+    def lower(self) -> Value:
+        """The infimum of the accepted signals."""
+        return _value(self._lower)
+
+    @property
+    def upper(self) -> Value:
+        """The monotone upper limit, or the raw one if `monotone` is false."""
+        return _value(self._upper)
+
+    @property
+    def raw_upper(self) -> Value:
+        """The supremum of the signals accepted at this background."""
+        return _value(self._raw_upper)
+
+    @property
+    def minus(self) -> Value:
+        """How far the lower limit lies below the best fit, max(0, n − b) for a count."""
+        return _value(self._minus)
+
+    @property
+    def plus(self) -> Value:
+        """How far the upper limit lies above the best fit, max(0, n − b) for a count."""
+        return _value(self._plus)
+
+    def __iter__(self) -> Iterator[Value]:
+        return iter((self.lower, self.upper))
+
+    def __contains__(self, mu: object) -> bool:
+        if isinstance(mu, float) and not math.isfinite(mu):
+            return False
+        if hasattr(mu, "_mpf_"):  # It may be a limit itself, and smaller than any allowed input.
+            return bool(self.lower <= mu <= self.upper)
+        signal = inputs.real("mu", mu, binary=self.digits is None)
+        return not self.is_empty and exactly(self.lower) <= signal <= exactly(self.upper)
+
+    def __str__(self) -> str:
+        return interval_text(limit_texts(self, self.digits))
+
+
 @dataclass(frozen=True, repr=False)
-class Interval(Shown):
+class Interval(Ends):
     """A confidence interval for the signal, with the inputs that gave it.
 
     It unpacks as `lower, upper`, and `mu in interval` means lower ≤ mu ≤ upper. From the oracle
@@ -83,50 +138,6 @@ class Interval(Shown):
     method: str = "fc"
     sigma: Fraction | None = None
 
-    @property
-    def is_empty(self) -> bool:
-        """Whether no signal is accepted, which makes every limit NaN. Never so for "fc"."""
-        return self._lower is None
-
-    @property
-    def lower(self) -> Value:
-        """The infimum of the accepted signals."""
-        return _value(self._lower)
-
-    @property
-    def upper(self) -> Value:
-        """The monotone upper limit, or the raw one if `monotone` is false."""
-        return _value(self._upper)
-
-    @property
-    def raw_upper(self) -> Value:
-        """The supremum of the signals accepted at this background."""
-        return _value(self._raw_upper)
-
-    @property
-    def minus(self) -> Value:
-        """How far the lower limit lies below the best fit, max(0, n − b)."""
-        return _value(self._minus)
-
-    @property
-    def plus(self) -> Value:
-        """How far the upper limit lies above the best fit, max(0, n − b)."""
-        return _value(self._plus)
-
-    def __iter__(self) -> Iterator[Value]:
-        return iter((self.lower, self.upper))
-
-    def __contains__(self, mu: object) -> bool:
-        if isinstance(mu, float) and not math.isfinite(mu):
-            return False
-        if hasattr(mu, "_mpf_"):  # It may be a limit itself, and smaller than any allowed input.
-            return bool(self.lower <= mu <= self.upper)
-        signal = inputs.real("mu", mu, binary=self.digits is None)
-        return not self.is_empty and exactly(self.lower) <= signal <= exactly(self.upper)
-
-    def __str__(self) -> str:
-        return interval_text(limit_texts(self, self.digits))
-
     def _cells(self) -> dict[str, str]:
         cells = {name: input_text(getattr(self, name)) for name in ("n", "b", "cl")}
         texts = limit_texts(self, self.digits)
@@ -138,7 +149,7 @@ class Interval(Shown):
         return cells | texts | {"method": self.method}
 
 
-def limit_texts(result: Interval, digits: int | None) -> dict[str, str]:
+def limit_texts(result: Ends, digits: int | None) -> dict[str, str]:
     """The limits by name, with `minus` and `plus` if the two ends print alike."""
     texts = {name: value_text(getattr(result, name), digits) for name in LIMITS}
     if texts["lower"] == texts["upper"] not in ("0", "nan"):

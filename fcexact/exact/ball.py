@@ -172,6 +172,11 @@ def log(x: Ball) -> Ball:
     return value.widened(x.radius() / x) if x.rad else value  # The slope is 1/x.
 
 
+def erf(x: Ball) -> Ball:
+    """The error function, whose slope is below 2."""
+    return _mpmath("erf", x.mid, x.exp, x.bits).widened(x.radius() * 2)
+
+
 def erfc(x: Ball) -> Ball:
     """The complementary error function."""
     slope = exp(-x * x) * 2  # The slope is (2/√π) e^(−x²) in size.
@@ -197,7 +202,7 @@ def root_pi(bits: int) -> Ball:
 
 def _mpmath(function: multiprecision.Function, mid: int, exp: int, bits: int) -> Ball:
     mid, exp = multiprecision.evaluate(function, (mid, exp), bits + _MPMATH_SLACK)
-    if not mid:  # mpmath returns zero only for ln 1, ln Γ(1) and ln Γ(2), where it is exact.
+    if not mid:  # mpmath returns zero only where that is exact: ln 1, ln Γ(1), ln Γ(2), erf 0.
         return Ball(0, 0, 0, bits)
     shift = bits + _MPMATH_SLACK - mid.bit_length()
     return Ball(mid << shift, 1 << _MPMATH_SLACK, exp - shift, bits)

@@ -55,6 +55,13 @@ class Guesses:
             return None
 
 
+class NoGuesses(Guesses):
+    """For a search that float64 has no counterpart of."""
+
+    def __init__(self) -> None:
+        self.usable = False
+
+
 def around(signal: float | None, b: Fraction) -> Ball | None:
     """A ball of means that is likely to hold the one at this guessed signal."""
     if signal is None or not 0 < signal < 2 * LARGEST:

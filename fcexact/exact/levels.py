@@ -1,6 +1,6 @@
 """A confidence level as real numbers."""
 
-from fcexact.exact.ball import Ball, erfc, sqrt
+from fcexact.exact.ball import Ball, erf, erfc, sqrt
 from fcexact.exact.precision import Real, remembered
 from fcexact.inputs import Level, Sigma
 
@@ -14,7 +14,6 @@ def alpha(cl: Level) -> Real:
 
 def confidence(cl: Level) -> Real:
     """CL, with all its significant digits however near it is to 0."""
-    if not isinstance(cl, Sigma):
-        return remembered(lambda bits: Ball.of(cl, bits))
-    rest, cancelled = alpha(cl), int(1 / cl.z).bit_length()
-    return remembered(lambda bits: (1 - rest(bits + cancelled)).with_bits(bits))
+    if isinstance(cl, Sigma):
+        return remembered(lambda bits: erf(sqrt(Ball.of(cl.z**2 / 2, bits))))
+    return remembered(lambda bits: Ball.of(cl, bits))

@@ -10,8 +10,9 @@ from fcexact.exact.precision import Real, remembered
 Function: TypeAlias = Callable[[Ball], Ball]
 Curve: TypeAlias = Callable[[Ball], tuple[Ball, Ball]]  # x -> value, slope
 
-# Each step doubles the correct bits, so 17 reach the highest precision. The rest is a margin.
-_MAX_STEPS = 60
+# Each step doubles the correct bits, so 17 reach the highest precision. The rest are for a bracket
+# in which the curve has a knee, where every other step is a bisection.
+_MAX_STEPS = 120
 
 _ROUNDED_BITS = 32  # A radius of no more bits than this is left to the guard bits.
 
@@ -43,6 +44,8 @@ def root(curve: Curve, low: Real, high: Real, *, rising: bool) -> Real:
         # Twice the distance that the noise allows, and twice again for the noise out there.
         distance, error = (guess.value / guess.slope).in_units(-bits)
         reach = 4 * (abs(distance) + error)
+        if reach >> bits:  # So far from the bounds, the curve may be undefined or very costly.
+            raise Undecided
         before, after = sample(guess.x - reach).value, sample(guess.x + reach).value
         if before.is_positive() == rising or after.is_positive() != rising:
             raise Undecided
@@ -98,10 +101,12 @@ def _search(sample: Callable[[int], _Sample], near: _Sample, far: _Sample, bits:
 
     Each step fits a parabola to the value and slope at the newest end of the bracket and the value
     at the other. Its root is inside the bracket, and it converges quadratically even next to a
-    double root, where Newton's method gains one bit a step.
+    double root, where Newton's method gains one bit a step. A step that fails to shrink the value
+    is followed by one bisection.
     """
     if far.value.magnitude() < near.value.magnitude():
         near, far = far, near
+    stalled = False
     for _ in range(_MAX_STEPS):
         if near.value.holds_zero():
             return near
@@ -111,6 +116,7 @@ def _search(sample: Callable[[int], _Sample], near: _Sample, far: _Sample, bits:
         v, w = near.value.in_units(unit)[0], far.value.in_units(unit)[0]
         rise = (near.slope * span).in_units(unit + bits)[0]
         divisor = math.isqrt(rise**2 - 4 * v * (w - v - rise)) + (rise if v < 0 else -rise)
-        new = sample(near.x + 2 * abs(v) * span // max(divisor, 1))
+        new = sample(near.x + (span // 2 if stalled else 2 * abs(v) * span // max(divisor, 1)))
+        stalled = not stalled and new.value.magnitude() >= near.value.magnitude()
         near, far = (new, far) if (new.value.mid < 0) == (v < 0) else (new, near)
     raise Undecided

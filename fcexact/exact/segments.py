@@ -20,21 +20,42 @@ from fcexact.exact.tails import two_tails
 
 
 class Side:
-    """The segments above the best fit (step +1), or below it (step −1, only if n > b)."""
+    """The segments above the best fit (step +1), or below it (step −1, only if n > b).
+
+    `fcexact.variants` searches other orderings by replacing the five methods that come first,
+    and adding to `_find_last`.
+    """
 
     def __init__(self, n: int, b: Fraction, alpha: Real, step: int, guesses: Guesses) -> None:
         self.n, self.b, self.alpha, self.step, self.guesses = n, b, alpha, step, guesses
         self.size = size_of(n, b)
         # Nothing outranks n at this rival's edge, so that edge is accepted at every level.
-        self.first = max(n + 1, math.floor(b)) if step > 0 else n - 1
+        self.first = max(n + 1, self._last_tied()) if step > 0 else n - 1
         self._background = remembered(lambda bits: Ball.of(b, bits))
         self._edges: dict[int, Real] = {}
         self.last = self._find_last()
 
+    def _last_tied(self) -> int:
+        """The counts up to this one share the top rank at μ = 0."""
+        return math.floor(self.b)
+
+    def _crossing(self, rival: int) -> Real:
+        return ordering.crossing(self.n, rival, self.b)
+
+    def _probability(self, k: int, mean: Ball) -> Ball:
+        return probability(k, mean)
+
+    def _tails(self, rival: int, mean: Ball) -> Ball:
+        return two_tails(self.n, rival, mean)
+
+    def _reach(self) -> int:
+        """A guess at the distance from the first rival to the last."""
+        return 2 * math.isqrt(self.first) + 2
+
     def edge(self, rival: int) -> Real:
         """The signal at which the rival ties with n."""
         if rival not in self._edges:
-            self._edges[rival] = ordering.crossing(self.n, rival, self.b)
+            self._edges[rival] = self._crossing(rival)
         return self._edges[rival]
 
     def mean(self, signal: Real) -> Real:
@@ -44,7 +65,7 @@ class Side:
     def accepts(self, rival: int, signal: Real) -> bool:
         """Whether the p-value formula of this rival's segment exceeds α at the signal."""
         mean = self.mean(signal)
-        return exceeds(lambda bits: two_tails(self.n, rival, mean(bits)), self.alpha, self.size)
+        return exceeds(lambda bits: self._tails(rival, mean(bits)), self.alpha, self.size)
 
     def _find_last(self) -> int:
         """The outermost rival whose edge is accepted. The p-values at the edges fall outwards."""
@@ -53,9 +74,8 @@ class Side:
             return guess
         if self.step < 0 and self.accepts(-1, zero):
             return -1
-        spread = math.isqrt(self.first) + 1
         most = self.first if self.step < 0 else None
-        return self.first + self.step * last_positive(self._edge_margin, 2 * spread, most)
+        return self.first + self.step * last_positive(self._edge_margin, self._reach(), most)
 
     def _is_last(self, rival: int) -> bool:
         if rival < -1 or (rival - self.first) * self.step < 0:
@@ -69,7 +89,7 @@ class Side:
         rival = self.first + self.step * distance
         mean = self.mean(self.edge(rival))
         return signed(
-            lambda bits: log(two_tails(self.n, rival, mean(bits)) / self.alpha(bits)), self.size
+            lambda bits: log(self._tails(rival, mean(bits)) / self.alpha(bits)), self.size
         )
 
     def limit(self) -> Real:
@@ -95,15 +115,15 @@ class Side:
         smaller, larger = sorted((self.n, rival))
 
         def excess(mean: Ball) -> Ball:
-            return two_tails(self.n, rival, mean) - self.alpha(mean.bits)
+            return self._tails(rival, mean) - self.alpha(mean.bits)
 
         def slope(mean: Ball) -> Ball:
-            return probability(larger - 1, mean) - probability(smaller, mean)
+            return self._probability(larger - 1, mean) - self._probability(smaller, mean)
 
         # Tails are close to straight lines in these logarithms, even at α = 1e-299.
         def curve(log_mean: Ball) -> tuple[Ball, Ball]:
             mean = exp(log_mean)
-            p_value = two_tails(self.n, rival, mean)
+            p_value = self._tails(rival, mean)
             return log(p_value / self.alpha(mean.bits)), mean * slope(mean) / p_value
 
         def log_mean(signal: Real) -> Real:

@@ -10,7 +10,7 @@ from fcexact.exact.monotone import monotone_limit
 from fcexact.exact.precision import Real, size_of, zero
 from fcexact.inputs import Level
 from fcexact.results import Interval
-from fcexact.variants import neyman
+from fcexact.variants import averaged, conditioned, neyman, reference_mean
 from fcexact.variants.settling import settled
 
 NAMES = ("fc", "upper", "central", "giunti", "roe-woodroofe", "uncertain-background")
@@ -54,8 +54,14 @@ class Method:
             return neyman.upper(n, b, cl)
         if self.name == "central":
             return neyman.central(n, b, cl)
-        if self.name != "fc":
-            raise NotImplementedError(self.name)
+        if self.name == "giunti":
+            return reference_mean.limits(n, b, cl)
+        if self.name == "roe-woodroofe" and b:
+            return conditioned.limits(n, b, cl)
+        if self.sigma:
+            return averaged.limits(n, b, self.sigma, cl)
+        # With no background to condition on, or none to average over, the law is Poisson's.
+        monotone = monotone and self.name == "fc"
         below, above = calls.sides(n, b, cl)
         raw = above.limit()
         return below.limit() if below else zero, monotone_limit(above, raw) if monotone else raw

@@ -1,0 +1,87 @@
+"""The public calls: parse the input, and hand it to a construction."""
+
+from fractions import Fraction
+
+from fcexact import inputs
+from fcexact.errors import InputError
+from fcexact.exact.precision import size_of
+from fcexact.inputs import Number
+from fcexact.results import Interval
+from fcexact.variants import measurement
+from fcexact.variants.methods import Method
+from fcexact.variants.results import GaussianInterval
+from fcexact.variants.settling import settled
+
+
+def upper(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
+    """Neyman's one-sided interval: the signals with F(n; mu + b) ≥ 1 − CL. It can be empty.
+
+    >>> print(upper(0, 1, digits=10), upper(0, 3))
+    [0, 1.302585093] empty
+    """
+    return _interval(Method("upper"), n, b, cl, digits)
+
+
+def central(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
+    """Neyman's central interval: each tail is at least (1 − CL)/2. It can be empty.
+
+    >>> print(central(10, 3, digits=5))
+    [2.4254, 13.962]
+    """
+    return _interval(Method("central"), n, b, cl, digits)
+
+
+def giunti(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
+    """Giunti's interval, whose ratio is taken to a Bayesian estimate of the signal.
+
+    >>> print(giunti(0, 3, digits=5))
+    [0, 1.8157]
+    """
+    return _interval(Method("giunti"), n, b, cl, digits)
+
+
+def roe_woodroofe(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
+    """Roe and Woodroofe's interval, given that the background count is at most n.
+
+    It does not cover in the ordinary sense.
+
+    >>> print(roe_woodroofe(0, 3, digits=5))
+    [0, 2.4359]
+    """
+    return _interval(Method("roe-woodroofe"), n, b, cl, digits)
+
+
+def uncertain_background(
+    n: Number, b: Number, cl: Number = 0.9, *, sigma: Number, digits: int = 30
+) -> Interval:
+    """The interval for a background mean that is averaged over a normal law (b, sigma), cut at 0.
+
+    It does not cover in the ordinary sense.
+
+    >>> print(uncertain_background(4, 2, sigma=0.5, digits=5))
+    [0, 6.9404]
+    """
+    return _interval(Method("uncertain-background", inputs.mean("sigma", sigma)), n, b, cl, digits)
+
+
+def gaussian(
+    x: Number, cl: Number = 0.9, *, sigma: Number = 1, digits: int = 30
+) -> GaussianInterval:
+    """The Feldman-Cousins interval for the mean mu ≥ 0 of a normal measurement x.
+
+    >>> print(gaussian(-1.8, digits=5))
+    [0, 0.45246]
+    """
+    value, level, width = inputs.real("x", x), inputs.level(cl), inputs.real("sigma", sigma)
+    digits = inputs.digits(digits)
+    if width <= 0:
+        raise InputError(f"sigma = {inputs.quote(sigma)} must be more than 0")
+    best = max(value, Fraction(0))
+    limits = measurement.limits(value, width, level)
+    low, high, minus, plus = settled(*limits, best, digits, size_of(best / width))
+    return GaussianInterval(value, width, level, digits, low, high, high, minus, plus)
+
+
+def _interval(method: Method, n: Number, b: Number, cl: Number, digits: int) -> Interval:
+    case = inputs.count(n), inputs.mean("b", b), inputs.level(cl)
+    return method.interval(*case, inputs.digits(digits), False)
