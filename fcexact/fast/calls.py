@@ -4,15 +4,15 @@ from fractions import Fraction
 
 from fcexact import inputs
 from fcexact.errors import RangeError
-from fcexact.fast import averages, counts, limits, ordering, probability
+from fcexact.fast import counts, limits, ordering, probability
 from fcexact.inputs import Number, Sigma
 from fcexact.results import Acceptance, Interval, input_text
 
 # Here floats are 1e-4 apart, and the edges of two segments only 1/2. Not far above, they merge.
 LARGEST = 10**12
 
-# A sensitivity takes about 17 √b limits.
-LARGEST_SENSITIVITY = 10**6
+# A sensitivity takes about 18 √b limits, which here is most of a minute without numba.
+LARGEST_SENSITIVITY = 10**8
 
 
 def interval(n: Number, b: Number = 0, cl: Number = 0.9, *, monotone: bool = True) -> Interval:
@@ -45,23 +45,12 @@ def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9) -> Acceptance:
     return Acceptance(n1, n2, None, total)
 
 
-def sensitivity(b: Number, cl: Number = 0.9, *, monotone: bool = True) -> float:
-    """The mean upper limit over a background b, when there is no signal.
-
-    >>> round(sensitivity(3), 9)
-    4.421045349
-    """
-    check_sensitivity(inputs.mean("b", b))
-    b, (_, cl, alpha) = float_mean("b", b), float_level(cl)
-    return averages.mean_upper_limits(b, cl, alpha, inputs.flag("monotone", monotone))[0]
-
-
 def check_sensitivity(b: Fraction) -> None:
     """Refuses a background whose sensitivity would take too long."""
     if b > LARGEST_SENSITIVITY:
         raise RangeError(
-            f"b = {inputs.shorten(input_text(b))} is above the limit of 1e6 for a sensitivity; "
-            "so far up, it is close to a constant times √b"
+            f"b = {inputs.shorten(input_text(b))} is above the limit of 1e8 for a sensitivity; "
+            "use fcexact.expected_limits, which takes any b"
         )
 
 

@@ -39,7 +39,7 @@ def probability(n: int, mu: float, b: float) -> float:
 
 def by_table(n: int, mean: float) -> float:
     """λⁿ e^(−λ) / n!, with factors past the table divided out one by one."""
-    value = math.pow(mean, n) * math.exp(-mean)
+    value = math.pow(mean, float(n)) * math.exp(-mean)  # Numba multiplies out a whole power.
     if n <= LAST_FACTORIAL:
         return value / FACTORIALS[n]
     value /= FACTORIALS[LAST_FACTORIAL]

@@ -1,0 +1,119 @@
+"""Users' arrays, checked. The scalar parsers have the last word on every doubtful element."""
+
+import functools
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fcexact import inputs
+from fcexact.errors import InputError
+from fcexact.fast.calls import LARGEST, float_count, float_level, float_mean
+
+Array: TypeAlias = NDArray[Any]
+Floats: TypeAlias = NDArray[np.float64]
+
+_BLOCK = 2**16  # Elements screened at a time, so that no copy is as large as the input.
+
+
+def counts(value: object) -> Array:
+    """Counts, in any type that turns into float64 exactly."""
+    array = _array("n", value)
+    if not _is_plain(array):
+        return _parsed("n", array, float_count, np.float64)
+    return _screened("n", array, float_count, lambda n: _in_range(n) & (n == np.floor(n)))
+
+
+def backgrounds(value: object, check: Callable[[Any], None] | None = None) -> Array:
+    """Backgrounds, likewise. `check` may refuse the large ones first, with its own message."""
+
+    def parse(element: Any) -> float:
+        if check is not None:
+            check(inputs.mean("b", element))
+        return float_mean("b", element)
+
+    array = _array("b", value)
+    if not _is_plain(array):
+        return _parsed("b", array, parse, np.float64)
+    _screened("b", array, parse, _in_range)
+    if array.size:
+        _element("b", array, int(array.argmax()), parse)
+    return array
+
+
+def levels(value: object) -> tuple[Array, Array]:
+    """CL and 1 − CL."""
+    array = _array("cl", value)
+    if not _is_plain(array):
+        pairs = _parsed("cl", array, lambda cl: float_level(cl)[1:], (np.float64, 2))
+        return pairs[..., 0], pairs[..., 1]
+    _screened("cl", array, float_level, lambda cl: (cl > 1e-300) & (cl < 1))
+    return array, np.subtract(1, array, dtype=np.float64)
+
+
+def _array(name: str, value: object) -> Array:
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise InputError(f"{name} is not an array: its rows differ in length") from None
+    if array.size and array.dtype.kind not in "iufOUT":
+        if not array.ndim:
+            raise InputError(f"{name} = {inputs.quote(value)} is not a real number")
+        raise InputError(f"{name} is an array of {array.dtype}; it must hold real numbers")
+    if isinstance(value, list | tuple):
+        kinds = set(map(type, value))
+        if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
+            value = np.ma.array(value)
+        elif array.dtype.kind == "U" or bool in kinds:  # NumPy has changed the others to match.
+            array = np.array(value, dtype=object)
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        place = _place(name, array, int(np.ma.getmaskarray(value).argmax()))
+        raise InputError(f"{place} is masked; drop or fill the masked elements first")
+    return array
+
+
+def _is_plain(array: Array) -> bool:
+    """A long double is not, since it can be fractional or tiny in ways that float64 hides."""
+    return array.dtype.kind in "iuf" and array.dtype.itemsize <= 8
+
+
+def _in_range(values: Floats) -> Array:
+    return (values >= 0) & (values <= LARGEST)
+
+
+def _screened(
+    name: str, array: Array, parse: Callable[[Any], object], passes: Callable[[Floats], Array]
+) -> Array:
+    for start in range(0, array.size, _BLOCK):
+        block = array.flat[start : start + _BLOCK].astype(np.float64)
+        for offset in np.flatnonzero(~passes(block)):
+            _element(name, array, start + int(offset), parse)
+    return array
+
+
+def _parsed(name: str, array: Array, parse: Callable[[Any], object], dtype: Any) -> Array:
+    remembering = functools.lru_cache(maxsize=256)(parse)  # Text is slow to read, and repeats.
+
+    def either(element: Any) -> object:
+        return remembering(str(element)) if isinstance(element, str) else parse(element)
+
+    def values() -> Iterator[object]:
+        return (_element(name, array, position, either) for position in range(array.size))
+
+    result = np.fromiter(values(), dtype, array.size)
+    return result.reshape(array.shape + result.shape[1:])
+
+
+def _element(name: str, array: Array, position: int, parse: Callable[[Any], object]) -> object:
+    try:
+        return parse(array.flat[position])
+    except InputError as error:
+        message = _place(name, array, position) + str(error).removeprefix(name)
+        raise type(error)(message) from None
+
+
+def _place(name: str, array: Array, position: int) -> str:
+    if not array.ndim:
+        return name
+    return f"{name}[{', '.join(str(i) for i in np.unravel_index(position, array.shape))}]"
