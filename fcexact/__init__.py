@@ -15,17 +15,28 @@ The same in float64, and its distance from the exact value:
 >>> abs(upper - float(result.upper)) < 1e-12
 True
 
-The names in `__all__`, here and in `fcexact.fast`, `fcexact.audit` and `fcexact.testing`, are
-public. Every other module is private.
+The names in `__all__` are public, here and in the modules `fast`, `paper`, `variants`, `audit`,
+`testing` and `plots`. Every other module is private.
 """
 
 import importlib
-from types import ModuleType
+from typing import TYPE_CHECKING
 
 from fcexact import fast
 from fcexact.errors import InputError, PrecisionError, RangeError
 from fcexact.exact.calls import acceptance, accepted_set, interval, p_value, poisson, ratio
 from fcexact.results import Acceptance, Interval
+
+if TYPE_CHECKING:
+    from fcexact import audit as audit
+    from fcexact import paper as paper
+    from fcexact import plots as plots
+    from fcexact import testing as testing
+    from fcexact import variants as variants
+    from fcexact.studies.belts import belt
+    from fcexact.studies.coverages import coverage, lowest_coverage
+    from fcexact.studies.grids import grid
+    from fcexact.studies.sensitivities import expected_limits, sensitivity
 
 __version__ = "0.1.0"
 
@@ -37,16 +48,38 @@ __all__ = [
     "RangeError",
     "acceptance",
     "accepted_set",
+    "belt",
+    "coverage",
+    "expected_limits",
     "fast",
+    "grid",
     "interval",
+    "lowest_coverage",
     "p_value",
     "poisson",
     "ratio",
+    "sensitivity",
 ]
 
+# These are loaded on first use, so that one interval does not pay for them.
+_MODULES = ("audit", "paper", "plots", "testing", "variants")
+_STUDIES = {
+    "belt": "belts",
+    "coverage": "coverages",
+    "expected_limits": "sensitivities",
+    "grid": "grids",
+    "lowest_coverage": "coverages",
+    "sensitivity": "sensitivities",
+}
 
-def __getattr__(name: str) -> ModuleType:
-    """Loads a public module on first use, so that one interval does not pay for it."""
-    if name in ("audit", "paper", "plots", "testing", "variants"):
+
+def __getattr__(name: str) -> object:
+    if name in _MODULES:
         return importlib.import_module(f"fcexact.{name}")
+    if name in _STUDIES:
+        return getattr(importlib.import_module(f"fcexact.studies.{_STUDIES[name]}"), name)
     raise AttributeError(f"module 'fcexact' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__, *_MODULES})

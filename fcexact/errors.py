@@ -11,3 +11,7 @@ class RangeError(InputError):
 
 class PrecisionError(ArithmeticError):
     """The highest working precision could not settle the answer, so none is given."""
+
+
+class WorkError(RuntimeError):
+    """A command could not finish for a reason outside its input, such as a lost worker."""

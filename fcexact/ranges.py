@@ -37,3 +37,11 @@ def check_cells(subject: str, count: int) -> None:
     """Refuses a table that is too large."""
     if count > MAX_CELLS:
         raise RangeError(f"{subject} gives more than {MAX_CELLS:,} cells; make it in parts")
+
+
+def luminosities(text: str) -> list[Fraction]:
+    """The values of `--luminosity`."""
+    values = expand("--luminosity", text, lambda item: inputs.mean("luminosity", item))
+    if not all(values):
+        raise InputError(f"--luminosity {inputs.quote(text)} includes 0; it must be more than 0")
+    return values

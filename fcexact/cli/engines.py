@@ -1,22 +1,29 @@
 """Running the engine that the user chose, and rounding its limits as asked."""
 
 import enum
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Annotated, Self
-
-import typer
+from typing import TYPE_CHECKING, Self
 
 import fcexact
 from fcexact import inputs, notation
+from fcexact.cli.formats import FORMAT_VERSION, Record
 from fcexact.errors import InputError, PrecisionError, RangeError
 from fcexact.fast.calls import check_size
 from fcexact.inputs import Level
 from fcexact.results import LIMITS, Interval, exactly, input_text, limit_texts
 
-FORMAT_VERSION = 1
+if TYPE_CHECKING:
+    from fcexact.variants.methods import Method
 
-Record = dict[str, str | int | None]
+_NAMES = {
+    "fc": "Feldman-Cousins",
+    "upper": "Classical one-sided",
+    "central": "Classical central",
+    "giunti": "Giunti",
+    "roe-woodroofe": "Roe-Woodroofe",
+    "uncertain-background": "Uncertain-background",
+}
 
 _ORACLE_DIGITS = 30
 _FLOAT_DIGITS = 17  # Enough to parse back to the same float.
@@ -30,14 +37,14 @@ _LARGE = 10**15  # From here up, a table for reading gives significant digits in
 class Engine(enum.StrEnum):
     EXACT = "exact"
     FAST = "fast"
+    PAPER = "paper"
 
 
-EngineOption = Annotated[
-    Engine, typer.Option(help="The oracle, or float64 (good to about 12 digits).")
-]
-RawOption = Annotated[
-    bool, typer.Option("--raw", help="Give the raw upper limit instead of the monotone one.")
-]
+def method_name(option: str | None, b_sigma: str | None) -> str:
+    """The method that was named or, failing that, the one that `--b-sigma` implies."""
+    if option is not None:
+        return option
+    return "fc" if b_sigma is None else "uncertain-background"
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,7 @@ class Settings:
     digits: int
     decimals: int | None = None
     for_reading: bool = False
+    variant: "Method | None" = None
 
     @classmethod
     def reading(cls, engine: Engine, raw: bool) -> Self:
@@ -60,7 +68,7 @@ class Settings:
         cls, engine: Engine, raw: bool, digits: str | None, decimals: str | None = None
     ) -> Self:
         """The settings for these options."""
-        is_fast = engine is Engine.FAST
+        is_fast = engine is not Engine.EXACT
         if decimals is not None:
             if digits is not None:
                 raise InputError("give --digits or --decimals, not both")
@@ -77,6 +85,29 @@ class Settings:
             )
         return settings
 
+    def using(self, name: str | None, b_sigma: str | None) -> Self:
+        """The same settings for a `--method`. Only the oracle has those other than "fc"."""
+        if name is None and b_sigma is None:
+            return self
+        from fcexact.variants.methods import Method
+
+        method = Method.parse(method_name(name, b_sigma), b_sigma)
+        if method.name == "fc":
+            return self
+        if self.engine is not Engine.EXACT:
+            raise InputError(f"--method {method.name} needs --engine exact, not {self.engine}")
+        return replace(self, variant=method, monotone=False)
+
+    @property
+    def method(self) -> str:
+        """The construction's name."""
+        return self.variant.name if self.variant else "fc"
+
+    @property
+    def construction(self) -> str:
+        """The method, as a title names it."""
+        return _NAMES[self.method]
+
     @property
     def convention(self) -> str:
         """Which upper limit is given."""
@@ -85,14 +116,19 @@ class Settings:
     def check_table(self, counts: list[int], backgrounds: list[Fraction], cls: list[Level]) -> None:
         """Refuses a table that could not be finished, before any of it is written."""
         n = max(counts)
-        if self.engine is Engine.FAST:
-            check_size("n", n)
-            check_size("b", max(backgrounds))
+        for cl in cls:
+            if self.variant:
+                self.variant.check(n, max(backgrounds), cl, self.digits)
+        if self.engine is not Engine.EXACT:
+            check = check_size if self.engine is Engine.FAST else fcexact.paper.calls.check_size
+            check("n", n)
+            check("b", max(backgrounds))
         elif self.decimals is not None and not self.for_reading:
             room = _MAX_PRINTED - self.decimals
             if _whole_digits(n) < room:  # No limit is much larger than n.
                 return
-            largest = max(self.compute(n, min(backgrounds), cl, 3).upper for cl in cls)
+            results = (self.compute(n, min(backgrounds), cl, 3) for cl in cls)
+            largest = max((result.upper for result in results if not result.is_empty), default=0.0)
             if _whole_digits(exactly(largest)) > room:
                 raise RangeError(
                     f"with {self.decimals} decimals the largest limit would have more than "
@@ -107,34 +143,44 @@ class Settings:
         """One interval, from the chosen engine."""
         if self.engine is Engine.FAST:
             return fcexact.fast.interval(n, b, cl, monotone=self.monotone)
+        if self.engine is Engine.PAPER:
+            return fcexact.paper.interval(n, b, cl, monotone=self.monotone)
+        if self.variant:
+            return self.variant.interval(n, b, cl, digits or self.digits, monotone=False)
         return fcexact.interval(n, b, cl, digits=digits or self.digits, monotone=self.monotone)
 
     def record(self, n: int, b: Fraction, cl: Level) -> Record:
         """One interval as a CSV row or JSON object."""
-        rounding: Record
         if self.decimals is None:
-            rounding = {"digits": self.digits}
-            limits = limit_texts(self.compute(n, b, cl), self.digits)
-        else:
+            return self.outline(n, b, cl) | limit_texts(self.compute(n, b, cl), self.digits)
+        return self.outline(n, b, cl) | self._fixed_texts(n, b, cl, self.decimals)
+
+    def outline(self, n: int, b: Fraction, cl: Level) -> Record:
+        """The same record with its limits still to be filled in."""
+        rounding: Record = {"digits": self.digits}
+        if self.decimals is not None:
             rounding = {"digits": None, "decimals": self.decimals}
-            limits = self._fixed_texts(n, b, cl, self.decimals)
+        sigma = self.variant.sigma if self.variant else None
         return {
             "n": input_text(n),
             "b": input_text(b),
             "cl": input_text(cl),
-            "lower": limits.pop("lower"),
-            "upper": limits.pop("upper"),
+            "lower": None,
+            "upper": None,
             "convention": self.convention,
-            "method": "fc",
+            "method": self.method,
+            **({} if sigma is None else {"b_sigma": input_text(sigma)}),
             "engine": self.engine.value,
             **rounding,
-            **limits,
+            "raw_upper": None,
             "format_version": FORMAT_VERSION,
         }
 
     def _fixed_texts(self, n: int, b: Fraction, cl: Level, decimals: int) -> dict[str, str]:
         """The limits to so many places or, if they are large and that was not asked for, digits."""
         result = self.compute(n, b, cl)
+        if result.is_empty:
+            return limit_texts(result, self.digits)
         large = [name for name in LIMITS if self.for_reading and getattr(result, name) >= _LARGE]
         texts = limit_texts(self.compute(n, b, cl, _ORACLE_DIGITS), _ORACLE_DIGITS) if large else {}
         names = [name for name in LIMITS if name not in large]

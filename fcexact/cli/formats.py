@@ -9,8 +9,11 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fcexact.cli.engines import Record
 from fcexact.results import interval_text
+
+FORMAT_VERSION = 1
+
+Record = dict[str, str | int | None]
 
 _LATEX_WIDTH = 85  # Characters that fit across an article's page, with their column gaps.
 _COLUMN_GAP = 3
@@ -47,13 +50,28 @@ EXTENSIONS = {
 def csv_lines(records: Iterable[Record], distances: bool) -> Iterator[str]:
     """A header, then a line for each record; with `distances`, for those that have them too."""
     for index, record in enumerate(records):
-        columns = [name for name in record if name not in _DISTANCES] + _DISTANCES * distances
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        if index == 0:
-            writer.writerow(columns)
-        writer.writerow(record.get(name) for name in columns)
-        yield text.getvalue()
+        names = csv_columns(record, distances)
+        yield ("" if index else csv_line(names)) + csv_line(record.get(name) for name in names)
+
+
+def csv_columns(record: Record, distances: bool) -> list[str]:
+    """The header for records like this one."""
+    return [name for name in record if name not in _DISTANCES] + _DISTANCES * distances
+
+
+def csv_line(fields: Iterable[str | int | None]) -> str:
+    """One line, with truth values spelt as in JSON."""
+    text = io.StringIO()
+    row = (json.dumps(field) if isinstance(field, bool) else field for field in fields)
+    csv.writer(text, lineterminator="\n").writerow(row)
+    return text.getvalue()
+
+
+def one_record(record: Record, form: PlainFormat) -> str:
+    """A single result as CSV or JSON."""
+    if form is PlainFormat.CSV:
+        return "".join(csv_lines([record], distances="minus" in record))
+    return json.dumps(record, indent=2) + "\n"
 
 
 def json_lines(records: Iterable[Record]) -> Iterator[str]:
@@ -80,11 +98,10 @@ class Sheet:
             yield list(zip(self.counts, *self.columns[start : start + size], strict=True))
 
 
-def sheets(records: Iterable[Record], counts: int, backgrounds: int) -> Iterator[Sheet]:
+def sheets(records: Iterable[Record], title: str, counts: int, backgrounds: int) -> Iterator[Sheet]:
     """A sheet for each level, from records in which n varies fastest, then b."""
     stream = iter(records)
     while level := list(itertools.islice(stream, counts * backgrounds)):
-        title = "Feldman-Cousins intervals, CL = {cl}, {convention} upper limits, {engine} engine"
         columns = [level[start : start + counts] for start in range(0, len(level), counts)]
         yield Sheet(
             title.format_map(level[0]),
@@ -123,23 +140,29 @@ def ruled(lines: list[tuple[str, ...]], styled: bool) -> str:
 
 def markdown_text(sheet: Sheet) -> str:
     """One pipe table."""
-    head, *rows = zip(sheet.counts, *sheet.columns, strict=True)
-    lines = (f"| {' | '.join(row)} |" for row in (head, ["---:"] * len(head), *rows))
-    return "\n".join([sheet.title, "", *lines, ""])
+    return f"{sheet.title}\n\n{piped(list(zip(sheet.counts, *sheet.columns, strict=True)))}"
+
+
+def piped(lines: list[tuple[str, ...]]) -> str:
+    """A head and rows in Markdown."""
+    head, *rows = lines
+    return "".join(f"| {' | '.join(row)} |\n" for row in (head, ["---:"] * len(head), *rows))
 
 
 def latex_text(sheet: Sheet) -> str:
     """`tabular` environments that fit a page and need no package."""
-    lines = [f"% {sheet.title}"]
+    blocks = []
     for head, *rows in sheet.blocks(_LATEX_WIDTH):
-        lines += [
-            rf"\begin{{tabular}}{{r|{'c' * (len(head) - 1)}}}",
-            _powers(" & ".join(f"${name}$" for name in head), "") + r" \\ \hline",
-            *(_powers(" & ".join(row), "$") + r" \\" for row in rows),
-            r"\end{tabular}",
-            "",
-        ]
-    return "\n".join(lines)
+        names = tuple(_powers(f"${name}$", "") for name in head)
+        blocks.append(tabular([names, *rows], "r|" + "c" * (len(head) - 1)))
+    return f"% {sheet.title}\n" + "\n".join(blocks)
+
+
+def tabular(lines: list[tuple[str, ...]], layout: str) -> str:
+    """A head and rows in LaTeX."""
+    head, *rows = (_powers(" & ".join(row), "$") + r" \\" for row in lines)
+    begin = rf"\begin{{tabular}}{{{layout}}}"
+    return "\n".join([begin, head + r" \hline", *rows, r"\end{tabular}", ""])
 
 
 def _powers(text: str, dollar: str) -> str:

@@ -1,12 +1,13 @@
 """Output files. A file is replaced whole or not at all."""
 
 import contextlib
+import io
 import os
 import shutil
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 from fcexact.cli.formats import EXTENSIONS, Format
 from fcexact.errors import InputError
@@ -34,6 +35,13 @@ def destination(path: Path | None) -> Iterator[TextIO]:
     if path is None or standard:
         yield standard or sys.stdout
         return
+    with replacing(path) as binary, io.TextIOWrapper(binary, "utf-8", newline="") as stream:
+        yield stream
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose bytes become the file once all of them are written."""
     with contextlib.ExitStack() as cleanup:
         try:
             target = Path(os.path.realpath(path))  # A link stays a link.
@@ -42,7 +50,7 @@ def destination(path: Path | None) -> Iterator[TextIO]:
             if target.is_file():
                 target.open("a").close()  # A read-only file is refused, not replaced.
             draft = path if direct else target.with_name(f".fcexact-{os.urandom(6).hex()}.tmp")
-            stream = draft.open("w" if direct else "x", encoding="utf-8", newline="")
+            stream = draft.open("wb" if direct else "xb")
         except OSError as error:
             raise InputError(f"-o {str(path)!r} cannot be written: {error.strerror}") from None
         if not direct:
@@ -53,6 +61,11 @@ def destination(path: Path | None) -> Iterator[TextIO]:
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
+
+
+def is_plain_file(path: Path) -> bool:
+    """Whether the path is, or would be, an ordinary file that nothing else here writes to."""
+    return (os.path.isfile(path) or not os.path.exists(path)) and not _standard_stream(path)
 
 
 def _standard_stream(path: Path | None) -> TextIO | None:

@@ -2,13 +2,14 @@
 
 import contextlib
 import os
+import signal
 import sys
+import threading
 from collections.abc import Iterator
 from typing import NoReturn
 
-import typer
-
-from fcexact.errors import InputError, PrecisionError
+from fcexact.errors import InputError, PrecisionError, WorkError
+from fcexact.extras import MissingExtra
 
 FAULT_FOUND = 1
 BAD_INPUT = 2
@@ -22,21 +23,35 @@ def reporting_failures() -> Iterator[None]:
         yield
         sys.stdout.flush()
     except InputError as error:
-        _fail(str(error), BAD_INPUT)
-    except PrecisionError as error:
-        _fail(str(error), NOT_COMPLETED)
-    except KeyboardInterrupt:
-        _fail("interrupted", NOT_COMPLETED)
+        _fail(str(error), error, BAD_INPUT)
+    except (PrecisionError, WorkError, MissingExtra) as error:
+        _fail(str(error), error, NOT_COMPLETED)
+    except KeyboardInterrupt as error:
+        _fail("interrupted", error, NOT_COMPLETED)
     except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
         discard_unwritten_output()
     except OSError as error:
         discard_unwritten_output()
-        _fail(f"could not write the output: {error.strerror}", NOT_COMPLETED)
+        _fail(f"could not write the output: {error.strerror}", error, NOT_COMPLETED)
 
 
-def _fail(message: str, status: int) -> NoReturn:
+@contextlib.contextmanager
+def stopping_cleanly() -> Iterator[None]:
+    """Treats a request to terminate, such as a batch system's, as Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _fail(message: str, error: BaseException, status: int) -> NoReturn:
+    message = "; ".join([message, *getattr(error, "__notes__", ())])
     print(f"fcexact: error: {message}", file=sys.stderr)
-    raise typer.Exit(status)
+    sys.exit(status)
 
 
 def discard_unwritten_output() -> None:

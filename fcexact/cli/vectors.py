@@ -9,9 +9,9 @@ from typing import Annotated
 import typer
 
 from fcexact import inputs, ranges
-from fcexact.cli import formats, output, terminal
-from fcexact.cli.engines import Engine, RawOption, Record, Settings
-from fcexact.cli.formats import Format, PlainFormat
+from fcexact.cli import formats, options, output, terminal
+from fcexact.cli.engines import Engine, Settings
+from fcexact.cli.formats import Format, PlainFormat, Record
 from fcexact.errors import InputError
 from fcexact.progress import progress
 
@@ -27,7 +27,7 @@ def vectors(
         str, typer.Option(metavar="LIST", help="The levels to draw from.")
     ] = "0.6827,0.9,0.95,0.99",
     digits: Annotated[str, typer.Option(metavar="D", help="Significant digits.")] = "30",
-    raw: RawOption = False,
+    raw: options.Raw = False,
     form: Annotated[
         PlainFormat | None, typer.Option("--format", help="A table if not given.")
     ] = None,

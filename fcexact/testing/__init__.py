@@ -15,6 +15,7 @@ The strategies need Hypothesis, which the `testing` extra installs.
 import importlib
 from typing import TYPE_CHECKING
 
+from fcexact.extras import require
 from fcexact.testing.assertions import assert_matches
 
 if TYPE_CHECKING:
@@ -27,11 +28,5 @@ def __getattr__(name: str) -> object:
     """Loads the strategies on first use, since nothing else here needs Hypothesis."""
     if name not in __all__:
         raise AttributeError(f"module 'fcexact.testing' has no attribute {name!r}")
-    try:
-        importlib.import_module("hypothesis")
-    except ImportError:
-        raise ImportError(
-            f"fcexact.testing.{name} needs Hypothesis; install it with "
-            "pip install 'fcexact[testing]'"
-        ) from None
+    require("hypothesis", "testing", f"fcexact.testing.{name}")
     return getattr(importlib.import_module("fcexact.testing.strategies"), name)

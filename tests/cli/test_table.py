@@ -124,8 +124,11 @@ def test_a_failure_leaves_an_existing_file_alone(run, monkeypatch, failure):
 
     monkeypatch.setattr(Settings, "record", failing)
     Path("t.csv").write_text("precious")
+    Path("t.json").write_text("precious")
     run("table -o t.csv", status=3)
-    assert (Path("t.csv").read_text(), os.listdir()) == ("precious", ["t.csv"])
+    run("table -o t.json", status=3)
+    assert Path("t.csv").read_text() == Path("t.json").read_text() == "precious"
+    assert sorted(os.listdir()) == ["t.csv", "t.csv.partial", "t.json"]
 
 
 @posix

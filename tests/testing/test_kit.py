@@ -102,4 +102,4 @@ def test_only_the_strategies_need_hypothesis():
         "from fcexact.testing import cases"
     )
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert result.stderr.endswith("install it with pip install 'fcexact[testing]'\n")
+    assert result.stderr.endswith('run: pip install ".[testing]"\n')

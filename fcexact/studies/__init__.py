@@ -1,0 +1,1 @@
+"""Questions about many intervals at once: belts, coverage, sensitivity and grids."""

@@ -1,0 +1,71 @@
+"""A function mapped over many items by an executor: in order, in batches, in bounded memory."""
+
+import collections
+import itertools
+import os
+import time
+from collections.abc import Callable, Generator, Iterable
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+# A batch is long enough to hide the cost of sending it, and short enough to lose little.
+_BATCH_SECONDS = 0.2
+_LARGEST_BATCH = 64
+_BATCHES_PER_WORKER = 4
+_WATCH_SECONDS = 2
+
+
+class _Batch(NamedTuple, Generic[_Result]):
+    results: list[_Result]
+    error: Exception | None
+    seconds: float
+
+
+def mapped(
+    function: Callable[[_Item], _Result],
+    items: Iterable[_Item],
+    executor: "Executor | None",
+    workers: int | None = None,
+    watch: Callable[[], object] = lambda: None,
+) -> Generator[_Result, None, None]:
+    """The same results and errors as `map`. `watch` is called now and then during a long wait."""
+    if executor is None:
+        yield from map(function, items)
+        return
+    from concurrent.futures import wait
+
+    ahead = _BATCHES_PER_WORKER * (workers or os.cpu_count() or 1)
+    pending: collections.deque[Future[_Batch[_Result]]] = collections.deque()
+    source, size = iter(items), 1
+    try:
+        while True:
+            while len(pending) < ahead and (chunk := list(itertools.islice(source, size))):
+                pending.append(executor.submit(_run, function, chunk))
+            if not pending:
+                return
+            while not wait([pending[0]], _WATCH_SECONDS).done:
+                watch()
+            results, error, seconds = pending.popleft().result()
+            yield from results
+            if error:
+                raise error
+            wanted = _BATCH_SECONDS * len(results) / max(seconds, 1e-6)
+            size = max(1, int(min(wanted, 2 * size, _LARGEST_BATCH)))
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _run(function: Callable[[_Item], _Result], items: list[_Item]) -> _Batch[_Result]:
+    start, results, failure = time.perf_counter(), [], None
+    try:
+        for item in items:
+            results.append(function(item))
+    except Exception as error:  # The results before it are still wanted.
+        failure = error
+    return _Batch(results, failure, time.perf_counter() - start)
