@@ -10,17 +10,18 @@ from fractions import Fraction
 from fcexact.exact import levels, ordering
 from fcexact.exact.ball import Ball, Undecided, sqrt
 from fcexact.exact.precision import Real, escalate, size_of, zero
+from fcexact.exact.segments import Side
 from fcexact.inputs import Level
 from fcexact.variants import normal
 from fcexact.variants.convolution import Table
 from fcexact.variants.profiled import Background, ProfiledSide
 
 
-def limits(n: int, b: Fraction, sigma: Fraction, cl: Level) -> tuple[Real, Real]:
-    """The infimum and supremum of the accepted signals, for a positive σ."""
+def sides(n: int, b: Fraction, sigma: Fraction, cl: Level) -> tuple[Side | None, Side]:
+    """The segments below the best fit, if it is positive, and those above it. σ > 0."""
     law, alpha, variance = Averaged(b, sigma), levels.alpha(cl), max(n, float(b)) + float(sigma**2)
-    lower = ProfiledSide(n, law, variance, alpha, -1).limit() if n > law.mode else zero
-    return lower, ProfiledSide(n, law, variance, alpha, +1).limit()
+    below = ProfiledSide(n, law, variance, alpha, -1) if n > law.mode else None
+    return below, ProfiledSide(n, law, variance, alpha, +1)
 
 
 class Averaged(Background):
@@ -46,10 +47,11 @@ class Averaged(Background):
         return self.offset
 
     def _find_mode(self, bits: int) -> int:
-        """The first j with t_j < j + 1. That is so from j = b + σ on, and never while j + 1 ≤ a."""
-        means = self._means(math.ceil(self.offset) + 1, bits)
-        counts = range(max(math.floor(self.a), 0), len(means))
-        return next(j for j in counts if not (means[j] - (j + 1)).is_positive())
+        """The first j with t_j < j + 1. That is never so while j + 1 ≤ a, and always from b on."""
+        latest = max(math.ceil(self.b) - 1, 0)
+        means = self._means(latest + 1, bits)
+        counts = range(max(math.floor(self.a), 0), latest)
+        return next((j for j in counts if not (means[j] - (j + 1)).is_positive()), latest)
 
     def _table(self, most: int, bits: int) -> Table:
         """The weights go on past `most` until the rest is negligible beside that one's."""

@@ -16,20 +16,19 @@ from fcexact.variants.profiled import Background, ProfiledSide, logarithm
 _PRIME = 2**127 - 1
 
 
-def limits(n: int, b: Fraction, cl: Level) -> tuple[Real, Real]:
-    """The infimum and supremum of the accepted signals, for a positive b."""
-    upper = ProfiledSide(n, Conditioned(n, b), n, levels.alpha(cl), +1).limit()
-    return _lower(n, b, cl), upper
+def sides(n: int, b: Fraction, cl: Level) -> tuple[Side | None, Side]:
+    """The segments below the best fit, if the lower limit needs them, and those above. b > 0."""
+    return _below(n, b, cl), ProfiledSide(n, Conditioned(n, b), n, levels.alpha(cl), +1)
 
 
-def _lower(n: int, b: Fraction, cl: Level) -> Real:
-    """Feldman and Cousins' lower limit at another level.
+def _below(n: int, b: Fraction, cl: Level) -> Side | None:
+    """Feldman and Cousins' lower side, at another level.
 
     For k ≤ n, q(k; μ) is p(k; μ + b)/F(n; b). So those counts rank as they do there, and the ones
     that outrank n must hold less than CL × F(n; b) of the Poisson law.
     """
     if n <= b or (not isinstance(cl, Sigma) and _ties_at_zero(n, b, 1 - cl)):
-        return zero  # From a tie the p-value rises, so every small positive signal is accepted.
+        return None  # From a tie the p-value rises, so every small positive signal is accepted.
     alpha = levels.alpha(cl)
 
     @remembered
@@ -37,7 +36,7 @@ def _lower(n: int, b: Fraction, cl: Level) -> Real:
         background = Ball.of(b, bits)
         return alpha(bits) * at_most(n, background) + at_least(n + 1, background)
 
-    return Side(n, b, widened, -1, NoGuesses()).limit()
+    return Side(n, b, widened, -1, NoGuesses())
 
 
 def _ties_at_zero(n: int, b: Fraction, alpha: Fraction) -> bool:
@@ -73,8 +72,11 @@ class Conditioned(Background):
             self._tables[bits] = Table(weights, zero(wide), self.n + 1)
         return self._tables[bits]
 
+    def rational_fit(self, k: int) -> Fraction | None:
+        return max(k - self.b, Fraction(0)) if k <= self.n else None
+
     def below_best_fit(self, k: int) -> Fraction:
-        return (k - min(Fraction(self.n), self.b)) / 2
+        return k - self.n - Fraction(1, 2)  # At least k − n of the counts are signal.
 
     def below_edge(self, k: int) -> Real:
         # If n's best fit is below 1/4, then R(n) > 0.77 and R(n + 1) < 0.53 at μ = 1/4.

@@ -4,16 +4,26 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from fcexact import inputs
-from fcexact.errors import InputError
+from fcexact.errors import InputError, RangeError
 from fcexact.exact import calls
 from fcexact.exact.monotone import monotone_limit
 from fcexact.exact.precision import Real, size_of, zero
+from fcexact.exact.segments import Side
 from fcexact.inputs import Level
-from fcexact.results import Interval
+from fcexact.results import Interval, input_text
 from fcexact.variants import averaged, conditioned, neyman, reference_mean
 from fcexact.variants.settling import settled
 
 NAMES = ("fc", "upper", "central", "giunti", "roe-woodroofe", "uncertain-background")
+_CLASSICAL = {"upper": neyman.upper, "central": neyman.central}
+_SEARCHED = NAMES[3:]
+
+# These three tabulate a law, at a cost that grows with n, b and σ. A tiny σ puts edges of the
+# size of σ⁴ beside zero, which sets the working precision. Within the limits, no level and no
+# number of digits takes more than a few minutes (docs/variants.md).
+LARGEST = 10_000
+_LARGEST_SIGMA = 1000
+_SMALLEST_SIGMA = Fraction(1, 10**100)
 
 
 @dataclass(frozen=True)
@@ -45,26 +55,48 @@ class Method:
             )
         return Method(known)
 
+    @property
+    def largest(self) -> int | None:
+        """The largest n and b, if it is less than that of any input."""
+        return LARGEST if self.name in _SEARCHED else None
+
     def check(self, n: int, b: Fraction, cl: Level, digits: int) -> None:
         """Raises `RangeError` if the case is past this method's limits."""
+        for name, value in (("n", n), ("b", b)):
+            if self.largest and value > self.largest:
+                raise RangeError(
+                    f"{name} = {inputs.shorten(input_text(value))} is too large for {self.name}, "
+                    f"which takes n and b up to {LARGEST:,}; fc, upper and central take any size"
+                )
+        if self.sigma and not _SMALLEST_SIGMA <= self.sigma <= _LARGEST_SIGMA:
+            raise RangeError(
+                f"sigma = {inputs.shorten(input_text(self.sigma))} is out of range; use 0, or "
+                f"{input_text(_SMALLEST_SIGMA)} to {_LARGEST_SIGMA:,}"
+            )
+
+    def sides(self, n: int, b: Fraction, cl: Level) -> tuple[Side | None, Side] | None:
+        """The segments to search for each limit, or None if the counts are not ranked."""
+        if self.name in _CLASSICAL:
+            return None
+        if self.name == "giunti":
+            return reference_mean.sides(n, b, cl)
+        if self.name == "roe-woodroofe" and b:
+            return conditioned.sides(n, b, cl)
+        if self.sigma:
+            return averaged.sides(n, b, self.sigma, cl)
+        # With no background to condition on, or none to average over, the law is Poisson's.
+        return calls.sides(n, b, cl)
 
     def limits(self, n: int, b: Fraction, cl: Level, monotone: bool) -> tuple[Real, Real] | None:
         """The two limits, or None if the interval is empty. A limit of zero is `zero` itself."""
-        if self.name == "upper":
-            return neyman.upper(n, b, cl)
-        if self.name == "central":
-            return neyman.central(n, b, cl)
-        if self.name == "giunti":
-            return reference_mean.limits(n, b, cl)
-        if self.name == "roe-woodroofe" and b:
-            return conditioned.limits(n, b, cl)
-        if self.sigma:
-            return averaged.limits(n, b, self.sigma, cl)
-        # With no background to condition on, or none to average over, the law is Poisson's.
-        monotone = monotone and self.name == "fc"
-        below, above = calls.sides(n, b, cl)
-        raw = above.limit()
-        return below.limit() if below else zero, monotone_limit(above, raw) if monotone else raw
+        sides = self.sides(n, b, cl)
+        if sides is None:
+            return _CLASSICAL[self.name](n, b, cl)
+        below, above = sides
+        upper = above.limit()
+        if monotone and self.name == "fc":
+            upper = monotone_limit(above, upper)
+        return below.limit() if below else zero, upper
 
     def interval(self, n: int, b: Fraction, cl: Level, digits: int, monotone: bool) -> Interval:
         """The interval to this many digits. Only "fc" has a monotone correction."""
@@ -78,3 +110,6 @@ class Method:
             lower, upper, minus, plus = settled(*limits, best, digits, size_of(n, b))
         stored = lower, upper, upper, minus, plus
         return Interval(n, b, cl, digits, False, *stored, self.name, self.sigma)
+
+
+FC = Method("fc")

@@ -34,6 +34,10 @@ class Background(abc.ABC):
     def below_best_fit(self, k: int) -> Fraction:
         """A positive mean that is not above that of k's best fit."""
 
+    def rational_fit(self, k: int) -> Fraction | None:
+        """The mean at k's best fit, if it needs no search."""
+        return self.offset if k <= self.mode else None
+
     def below_edge(self, k: int) -> Real:
         """The logarithm of a mean at which no larger count outranks k."""
         return self._fit(k)[0]
@@ -69,9 +73,10 @@ class Background(abc.ABC):
         return self._fits[k]
 
     def _find_fit(self, k: int) -> tuple[Real, Real]:
-        if k <= self.mode:
-            peak = remembered(lambda bits: self.table(k, bits).probability(k, zero(bits)))
-            return logarithm(self.offset), peak
+        if (known := self.rational_fit(k)) is not None:
+            mu = known - self.offset
+            peak = remembered(lambda bits: self.table(k, bits).probability(k, Ball.of(mu, bits)))
+            return logarithm(known), peak
 
         def curve(log_mean: Ball) -> tuple[Ball, Ball]:
             mean = exp(log_mean)

@@ -13,21 +13,22 @@ from fcexact.exact import levels, ordering
 from fcexact.exact.ball import Ball, exp, log
 from fcexact.exact.precision import Real, escalate, remembered, size_of, zero
 from fcexact.exact.probability import probability
+from fcexact.exact.segments import Side
 from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level
 from fcexact.variants.bounded import BoundedSide
 
 
-def limits(n: int, b: Fraction, cl: Level) -> tuple[Real, Real]:
-    """The infimum and supremum of the accepted signals."""
+def sides(n: int, b: Fraction, cl: Level) -> tuple[Side | None, Side]:
+    """The segments below the signals at which n ranks first, and those above them."""
     if not is_convex(b):
         raise PrecisionError("Giunti's ratio may have two maxima at this background")
     alpha = levels.alpha(cl)
-    return GiuntiSide(n, b, alpha, -1).limit() if n else zero, GiuntiSide(n, b, alpha, +1).limit()
+    return GiuntiSide(n, b, alpha, -1) if n else None, GiuntiSide(n, b, alpha, +1)
 
 
 class GiuntiSide(BoundedSide):
-    """The segments above or below the signals at which n ranks first."""
+    """One side, under the Poisson law itself."""
 
     def __init__(self, n: int, b: Fraction, alpha: Real, step: int) -> None:
         self._own = remembered(lambda bits: _g(n, b, bits))
