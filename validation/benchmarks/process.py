@@ -7,11 +7,13 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from rich import box
 from rich.console import Console
 from rich.table import Column, Table
+
+_Result = TypeVar("_Result")
 
 
 class Cost(NamedTuple):
@@ -28,9 +30,9 @@ class Cost(NamedTuple):
 
 def measure(call: Callable[[], object]) -> Cost:
     """The median of three runs, or one run if that takes over a second. The call must pickle."""
-    costs = [_in_a_new_process(call)]
+    costs = [fresh(_run, call)]
     if costs[0].seconds < 1:
-        costs += [_in_a_new_process(call), _in_a_new_process(call)]
+        costs += [fresh(_run, call), fresh(_run, call)]
     return sorted(costs)[len(costs) // 2]
 
 
@@ -42,18 +44,25 @@ def show(title: str, heads: list[str], rows: list[list[str]]) -> None:
     Console(width=140, highlight=False, markup=False).print(title, table)
 
 
-def _in_a_new_process(call: Callable[[], object]) -> Cost:
+def fresh(function: Callable[..., _Result], *arguments: object) -> _Result:
+    """What the function returns in a new process."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_run, call).result()
+        return pool.submit(function, *arguments).result()
+
+
+def timed(function: Callable[..., object], *arguments: object) -> float:
+    """The seconds that one call takes, in this process."""
+    start = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - start
 
 
 def _run(call: Callable[[], object]) -> Cost:
-    start = time.perf_counter()
-    call()
-    return Cost(time.perf_counter() - start, _peak_megabytes())
+    return Cost(timed(call), peak_megabytes())
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
+    """The most memory that this process has held."""
     if sys.platform == "linux":  # There `ru_maxrss` inherits the peak of the parent process.
         status = Path("/proc/self/status").read_text()
         if "VmHWM:" in status:
