@@ -68,12 +68,20 @@ def _serve() -> None:
 @contextlib.contextmanager
 def _cluster(address: str) -> Iterator[Mapper]:
     import logging
+
+    logging.disable()  # Dask logs a traceback for each failure that gets its own message here.
+    try:
+        yield from _connected(address)
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def _connected(address: str) -> Iterator[Mapper]:
     from concurrent.futures import CancelledError
 
     require("distributed", "dask", "--scheduler")
     import distributed
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # One message is enough.
     where = f"the scheduler at {inputs.quote(address)}"
     try:
         host, port = distributed.comm.get_address_host_port(address)

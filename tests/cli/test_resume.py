@@ -1,0 +1,106 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from fcexact.cli.engines import Settings
+
+TABLE = "table --n 0:4 --b 0,3 --digits 8"
+
+
+@pytest.fixture
+def whole(run):
+    return run(f"{TABLE} --format csv").stdout
+
+
+@pytest.fixture
+def interrupt(run, monkeypatch):
+    """Runs a command that is stopped at its fourth cell."""
+
+    def stopped(line):
+        record = Settings.record
+
+        def failing(settings, n, b, cl):
+            if n == 3:
+                raise KeyboardInterrupt
+            return record(settings, n, b, cl)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Settings, "record", failing)
+            return run(line, status=3).stderr
+
+    return stopped
+
+
+def test_a_new_file_keeps_its_finished_rows(run, whole, interrupt):
+    assert "3 finished rows are in 't.csv'" in interrupt(f"{TABLE} -o t.csv")
+    assert Path("t.csv").read_text().splitlines() == whole.splitlines()[:4]
+    run(f"{TABLE} -o t.csv --resume")
+    assert (Path("t.csv").read_text(), os.listdir()) == (whole, ["t.csv"])
+
+
+def test_an_old_file_stands_until_the_new_table_is_complete(run, whole, interrupt):
+    Path("t.csv").write_text("precious")
+    assert "'t.csv.partial'" in interrupt(f"{TABLE} -o t.csv")
+    interrupt(f"{TABLE} -o t.csv --resume")
+    assert Path("t.csv").read_text() == "precious"
+    run(f"{TABLE} -o t.csv --resume")
+    assert (Path("t.csv").read_text(), os.listdir()) == (whole, ["t.csv"])
+
+
+def test_a_file_cut_anywhere_is_completed(run, whole):
+    for length in [*range(0, len(whole), 13), len(whole) - 1, len(whole)]:
+        Path("t.csv").write_text(whole[:length])
+        run(f"{TABLE} -o t.csv --resume")
+        assert Path("t.csv").read_text() == whole
+
+
+def test_finished_rows_are_not_computed_again(run, whole):
+    altered = whole.replace("2.4359151", "2.4000000")
+    assert altered != whole
+    Path("t.csv").write_text(altered[:300])
+    run(f"{TABLE} -o t.csv --resume")
+    assert Path("t.csv").read_text() == altered
+
+
+@pytest.mark.parametrize(
+    "options",
+    ["--raw", "--cl 0.95", "--digits 9", "--engine fast", "--method upper", "--n 0:2", "--b 0"],
+)
+def test_other_settings_are_refused(run, whole, options):
+    Path("t.csv").write_text(whole[:-20])
+    assert "cannot resume" in run(f"{TABLE} {options} -o t.csv --resume", status=2).stderr
+    assert Path("t.csv").read_text() == whole[:-20]
+
+
+@pytest.mark.parametrize(
+    "text", [b"precious", b"a,b\n1,2\n", b"\xff\xfe\n", b"x" * 100_000], ids=len
+)
+def test_another_file_is_refused(run, text):
+    Path("t.csv").write_bytes(text)
+    assert "line 1" in run(f"{TABLE} -o t.csv --resume", status=2).stderr
+    assert Path("t.csv").read_bytes() == text
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs file locks")
+def test_two_runs_do_not_share_a_file(run):
+    import fcntl
+
+    with Path("t.csv").open("w") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        assert "another process" in run(f"{TABLE} -o t.csv --resume", status=3).stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--resume", "-o FILE.csv"),
+        ("--resume -o t.json", "-o FILE.csv"),
+        ("--jobs 0", "1 or more"),
+        ("--jobs 2 --scheduler tcp://127.0.0.1:1", "not both"),
+        ("--scheduler nonsense -o t.csv", "tcp://HOST:PORT"),
+    ],
+)
+def test_bad_options(run, options, message):
+    assert message in run(f"{TABLE} {options}", status=2).stderr
+    assert not os.listdir()

@@ -1,0 +1,125 @@
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+import fcexact
+from fcexact.results import value_text
+
+LINES = [
+    "belt 3 --mu-max 2",
+    "belt 3 --mu 0.5",
+    "coverage 3 --mu 0:2",
+    "sensitivity 0,1",
+    "sensitivity 1e20 --expected --luminosity 1,10",
+]
+
+
+def rows(run, line):
+    return json.loads(run(f"{line} --format json").stdout)
+
+
+@pytest.mark.parametrize("line", LINES)
+def test_every_format_has_the_same_numbers(run, line):
+    line += " --digits 6"
+    records = rows(run, line)
+    for extension in ("csv", "txt", "md", "tex"):
+        run(f"{line} -o out.{extension}")
+    as_text = [
+        {key: json.dumps(value).strip('"') for key, value in record.items()} for record in records
+    ]
+    assert list(csv.DictReader(Path("out.csv").read_text().splitlines())) == as_text
+    table = [line.replace(" ", "") for line in Path("out.txt").read_text().splitlines()[4:]]
+    markdown = [line.replace(" ", "") for line in Path("out.md").read_text().splitlines()[4:]]
+    assert [f"|{line}|" for line in table] == markdown
+    assert len(table) == len(records) == Path("out.tex").read_text().count("\\\\\n")
+    for shown, record in zip(table, as_text, strict=True):
+        assert set(shown.split("|")) <= {*record.values(), "yes", "no"}
+
+
+def test_a_rate_is_the_limit_at_the_scaled_background_over_the_luminosity(run):
+    (record,) = rows(run, "sensitivity 0.3 --luminosity 10 --digits 15")
+    assert (record["b"], record["sensitivity"], record["rate"]) == (
+        "3",
+        "4.42104534898701",
+        "0.442104534898701",
+    )
+
+
+@pytest.mark.parametrize("options", ["", "--raw", "--expected", "--expected --raw"])
+def test_the_engines_agree(run, options):
+    exact, fast = (
+        rows(run, f"sensitivity --b 2.5,7 --digits 9 --engine {engine} {options}")
+        for engine in ("exact", "fast")
+    )
+    assert [record | {"engine": "exact"} for record in fast] == exact
+
+
+def test_our_sensitivities_pass_the_audit(run):
+    run("sensitivity 0:3 --cl 0.9,0.95 --digits 6 -o s.csv")
+    report = fcexact.audit.table("s.csv", tolerance=1e-5)
+    assert (report.checked, report.failed) == (8, 0)
+
+
+def test_flip_flopping_undercovers(run):
+    *points, least = rows(run, "coverage 3 --mu 0:5 --method flip-flop --digits 4")
+    assert least["kind"] == "minimum"
+    assert float(least["coverage"]) < min(float(point["coverage"]) for point in points) < 0.9
+
+
+def test_a_count_of_zero_mean(run):
+    assert [(row["rank"], row["accepted"]) for row in rows(run, "belt 0 --mu 0")[:2]] == [
+        (1, True),
+        (2, False),
+    ]
+
+
+@pytest.mark.parametrize("method", ["upper", "central", "giunti", "roe-woodroofe"])
+def test_methods_in_intervals_and_tables(run, method):
+    result = getattr(fcexact.variants, method.replace("-", "_"))(7, 3)
+    record = rows(run, f"interval 7 3 --method {method}")
+    assert [record["lower"], record["upper"]] == [value_text(end, 30) for end in result]
+    assert (record["method"], record["convention"]) == (method, "raw")
+    assert rows(run, f"table --n 7 --b 3 --method {method}") == [record]
+
+
+def test_an_empty_interval_is_a_result(run):
+    assert run("interval 0 3 --method upper").stdout.endswith("\n  empty\n")
+    assert run("table --n 0 --b 3 --method central").stdout.endswith("empty\n")
+    assert rows(run, "table --n 0 --b 3 --method upper --decimals 2")[0]["upper"] == "nan"
+
+
+def test_a_negative_measurement(run):
+    assert run("gaussian -1.8 --digits 2").stdout.endswith("[0, 0.45]\n")
+    assert rows(run, "gaussian --sigma 2 --digits 2 -3.6")["upper"] == "0.90"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("belt -3", "negative"),
+        ("belt 3 --mu 1 --mu-max 2", "not both"),
+        ("belt 3 --mux 1", "no such option"),
+        ("belt 1e9 --mu 1", "too many to list"),
+        ("coverage 1.05 3", "unexpected argument '3'"),
+        ("coverage 3 --mu 0,1e9", "above the limit"),
+        ("sensitivity 1,1e7", "--engine fast"),
+        ("sensitivity 1e9 --engine fast", "expected"),
+        ("sensitivity 1 --b 2", "not both"),
+        ("sensitivity 1 --luminosity 0:3", "includes 0"),
+        ("sensitivity 1e900 --luminosity 1e900 --expected", "out of range"),
+        ("gaussian 1 --sigma 0", "more than 0"),
+        ("interval 1 --method bayes", "unknown"),
+        ("interval 1 --method upper --engine fast", "needs --engine exact"),
+        ("interval 1 --method fc --b-sigma 1", "applies only"),
+        ("table --method uncertain-background", "--b-sigma"),
+        ("table --n 1e9 --method giunti", "limit"),
+        ("table --b 1e9 --engine paper", "limit of 1e6"),
+    ],
+)
+def test_bad_input_gets_one_line(run, line, message):
+    result = run(line, status=2)
+    (error,) = result.stderr.splitlines()
+    assert message in error
+    assert not result.stdout
