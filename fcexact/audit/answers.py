@@ -13,6 +13,7 @@ from fcexact import inputs, notation
 from fcexact.errors import InputError
 from fcexact.inputs import Level
 from fcexact.results import input_text
+from fcexact.variants.methods import FC, Method
 
 _EXACT_DIGITS = 60  # Kept of a limit that a function returns as a fraction or an mpf.
 
@@ -24,6 +25,7 @@ class Cause(enum.StrEnum):
     SENTINEL = "sentinel value"
     OTHER_LEVEL = "another confidence level"
     SHIFTED = "shifted rows"
+    EMPTY = "empty interval"
     CRASH = "crash"
     TIME_OUT = "time-out"
     NOT_A_NUMBER = "not a number"
@@ -65,11 +67,17 @@ class Answer(NamedTuple):
     upper: Decimal | None = None
     place: str = ""  # In a file, such as "line 7".
     trouble: Why | None = None  # Why there are no limits at all.
+    method: Method = FC  # The construction that it is judged by.
 
     @property
     def limits(self) -> list[Decimal]:
         """Those that were given."""
         return [limit for limit in (self.lower, self.upper) if limit is not None]
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it says that no signal is accepted, by giving NaN for each limit."""
+        return bool(self.limits) and all(limit.is_nan() for limit in self.limits)
 
 
 def returned(case: Case, result: object) -> Answer:

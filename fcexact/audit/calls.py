@@ -18,6 +18,7 @@ from fcexact.audit.tolerance import DEFAULT, Printing, Tolerance
 from fcexact.errors import RangeError
 from fcexact.inputs import Number
 from fcexact.progress import progress as progress_bar
+from fcexact.variants.methods import FC, Method
 
 _SILENT_CASES = 20  # A subject that lets its first so many cases time out is asked no more.
 
@@ -31,6 +32,8 @@ def table(
     tolerance: Number | None = None,
     raw: bool = False,
     monotone: bool | None = None,
+    method: str | None = None,
+    b_sigma: Number | None = None,
     columns: str | Sequence[str] | None = None,
     across: str | None = None,
     progress: bool = False,
@@ -38,12 +41,15 @@ def table(
     """Audits a file of intervals or sensitivities. `cl`, `b` and `n` supply what it lacks.
 
     The tolerance is 0.01 if not given, or a unit of the table's last place if that is coarser.
+    The method is the one that the table names if not given, or else Feldman-Cousins.
     """
     convention = options.convention(raw, monotone)
     given = None if tolerance is None else Tolerance(inputs.mean("tolerance", tolerance))
     hints = reading.hints(options.axes(n, b, cl), columns, across)
+    hints = hints._replace(method=options.method(method, b_sigma))
     with progress_bar(None, "Reading", progress):
         answers, notes = reading.read(path, hints)
+    options.check_convention(convention, (answer.method for answer in answers))
     printing = Printing.of(answers)
     allowed = given or Tolerance(DEFAULT, printing=printing)
     if allowed.absolute < 100 * reference.FLOAT64_ERROR and any(a.case.n is None for a in answers):
@@ -65,17 +71,19 @@ def function(
     tolerance: Number | None = None,
     raw: bool = False,
     monotone: bool | None = None,
+    method: str | None = None,
+    b_sigma: Number | None = None,
     timeout: Number = 5,
     progress: bool = False,
 ) -> Report:
     """Audits `f(n, b, cl)`, which returns (lower, upper). It may be named as "module:function".
 
-    It runs in a process of its own. `n`, `b` and `cl` replace the default suite.
+    It runs in a process of its own. `n`, `b` and `cl` replace the default suite. `method`
+    names the construction to judge it by, in which an empty interval has NaN at both ends.
     """
     subject = Function(f, options.seconds(timeout))
-    return _ask(
-        subject, options.axes(n, b, cl), tolerance, options.convention(raw, monotone), progress
-    )
+    rules = options.convention(raw, monotone), options.method(method, b_sigma) or FC
+    return _ask(subject, options.axes(n, b, cl), tolerance, *rules, progress)
 
 
 def command(
@@ -87,6 +95,8 @@ def command(
     tolerance: Number | None = None,
     raw: bool = False,
     monotone: bool | None = None,
+    method: str | None = None,
+    b_sigma: Number | None = None,
     timeout: Number = 5,
     progress: bool = False,
 ) -> Report:
@@ -95,9 +105,8 @@ def command(
     It is started without a shell. The options are those of `function`.
     """
     subject = Program(argv, options.seconds(timeout))
-    return _ask(
-        subject, options.axes(n, b, cl), tolerance, options.convention(raw, monotone), progress
-    )
+    rules = options.convention(raw, monotone), options.method(method, b_sigma) or FC
+    return _ask(subject, options.axes(n, b, cl), tolerance, *rules, progress)
 
 
 def _ask(
@@ -105,10 +114,14 @@ def _ask(
     axes: options.Axes,
     tolerance: Number | None,
     convention: bool | None,
+    method: Method,
     progress: bool,
 ) -> Report:
     allowed = Tolerance(DEFAULT if tolerance is None else inputs.mean("tolerance", tolerance))
-    cases, note = suite.cases(axes)
+    options.check_convention(convention, [method])
+    cases, note = suite.cases(axes, method)
+    for case in cases:
+        reference.check(case, method)
     trials: list[Trial] = []
     notes = [note]
     with contextlib.closing(subject), progress_bar(len(cases), "Checking", progress) as advance:
@@ -116,7 +129,7 @@ def _ask(
             if len(trials) == _SILENT_CASES and all(_timed_out(trial.answer) for trial in trials):
                 notes.append(f"It never answered, so {len(cases) - len(trials):,} were not tried.")
                 break
-            trials.append(try_answer(subject.ask(case), allowed))
+            trials.append(try_answer(subject.ask(case)._replace(method=method), allowed))
             advance()
     return _report(trials, allowed, convention, [subject.describe(), *notes], None, progress)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from decimal import Decimal
 from fractions import Fraction
 from operator import gt, lt
 
@@ -19,12 +20,14 @@ def finding(judgement: Judgement, trial: Trial, why: Why | tuple[str, str]) -> F
     """The finding for one trial."""
     answer, (lower, upper) = trial.answer, judgement.expected(trial)
     allows = judgement.tolerance.allows
-    shortens = any(
+    shortens = not trial.exact.is_empty and any(
         got is not None and not got.is_nan() and inside(got, exact) and not allows(got, exact)
         for got, exact, inside in ((answer.lower, lower, gt), (answer.upper, upper, lt))
     )
     digits = _digits(judgement, trial)
     expected = notation.rounded(lower, digits), notation.rounded(upper, digits)
+    if trial.exact.is_empty:
+        expected = Decimal("NaN"), Decimal("NaN")
     (n, b, cl), rest = answer.case, (str(why[0]), why[1], shortens, answer.place)
     if n is None:
         return Finding(n, b, cl, answer.upper, expected[1], *rest)

@@ -9,6 +9,7 @@ from fcexact.audit import reference
 from fcexact.audit.answers import Answer
 from fcexact.audit.reference import Limits
 from fcexact.audit.tolerance import Pair, Tolerance
+from fcexact.variants.methods import FC, Method
 
 
 class Trial(NamedTuple):
@@ -37,6 +38,11 @@ class Judgement:
         """The convention that the exact limits are taken from."""
         return self.convention != "raw"
 
+    @property
+    def methods(self) -> list[Method]:
+        """The constructions that the answers are judged by."""
+        return list(dict.fromkeys(trial.answer.method for trial in self.trials))
+
     def expected(self, trial: Trial) -> Pair:
         """The exact interval."""
         return trial.exact.pair(self.monotone)
@@ -50,15 +56,15 @@ class Judgement:
 
 def try_answer(answer: Answer, tolerance: Tolerance) -> Trial:
     """Judges one answer. Next to a jump it may be the answer to inputs a few ulps away."""
-    digits = reference.digits(answer)
-    limits = reference.exact(answer.case, digits)
+    digits, method = reference.digits(answer), answer.method
+    limits = reference.exact(answer.case, digits, method)
     verdicts = _verdicts(answer, limits, tolerance)
     if not all(verdicts) and answer.trouble is None and answer.case.n is not None:
         slack = reference.FLOAT64_ERROR * max(Fraction(1), limits.monotone)
         loose = dataclasses.replace(tolerance, absolute=tolerance.absolute + slack)
-        for case in reference.neighbours(answer.case):
-            if _gains(_verdicts(answer, reference.estimate(case), loose), verdicts):
-                nearby = reference.exact(case, digits)
+        for case in reference.neighbours(answer.case, method):
+            if _gains(_verdicts(answer, reference.estimate(case, method), loose), verdicts):
+                nearby = reference.exact(case, digits, method)
                 if _gains(found := _verdicts(answer, nearby, tolerance), verdicts):
                     limits, verdicts = nearby, found
     return Trial(answer, limits, *verdicts)
@@ -72,6 +78,8 @@ def votes(trials: Sequence[Trial]) -> tuple[int, int]:
 
 def judge(trials: Sequence[Trial], tolerance: Tolerance, monotone: bool | None) -> Judgement:
     """With no convention given, the subject is held to the one that it follows more often."""
+    if all(trial.answer.method != FC for trial in trials):
+        monotone = False
     if monotone is None:
         for_monotone, for_raw = votes(trials)
         if not for_monotone + for_raw:
@@ -81,8 +89,7 @@ def judge(trials: Sequence[Trial], tolerance: Tolerance, monotone: bool | None) 
 
 
 def _verdicts(answer: Answer, limits: Limits, tolerance: Tolerance) -> tuple[bool, bool]:
-    monotone, raw = limits.pair(True), limits.pair(False)
-    return tolerance.accepts(answer, monotone), tolerance.accepts(answer, raw)
+    return limits.agree(answer, tolerance, True), limits.agree(answer, tolerance, False)
 
 
 def _gains(new: tuple[bool, bool], old: tuple[bool, bool]) -> bool:

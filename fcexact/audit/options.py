@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from fcexact import inputs, ranges
 from fcexact.errors import InputError, RangeError
 from fcexact.inputs import Level, Number
+from fcexact.variants.methods import FC, Method
 
 Values: TypeAlias = Number | Iterable[Number] | None
 
@@ -41,6 +42,19 @@ def convention(raw: bool, monotone: bool | None) -> bool | None:
     if wanted:
         raise InputError("give --raw or --monotone, not both")
     return False
+
+
+def method(name: str | None, b_sigma: Number | None) -> Method | None:
+    """The construction that was asked for, if any. An uncertainty alone implies its method."""
+    if name is None and b_sigma is None:
+        return None
+    return Method.parse("uncertain-background" if name is None else name, b_sigma)
+
+
+def check_convention(monotone: bool | None, methods: Iterable[Method]) -> None:
+    """Refuses to judge by a monotone limit where there is none."""
+    if monotone and (other := next((each for each in methods if each != FC), None)):
+        raise InputError(f"--monotone is only for Feldman-Cousins; {other.name} has no such limit")
 
 
 def seconds(timeout: Number) -> float:

@@ -24,7 +24,7 @@ class Finding:
     """One wrong case. For a sensitivity `n` is None, and `got` and `expected` are single numbers.
 
     Otherwise they are (lower, upper). A limit that the subject did not give is None, and so is
-    `got` after a crash, a time-out or unreadable output.
+    `got` after a crash, a time-out or unreadable output. An empty interval has NaN at both ends.
     """
 
     n: int | None
@@ -40,10 +40,10 @@ class Finding:
     def __str__(self) -> str:
         place = f" ({self.place})" if self.place else ""
         got = "no answer" if self.got is None else _shown(self.got)
-        return (
-            f"{Case(self.n, self.b, self.cl)}{place}: got {got}, expected {_shown(self.expected)}; "
-            f"{self.cause}"
-        )
+        is_empty = _texts(self.expected) == ["nan", "nan"]
+        expected = "empty" if is_empty else _shown(self.expected)
+        case = Case(self.n, self.b, self.cl)
+        return f"{case}{place}: got {got}, expected {expected}; {self.cause}"
 
     def as_dict(self) -> dict[str, object]:
         """The finding as it is in JSON."""
@@ -74,6 +74,8 @@ class Report:
     notes: tuple[str, ...]
     _verdict: str
     _summary: tuple[tuple[str, str], ...]
+    method: str = "fc"  # "mixed" for a table that holds several.
+    b_sigma: Fraction | None = None
 
     @property
     def failed(self) -> int:
@@ -105,6 +107,8 @@ class Report:
             "checked": self.checked,
             "failed": self.failed,
             "convention": self.convention,
+            "method": self.method,
+            **({} if self.b_sigma is None else {"b_sigma": input_text(self.b_sigma)}),
             "tolerance": input_text(self.tolerance),
             "digits": self.digits,
             "right_up_to": None if self.right_up_to is None else input_text(self.right_up_to),

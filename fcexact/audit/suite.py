@@ -11,6 +11,7 @@ from fcexact.audit.options import Axes
 from fcexact.errors import RangeError
 from fcexact.inputs import Level
 from fcexact.results import input_text
+from fcexact.variants.methods import FC, Method
 
 # Feldman and Cousins' Tables II to IX. They hold many wedges, and 244 monotone corrections.
 _COUNTS = list(range(21))
@@ -27,11 +28,16 @@ EXTRA = {
 # Grids end near 50, factorials at 170, and e^(−λ) near 710.
 _SIZES = (25, 30, 40, 50, 70, 100, 200, 500, 720, 800, 10**3, 10**4, 10**5, 10**6)
 
+# These take some 30 ms a case, so past the 90% table they are asked about two backgrounds only.
+_SLOW = ("roe-woodroofe", "uncertain-background")
+_FEW_BACKGROUNDS = [Fraction(0), Fraction(3)]
+_LARGEST_SLOW = 1000
 
-def cases(axes: Axes) -> tuple[list[Case], str]:
+
+def cases(axes: Axes, method: Method = FC) -> tuple[list[Case], str]:
     """The cases, and a sentence on them. An axis that is not given is that of the 90% table."""
     if not any(axes):
-        return list(_default()), "Cases: the default suite."
+        return list(_default(method)), "Cases: the default suite."
     counts, backgrounds = axes.counts or _COUNTS, axes.backgrounds or _BACKGROUNDS
     levels = axes.levels or _LEVELS[:1]
     ranges.check_cells("the suite", len(counts) * len(backgrounds) * len(levels))
@@ -63,9 +69,12 @@ def _grid(counts: list[int], backgrounds: list[Fraction], levels: list[Level]) -
         yield float_case(n, b, cl)
 
 
-def _default() -> Iterator[Case]:
-    yield from _grid(_COUNTS, _BACKGROUNDS, _LEVELS)
+def _default(method: Method) -> Iterator[Case]:
+    is_slow = method.name in _SLOW
+    largest = _LARGEST_SLOW if is_slow else method.largest or _SIZES[-1]
+    yield from _grid(_COUNTS, _BACKGROUNDS, _LEVELS[:1])
+    yield from _grid(_COUNTS, _FEW_BACKGROUNDS if is_slow else _BACKGROUNDS, _LEVELS[1:])
     for n, b, cl in (case.split() for group in EXTRA.values() for case in group.split(",")):
         yield Case(int(n), float(b), float(cl))
-    for size in _SIZES:
+    for size in (size for size in _SIZES if size <= largest):
         yield from (Case(n, float(b), 0.9) for n, b in ((size, size), (size, 0), (0, size)))

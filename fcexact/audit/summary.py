@@ -9,9 +9,11 @@ from fcexact import inputs, notation
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.findings import finding, misrounded
 from fcexact.audit.judging import Judgement, votes
+from fcexact.audit.reading.layouts import listed
 from fcexact.audit.report import Finding, Report
 from fcexact.audit.tolerance import Printing, decades, errors, largest_error
 from fcexact.results import input_text
+from fcexact.variants.methods import FC
 
 # Faults that occur at every size, and so say nothing of where a subject's range ends.
 _AT_ANY_SIZE = (Cause.MISSED_WEDGE, Cause.OTHER_CONVENTION)
@@ -25,9 +27,12 @@ def summarise(
     rounding = tuple(misrounded(judgement, printing)) if printing else ()
     digits, agreement = _agreement(judgement)
     reach = _right_up_to(judgement, set(causes))
+    methods = judgement.methods
+    names = {method.name for method in methods}
     rows = [
         ("Subject", " ".join(notes)),
-        ("Convention", _convention(judgement)),
+        *[("Method", listed([*map(str, methods)], 60))] * (methods != [FC]),
+        *[("Convention", _convention(judgement))] * (FC in methods),
         ("Agreement", agreement),
         ("Right", _range(judgement, causes, reach)),
         *_faults(list(findings.values())),
@@ -56,6 +61,8 @@ def summarise(
         tuple(notes),
         verdict,
         tuple(rows),
+        method=methods[0].name if len(names) == 1 else "mixed",
+        b_sigma=methods[0].sigma if len(methods) == 1 else None,
     )
 
 

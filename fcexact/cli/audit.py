@@ -52,6 +52,17 @@ def audit(
     monotone: Annotated[
         bool, typer.Option("--monotone", help="Judge by the monotone upper limit.")
     ] = False,
+    method: Annotated[
+        str | None,
+        _text(
+            "NAME",
+            "fc, upper, central, giunti, roe-woodroofe or uncertain-background. If not given, "
+            "it is the one that a table names, or else fc.",
+        ),
+    ] = None,
+    b_sigma: Annotated[
+        str | None, _text("S", "The background's standard deviation, for uncertain-background.")
+    ] = None,
     timeout: Annotated[str, typer.Option(metavar="SECONDS", help="The time for one case.")] = "5",
     columns: Annotated[
         str | None, _text("NAMES", "A table's columns in order, such as n,b,-,upper.")
@@ -71,6 +82,7 @@ def audit(
     Examples:
       fcexact audit limits.csv --cl 90%
       fcexact audit --call fcexact.fast:interval --n 0:5 --b 0,3
+      fcexact audit --call fcexact.variants:giunti --method giunti --b 3
       fcexact audit --command "./fc --quiet" --timeout 2
     """
     with terminal.reporting_failures():
@@ -78,6 +90,7 @@ def audit(
             raise InputError("give one thing to audit: a FILE, --call or --command")
         shared: dict[str, Any] = {"n": n, "b": b, "cl": cl, "tolerance": tolerance}
         shared |= {"raw": raw, "monotone": monotone or None, "progress": True}
+        shared |= {"method": method, "b_sigma": b_sigma}
         if file is not None:
             report = fcexact.audit.table(file, columns=columns, across=across, **shared)
         elif columns is not None or across is not None:

@@ -14,7 +14,15 @@ from fcexact.results import Interval, input_text
 from fcexact.variants import averaged, conditioned, neyman, reference_mean
 from fcexact.variants.settling import settled
 
-NAMES = ("fc", "upper", "central", "giunti", "roe-woodroofe", "uncertain-background")
+TITLES = {
+    "fc": "Feldman-Cousins",
+    "upper": "Classical one-sided",
+    "central": "Classical central",
+    "giunti": "Giunti",
+    "roe-woodroofe": "Roe-Woodroofe",
+    "uncertain-background": "Uncertain-background",
+}
+NAMES = tuple(TITLES)
 _CLASSICAL = {"upper": neyman.upper, "central": neyman.central}
 _SEARCHED = NAMES[3:]
 
@@ -32,6 +40,9 @@ class Method:
 
     name: str
     sigma: Fraction | None = None
+
+    def __str__(self) -> str:
+        return self.name + ("" if self.sigma is None else f" (sigma = {input_text(self.sigma)})")
 
     @staticmethod
     def parse(name: object, sigma: object = None) -> "Method":

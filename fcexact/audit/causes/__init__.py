@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes import levels, ranges, shifts, wedges
+from fcexact.audit.causes import gaps, levels, ranges, shifts, wedges
 from fcexact.audit.causes.fits import Fit
 from fcexact.audit.judging import Judgement, Trial
 from fcexact.audit.tolerance import largest_error
+from fcexact.variants.methods import FC
 
 _UNKNOWN = Why(Cause.UNKNOWN, "no known cause fits")
 
@@ -21,7 +22,8 @@ def explain(judgement: Judgement, advance: Callable[[], None] = lambda: None) ->
     for i, trial in failures.items():
         fits = [pattern[i] for pattern in patterns if i in pattern]
         if i in numeric and not any(fit.systematic for fit in fits):
-            alone = wedges.fit(judgement, trial), _other_convention(judgement, trial)
+            wedge = wedges.fit if trial.answer.method == FC else gaps.fit
+            alone = wedge(judgement, trial), _other_convention(judgement, trial)
             fits += filter(None, alone)
         best = min(fits, key=Fit.rank, default=None)
         causes[i] = plain.get(i) or (best.why if best else _UNKNOWN)
@@ -31,6 +33,8 @@ def explain(judgement: Judgement, advance: Callable[[], None] = lambda: None) ->
 
 def _no_number(trial: Trial) -> Why | None:
     limits = trial.answer.limits
+    if trial.exact.is_empty and limits:
+        return Why(Cause.EMPTY, "no signal is accepted, so each limit should be NaN")
     if any(limit.is_nan() for limit in limits):
         return Why(Cause.NOT_A_NUMBER, "a limit is NaN, or is missing")
     if any(limit.is_infinite() for limit in limits):

@@ -13,6 +13,7 @@ from fcexact.audit.tolerance import largest_error
 from fcexact.exact.calls import p_value
 from fcexact.inputs import Level
 from fcexact.results import exactly, input_text
+from fcexact.variants.methods import FC
 
 _USUAL = tuple(map(Fraction, ["0.9", "0.95", "0.6827", "0.99", "0.68", "0.9545", "0.9973", "0.8"]))
 _SAMPLE = 7  # Failures on which a level is tried, before it is tried on all.
@@ -71,6 +72,8 @@ def _implied(trial: Trial) -> float | None:
     (n, b, _), upper = trial.answer.case, trial.answer.upper
     if n is None or upper is None or not 0 < upper < 2 * trial.exact.monotone + 10:
         return None
+    if trial.answer.method != FC:  # Only it has a p-value to ask for.
+        return None
     if max(n, b) > 10**6 or upper < 0.001:  # A float could not tell how unlikely that is.
         return None
     return 1 - float(exactly(p_value(n, float(upper), Fraction(b), digits=6)))
@@ -81,7 +84,9 @@ def _residual(judgement: Judgement, trial: Trial, level: Fraction) -> Fraction |
     answer = trial.answer
     if float(level) == float(answer.case.cl):
         return None
-    limits = reference.estimate(Case(answer.case.n, answer.case.b, level))
+    limits = reference.estimate(Case(answer.case.n, answer.case.b, level), answer.method)
+    if limits.is_empty:
+        return None
     pairs = limits.pair(True), limits.pair(False)
     right = (pair for pair in pairs if judgement.tolerance.accepts(answer, pair))
     return min((largest_error(answer, pair) for pair in right), default=None)

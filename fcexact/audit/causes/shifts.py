@@ -68,6 +68,8 @@ def _runs(
 
 def _residual(judgement: Judgement, trial: Trial, other: Trial) -> Fraction | None:
     """The error left if each wrong limit is taken as the other row's."""
+    if trial.exact.is_empty or other.exact.is_empty:
+        return None
     answer, allows, left = trial.answer, judgement.tolerance.allows, Fraction(0)
     ends = (answer.lower, answer.upper), judgement.expected(trial), judgement.expected(other)
     for got, own, theirs in zip(*ends, strict=True):

@@ -1,13 +1,16 @@
 """The answers in one row."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
 from fcexact import inputs
+from fcexact.audit import reference
 from fcexact.audit.answers import Answer, Case
-from fcexact.audit.reading import titles
+from fcexact.audit.reading import constructions, titles
+from fcexact.audit.reading.constructions import Claim
 from fcexact.audit.reading.layouts import Group, Layout
 from fcexact.audit.reading.lines import Line
 from fcexact.audit.reading.numbers import Notation, is_blank
@@ -15,6 +18,7 @@ from fcexact.audit.reading.supplies import Supply
 from fcexact.audit.reading.titles import Stated
 from fcexact.errors import InputError
 from fcexact.fast.calls import check_sensitivity
+from fcexact.variants.methods import Method
 
 _MISSING = Decimal("NaN")
 
@@ -28,13 +32,17 @@ class RowReader:
     level: Supply
     background: Supply
     aligned: bool
+    title: Claim
+    method: Method | None  # From the options, which come before the table's own word.
     supplied: dict[tuple[str, Stated], None] = field(default_factory=dict)
     blanks: list[str] = field(default_factory=list)
+    claims: dict[Claim, Method] = field(default_factory=dict)
 
     def answers(self, row: Line, count: int | None) -> Iterator[Answer]:
         """`count` is the n that an option gives for this row, if any."""
         cells = self._padded(row.cells)
         texts = {role: cells[i] for role, i in self.layout.inputs.items()}
+        method = self._method(cells)
         for group in self.layout.groups:
             given = texts | dict(filter(None, [group.label]))
             results = {role: cells[i] for role, i in group.cells.items()}
@@ -43,7 +51,19 @@ class RowReader:
                 continue
             case = self._case(given, group, count)
             lower, upper = self._limits(results, case, row.place)
-            yield Answer(case, lower, upper, row.place)
+            reference.check(case, method)
+            yield Answer(case, lower, upper, row.place, method=method)
+
+    @functools.cached_property
+    def _method_columns(self) -> tuple[int | None, int | None]:
+        return constructions.positions(self.layout)
+
+    def _method(self, cells: tuple[str, ...]) -> Method:
+        name, sigma = ("" if i is None else cells[i] for i in self._method_columns)
+        claim = constructions.in_row(name, sigma, self.notation, self.title)
+        if claim not in self.claims:
+            self.claims[claim] = self.method or claim.method()
+        return self.claims[claim]
 
     def _padded(self, cells: tuple[str, ...]) -> tuple[str, ...]:
         width = len(self.layout.columns)

@@ -103,7 +103,7 @@ def _results(roles: dict[str, int], has_n: bool) -> dict[str, int]:
     return ends or {role: roles[role] for role in [x for x in RESULTS if x in roles][:1]}
 
 
-def listed(items: list[str]) -> str:
+def listed(items: list[str], longest: int = 20) -> str:
     """The first few of some names or places."""
     more = f" and {len(items) - _SHOWN:,} more" if len(items) > _SHOWN else ""
-    return ", ".join(printable(item, 20) for item in items[:_SHOWN]) + more
+    return ", ".join(printable(item, longest) for item in items[:_SHOWN]) + more

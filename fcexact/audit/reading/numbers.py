@@ -53,8 +53,13 @@ def is_number(cell: str) -> bool:
 
 
 def is_numeric(cell: str) -> bool:
-    """Whether a cell is a number or a pair of them."""
-    return is_number(cell) or any(Notation(mark).halves(cell) for mark in ".,")
+    """Whether a cell is a number or a pair of them, or stands for a pair."""
+    return is_number(cell) or is_empty(cell) or any(Notation(mark).halves(cell) for mark in ".,")
+
+
+def is_empty(cell: str) -> bool:
+    """Whether a cell says that its interval holds no signal."""
+    return cell.lower() == "empty"
 
 
 def is_blank(cell: str) -> bool:
@@ -89,7 +94,7 @@ class Notation(NamedTuple):
 
     def limit(self, cell: str) -> Decimal:
         """One limit."""
-        number = plain_number(self.text(cell))
+        number = plain_number("nan" if is_empty(cell) else self.text(cell))
         if number is None:
             slip = (
                 "; the other rows have a decimal point" if is_number(cell) and "," in cell else ""

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 
 from fcexact.audit.answers import Answer
-from fcexact.audit.reading import headers, headless, wide
+from fcexact.audit.reading import constructions, headers, headless, wide
 from fcexact.audit.reading.blocks import Block
 from fcexact.audit.reading.cells import RowReader
 from fcexact.audit.reading.headers import Header
@@ -32,10 +32,11 @@ def answers(blocks: list[Block], source: Source, given: Hints) -> tuple[list[Ans
     texts = [_titles(block, header) for block, header in zip(blocks, found, strict=True)] + [below]
 
     readers: list[RowReader] = []
-    for block, header, (level, b) in zip(blocks, found, supplies(texts, given), strict=True):
+    stated = supplies(texts, given), constructions.in_titles(texts[:-1])
+    for block, header, (level, b), title in zip(blocks, found, *stated, strict=True):
         if header or not readers:
             current = _layout(block, header, notation, given, b)
-        readers.append(RowReader(current, notation, level, b, source.aligned))
+        readers.append(RowReader(current, notation, level, b, source.aligned, title, given.method))
     counts = _counts(readers[0].layout, len(rows), given)
     read: list[Answer] = []
     for block, reader in zip(blocks, readers, strict=True):
@@ -109,6 +110,12 @@ def _notes(
         )
         if values and own and not any(name.lower() == axis for name, _ in supplied):
             yield f"--{axis} is not used, as the table has its own."
+    claims = [claim for reader in readers for claim in reader.claims if claim.name]
+    if given.method is None:
+        if any(claim.name != "fc" for claim in claims):
+            yield "The method is the one that the table names."
+    elif other := next((claim for claim in claims if claim.name != given.method.name), None):
+        yield f"It is judged as {given.method.name}, though it says that it holds {other.name}."
     if skipped:
         yield f"Taken as titles or comments: {_places(skipped)}."
     if blanks := [place for reader in readers for place in reader.blanks]:
