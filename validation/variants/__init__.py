@@ -1,0 +1,1 @@
+"""The other constructions from their bare definitions, in Arb. Nothing here imports fcexact."""
