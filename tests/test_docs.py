@@ -1,12 +1,16 @@
 """Every example in the README and the docs is run, and must print what the page shows."""
 
 import doctest
+import inspect
+import operator
 import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+import fcexact
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,6 +40,33 @@ def test_commands(run, text):
         line, _, shown = example.partition("\n")
         status = 2 if shown.startswith("fcexact: error") else int(shown.startswith("FAILED"))
         assert run(line, status).output.strip() == shown.strip()
+
+
+def test_the_api_reference_has_every_public_name_and_its_signature():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    names = [name for name in fcexact.__all__ if name != "fast"]
+    for module in ("audit", "fast", "paper", "plots", "testing", "variants"):
+        names += [f"{module}.{name}" for name in getattr(fcexact, module).__all__]
+    for name in names:
+        public = operator.attrgetter(name)(fcexact)
+        if inspect.isclass(public):
+            assert f"`{name}`" in page
+            continue
+        parameters = inspect.signature(public).parameters.values()
+        bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+        shown = re.search(rf"`{name}(\(.*?\))`", page)[1]
+        assert str(bare).startswith(shown.removesuffix("...)")), name
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    text = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            heads = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in heads]
 
 
 def test_the_pytest_file_for_users(tmp_path):

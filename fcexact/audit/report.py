@@ -76,6 +76,7 @@ class Report:
     _summary: tuple[tuple[str, str], ...]
     method: str = "fc"  # "mixed" for a table that holds several.
     b_sigma: Fraction | None = None
+    _places: tuple[tuple[int | None, Fraction | float], ...] = ()  # Each (n, b), for a plot.
 
     @property
     def failed(self) -> int:

@@ -63,6 +63,7 @@ def summarise(
         tuple(rows),
         method=methods[0].name if len(names) == 1 else "mixed",
         b_sigma=methods[0].sigma if len(methods) == 1 else None,
+        _places=tuple(dict.fromkeys(trial.answer.case[:2] for trial in judgement.trials)),
     )
 
 

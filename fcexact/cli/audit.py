@@ -1,5 +1,6 @@
 """`fcexact audit`."""
 
+import contextlib
 import csv
 import json
 import sys
@@ -10,6 +11,7 @@ import typer
 
 import fcexact
 from fcexact.cli import terminal
+from fcexact.cli.figures import drawing
 from fcexact.cli.formats import PlainFormat
 from fcexact.errors import InputError
 
@@ -73,6 +75,7 @@ def audit(
     form: Annotated[
         PlainFormat, typer.Option("--format", help="A summary, or every finding.")
     ] = PlainFormat.TABLE,
+    plot: Annotated[Path | None, _text("FILE", "Draw the errors, as .png, .pdf or .svg.")] = None,
 ) -> None:
     """Checks a table, a Python function or a program, and says why it is wrong.
 
@@ -85,7 +88,7 @@ def audit(
       fcexact audit --call fcexact.variants:giunti --method giunti --b 3
       fcexact audit --command "./fc --quiet" --timeout 2
     """
-    with terminal.reporting_failures():
+    with terminal.reporting_failures(), drawing(plot) if plot else contextlib.nullcontext() as ax:
         if [file, call, command].count(None) != 2:
             raise InputError("give one thing to audit: a FILE, --call or --command")
         shared: dict[str, Any] = {"n": n, "b": b, "cl": cl, "tolerance": tolerance}
@@ -103,6 +106,8 @@ def audit(
             _write(report, form)
         except BrokenPipeError:  # The reader has all that it wants, but the verdict still counts.
             terminal.discard_unwritten_output()
+        if ax is not None:
+            fcexact.plots.audit(report, ax=ax)
     if report.failed:
         raise typer.Exit(terminal.FAULT_FOUND)
 

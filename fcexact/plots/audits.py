@@ -49,7 +49,8 @@ def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
     up = "Error of the sensitivity" if is_flat else "Observed count $n$"
     ax = canvas.axes(ax, title, "Background $b$", up)
     bitmap = report.checked > _BITMAP_POINTS
-    ax.scatter(*passed, s=6, color="0.7", lw=0, label="Within tolerance", rasterized=bitmap)
+    label = "Within tolerance" + " (drawn at 0)" * is_flat
+    ax.scatter(*passed, s=6, color="0.7", lw=0, label=label, rasterized=bitmap)
     if sizes and is_flat:
         ax.scatter(wrong[0], sizes, s=8, color=canvas.RED, lw=0, label="Wrong", rasterized=bitmap)
     elif sizes:

@@ -59,7 +59,10 @@ def coverage(
     for index, (policy, (signals, heights)) in enumerate(zip(policies, curves, strict=True)):
         label = _LABELS[policy.name] + ", raw" * (policy.name == "fc" and not policy.monotone)
         colour = canvas.COLOURS[index % len(canvas.COLOURS)]
-        ax.plot(signals, heights, color=colour, lw=1.1, label=f"{label} (min. {min(heights):.4g})")
+        width = 1 + 0.4 * (len(curves) - 1 - index)  # Methods often share an arc.
+        ax.plot(
+            signals, heights, color=colour, lw=width, label=f"{label} (min. {min(heights):.4g})"
+        )
     ax.axhline(float(level), color=canvas.BLACK, lw=0.8, ls="--", label="Nominal")
     lowest = min(float(level), *(min(heights) for _, heights in curves))
     highest = max(max(heights) for _, heights in curves)

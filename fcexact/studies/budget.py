@@ -7,11 +7,14 @@ from fcexact import inputs
 from fcexact.errors import RangeError
 from fcexact.results import input_text
 
-# The largest size for up to so many digits. docs/studies.md gives the times at these corners.
-SENSITIVITY = {30: 10**6, 100: 10**5, 300: 10**3, 1000: 30}  # About 30 √b intervals.
+# The largest size for up to so many digits.
+SENSITIVITY = {30: 10**6, 100: 10**5, 300: 3000, 1000: 100}  # About 30 √b intervals.
 SWEEP = {30: 10**4, 100: 10**4, 300: 10**3, 1000: 300}  # An interval for each count.
-SLOW_SWEEP = {30: 50, 100: 20, 300: 0, 1000: 0}  # The same, where each takes a second.
-SLOW_COVERAGE = {30: 500, 100: 100, 300: 20, 1000: 0}  # About ten of those.
+SLOW_SWEEP = {
+    100: 300,
+    1000: 50,
+}  # The same, for the constructions that take a hundred times longer.
+SLOW_COVERAGE = {100: 5000, 1000: 300}  # About twenty of their intervals.
 
 
 def check(

@@ -89,8 +89,11 @@ def check_signal(policy: Policy, mu: Fraction, digits: int) -> None:
 def check_range(policy: Policy, high: Fraction, digits: int) -> None:
     """Refuses a range that holds the limits of too many counts."""
     limits = budget.SWEEP if policy.name in ("fc", *CLASSICAL) else budget.SLOW_SWEEP
-    subject = f"for a coverage curve of {policy.name}, b + mu_max"
-    budget.check(subject, policy.b + high, digits, limits, "ask about one signal at a time")
+    subject = f"for a coverage curve of {policy.name}, b + mu_max" + " + 3 sigma" * bool(
+        policy.sigma
+    )
+    size = policy.b + high + 3 * (policy.sigma or 0)
+    budget.check(subject, size, digits, limits, "ask about one signal at a time")
     check_signal(policy, high, digits)
 
 

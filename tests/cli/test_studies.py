@@ -114,7 +114,7 @@ def test_a_negative_measurement(run):
         ("interval 1 --method upper --engine fast", "needs --engine exact"),
         ("interval 1 --method fc --b-sigma 1", "applies only"),
         ("table --method uncertain-background", "--b-sigma"),
-        ("table --n 1e9 --method giunti", "limit"),
+        ("table --n 1e9 --method giunti", "up to 10,000"),
         ("table --b 1e9 --engine paper", "limit of 1e6"),
     ],
 )
