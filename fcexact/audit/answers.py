@@ -21,6 +21,7 @@ _EXACT_DIGITS = 60  # Kept of a limit that a function returns as a fraction or a
 class Cause(enum.StrEnum):
     MISSED_WEDGE = "missed wedge"
     OTHER_CONVENTION = "the other convention"
+    OTHER_METHOD = "another construction"
     CAPPED = "capped range"
     SENTINEL = "sentinel value"
     OTHER_LEVEL = "another confidence level"

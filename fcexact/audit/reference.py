@@ -94,8 +94,11 @@ def neighbours(case: Case, method: Method = FC) -> Iterator[Case]:
         return
     b, cl = float(case.b), float(case.cl)
     if case.b in (b, Fraction(repr(b))) and case.cl in (cl, Fraction(repr(cl))):
-        moved = (Case(case.n, *each) for each in ulps.neighbours(b, cl))
-        yield from (each for each in moved if each.b <= (method.largest or math.inf))
+        for moved in (Case(case.n, *each) for each in ulps.neighbours(b, cl)):
+            # Without float64 each is costly, and a jump that passes among them parts the corners.
+            is_corner = moved.cl != cl and (moved.b != b or not b)
+            if method == FC or (is_corner and moved.b <= (method.largest or math.inf)):
+                yield moved
 
 
 def _level(case: Case) -> Level:

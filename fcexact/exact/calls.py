@@ -36,7 +36,8 @@ def interval(
     plus: Real = (lambda bits: upper(bits) - best) if best else upper
     limits = (lower, upper, raw, minus, plus)
     settled = {limit: settle(limit, digits, above.size) for limit in dict.fromkeys(limits)}
-    return Interval(n, b, cl, digits, monotone, *(settled[limit] for limit in limits))
+    ends = settled[lower], settled[upper], settled[raw], settled[minus], settled[plus]
+    return Interval(n, b, cl, digits, monotone, *ends)
 
 
 def poisson(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:

@@ -67,7 +67,7 @@ def _g(k: int, b: Fraction, bits: int) -> Ball:
 def is_convex(b: Fraction) -> bool:
     """Whether g is convex, so that R(k) has one maximum. No background is known where it is not.
 
-    Past b, once r − (k + 1) is below 1/8, the rest is convex by a bound (docs/variants.md).
+    Once the falling r − (k + 1) is below 1/8, the rest is convex by a bound (docs/variants.md).
     """
 
     def attempt(bits: int) -> bool:
@@ -78,7 +78,7 @@ def is_convex(b: Fraction) -> bool:
             values = [*values[-2:], log(reference) * k - reference]
             if k >= 2 and not (values[0] - values[1] * 2 + values[2]).is_positive():
                 return False
-            if k > b + 2 and previous.magnitude() <= -3:
+            if previous.magnitude() <= -3:
                 break
             previous, excess = excess, background / (Ball.of(k + 1, bits) / excess + 1)
         return True

@@ -74,11 +74,12 @@ def test_a_function_and_a_program():
     ("row", "method", "cause"),
     [
         ("0,3,0.9,0,1.51", "giunti", "missed wedge"),
+        ("0,3,0.9,0,1.08", "giunti", "another construction"),
         ("0,3,0.9,0,1.40", "giunti", "unknown"),
         ("0,3,0.9,0,1.90", "giunti", "unknown"),
         ("0,2.5,0.9,0,0.85", "giunti", "unknown"),  # There Feldman-Cousins has a gap.
         ("0,2.5,0.9,0,0.85", "central", "unknown"),
-        ("16,0.01,0.9973,6.57,32.86", "roe-woodroofe", "missed wedge"),
+        ("16,0.01,0.9973,6.57,nan", "roe-woodroofe", "missed wedge"),
     ],
 )
 def test_a_gap_is_looked_for_in_the_right_construction(tmp_path, row, method, cause):

@@ -111,10 +111,11 @@ def test_sqrt_holds_every_root(x):
 @given(st.integers(1, 2**64), st.integers(-60, 0), st.integers(0, 1000), st.integers(30, 4000))
 def test_the_assumption_about_mpmath_against_arb(mid, exponent, power, bits):
     x, k = Ball(mid, 0, exponent, bits + 64), mid * 10**power
-    small = Ball(mid, 0, -58, x.bits)  # Up to 64, past any erfc that the oracle takes in earnest.
+    small = Ball(mid, 0, -57, x.bits)  # Up to 128, past any erfc that the oracle takes in earnest.
     with ctx.workprec(2 * x.bits + 200):
         assert_holds(ball.exp(-x), (-as_arb(x)).exp(), bits)
         assert_holds(ball.log(x + 2), (as_arb(x) + 2).log(), bits)
         assert_holds(ball.erfc(small), as_arb(small).erfc(), bits)
+        assert_holds(ball.erf(x), as_arb(x).erf(), bits)
         assert_holds(ball.log_factorial(k + 1, x.bits), arb(k + 2).lgamma(), bits)
         assert_holds(ball.root_pi(x.bits), arb.pi().sqrt(), bits)

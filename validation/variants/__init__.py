@@ -1,1 +1,1 @@
-"""The other constructions from their bare definitions, in Arb. Nothing here imports fcexact."""
+"""The other constructions: bare definitions in Arb, which never call fcexact, and timings."""

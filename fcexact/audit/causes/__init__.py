@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from fcexact.audit import reference
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes import gaps, levels, ranges, shifts, wedges
 from fcexact.audit.causes.fits import Fit
@@ -22,9 +23,9 @@ def explain(judgement: Judgement, advance: Callable[[], None] = lambda: None) ->
     for i, trial in failures.items():
         fits = [pattern[i] for pattern in patterns if i in pattern]
         if i in numeric and not any(fit.systematic for fit in fits):
-            wedge = wedges.fit if trial.answer.method == FC else gaps.fit
-            alone = wedge(judgement, trial), _other_convention(judgement, trial)
-            fits += filter(None, alone)
+            is_fc = trial.answer.method == FC
+            finders = (wedges.fit, _other_convention) if is_fc else (gaps.fit, _feldman_cousins)
+            fits += filter(None, (finder(judgement, trial) for finder in finders))
         best = min(fits, key=Fit.rank, default=None)
         causes[i] = plain.get(i) or (best.why if best else _UNKNOWN)
         advance()
@@ -48,3 +49,12 @@ def _other_convention(judgement: Judgement, trial: Trial) -> Fit | None:
         return None
     why = Why(Cause.OTHER_CONVENTION, f"this is the {'monotone' if other else 'raw'} upper limit")
     return Fit(why, largest_error(trial.answer, trial.exact.pair(other)))
+
+
+def _feldman_cousins(judgement: Judgement, trial: Trial) -> Fit | None:
+    limits, answer = reference.estimate(trial.answer.case), trial.answer
+    right = [x for x in map(limits.pair, (True, False)) if judgement.tolerance.accepts(answer, x)]
+    if not right:
+        return None
+    why = Why(Cause.OTHER_METHOD, "this is the Feldman-Cousins interval")
+    return Fit(why, min(largest_error(answer, pair) for pair in right))
