@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from fcexact.exact.ball import Ball
 from fcexact.variants.averaged import Averaged
 from fcexact.variants.conditioned import Conditioned
+from fcexact.variants.convolution import _Column
 from validation.profiles import effort
 from validation.variants import laws
 
@@ -42,6 +43,7 @@ BLURS = st.sampled_from([F(0), F(0), F(1, 10**12), F(1, 10**4)])
 
 @effort(80)
 @given(st.integers(0, 30), SIZES, st.integers(0, 60), SIGNALS, BLURS)
+@example(5, F(1, 10), 5, F(1, 100), F(1, 10**12))  # The largest term hardly moves with μ.
 def test_conditioned(n, b, k, mu, blur):
     with ctx.workprec(8000):
         check(Conditioned(n, b), laws.roe_woodroofe(n, b), k, mu, blur, n)
@@ -54,3 +56,11 @@ def test_conditioned(n, b, k, mu, blur):
 def test_averaged(b, sigma, k, mu, blur):
     with ctx.workprec(1200):
         check(Averaged(b, sigma), laws.uncertain_background(b, sigma), k, mu, blur, k)
+
+
+def test_a_sum_carries_the_errors_of_its_entries():
+    ball = _Column([Ball(2**60, 2**40, -60, BITS)] * 4).convolved(3, Ball.of(2, BITS))
+    with ctx.workprec(200):
+        total = sum(laws.poisson(k, arb(2)) for k in range(4)) / arb(2) ** ball.exp
+        for sign in (-1, 1):
+            assert abs(total * (1 + sign * arb(2) ** -20) - ball.mid) <= ball.rad
