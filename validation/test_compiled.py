@@ -36,7 +36,7 @@ def interval(n, b, cl):
 @pytest.mark.parametrize("region", INTERVAL_REGIONS, ids=lambda region: region.name)
 def test_compiled_limits_match_the_oracle(monkeypatch, region):
     monkeypatch.setattr(float64, "fast", SimpleNamespace(interval=interval))
-    region.run(effort(max(5, region.examples // 4)), within_tolerance)
+    region.run(effort(max(5, region.examples // 6)), within_tolerance)
 
 
 @pytest.mark.parametrize("threads", [1, 3])

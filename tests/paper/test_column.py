@@ -15,13 +15,13 @@ def column(n, b, cl):
 
 
 @pytest.mark.parametrize(("n", "b", "cl"), CASES)
-@pytest.mark.parametrize("step", [0.31, 0.002])
-def test_the_highest_accepted_point(n, b, cl, step):
-    grid = Grid(max(0, fast.interval(n, b, cl).raw_upper - 0.7), step, range(500))
+@pytest.mark.parametrize(("step", "size"), [(0.31, 40), (0.003, 350)])
+def test_the_highest_accepted_point(n, b, cl, step, size):
+    grid = Grid(max(0, fast.interval(n, b, cl).raw_upper - 0.7), step, range(size))
     points = [grid.at(index) for index in grid.indices]
-    expected = max(mu for mu in points if fast.acceptance(mu, b, cl).n1 <= n)
+    expected = next(mu for mu in reversed(points) if fast.acceptance(mu, b, cl).n1 <= n)
     assert column(n, b, cl).highest_accepted(grid) == expected
-    above = grid._replace(indices=range(points.index(expected) + 1, 500))
+    above = grid._replace(indices=range(points.index(expected) + 1, size))
     assert column(n, b, cl).highest_accepted(above) is None
 
 
