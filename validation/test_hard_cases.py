@@ -24,7 +24,10 @@ def test_a_hard_case(row):
     for name, proved in proved_texts(experiment(*inputs(row))).items():
         assert Decimal(printed[name]) == Decimal(row[name]) == Decimal(proved)
     n, b, cl = map(float, inputs(row))
-    if cl < 1:
+    if b > 1e12:
+        with pytest.raises(fcexact.RangeError):
+            fcexact.fast.interval(*inputs(row))
+    elif cl < 1:
         assert float64.interval((int(n), b, cl)).error <= float64.TOLERANCE
     else:  # No float holds the level, and it is not near a jump.
         for name, limit in limit_texts(fcexact.fast.interval(*inputs(row)), 17).items():

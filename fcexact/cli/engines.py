@@ -16,15 +16,6 @@ from fcexact.results import LIMITS, Interval, exactly, input_text, limit_texts
 if TYPE_CHECKING:
     from fcexact.variants.methods import Method
 
-_NAMES = {
-    "fc": "Feldman-Cousins",
-    "upper": "Classical one-sided",
-    "central": "Classical central",
-    "giunti": "Giunti",
-    "roe-woodroofe": "Roe-Woodroofe",
-    "uncertain-background": "Uncertain-background",
-}
-
 _ORACLE_DIGITS = 30
 _FLOAT_DIGITS = 17  # Enough to parse back to the same float.
 _MAX_DECIMALS = 900  # Leaves the oracle's last 100 digits for the whole part and the rounding.
@@ -106,7 +97,7 @@ class Settings:
     @property
     def construction(self) -> str:
         """The method, as a title names it."""
-        return _NAMES[self.method]
+        return self.variant.title if self.variant else "Feldman-Cousins"
 
     @property
     def convention(self) -> str:

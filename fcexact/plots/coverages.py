@@ -13,21 +13,14 @@ from fcexact.multiprecision import to_fraction
 from fcexact.plots import canvas
 from fcexact.studies import coverages
 from fcexact.studies.grids import values
-from fcexact.studies.policies import Policy
+from fcexact.studies.policies import FLIP_FLOP, Policy
+from fcexact.variants.methods import TITLES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 600  # Across the whole range, besides those at the jumps.
-_LABELS = {
-    "fc": "Feldman-Cousins",
-    "upper": "Classical upper limit",
-    "central": "Classical central",
-    "giunti": "Giunti",
-    "roe-woodroofe": "Roe-Woodroofe",
-    "uncertain-background": "Uncertain background",
-    "flip-flop": r"Flip-flopping at 3$\sigma$",
-}
+_LABELS = TITLES | {FLIP_FLOP: r"Flip-flopping at 3$\sigma$"}
 
 
 def coverage(

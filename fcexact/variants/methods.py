@@ -67,6 +67,11 @@ class Method:
         return Method(known)
 
     @property
+    def title(self) -> str:
+        """The name in a heading, by which an audit also recognises our tables."""
+        return TITLES[self.name]
+
+    @property
     def largest(self) -> int | None:
         """The largest n and b, if it is less than that of any input."""
         return LARGEST if self.name in _SEARCHED else None

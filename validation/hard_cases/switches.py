@@ -71,7 +71,7 @@ SWITCHES = {
     "float64, product": Switch(_fast, probability.by_product, lambda t: (t, t, "0.9"), 300),
     "float64, logarithm": Switch(_fast, probability.by_logarithm, lambda t: (t, t, "0.9"), 900),
     "float64, expansion by count": Switch(
-        _fast, uniform.uniform_tail, lambda t: (t, t, "0.9"), 2000
+        _fast, uniform.uniform_tail, lambda t: (t, t, _nines(12)), 2000
     ),
     "float64, series past the reach of the expansion": Switch(
         _fast, tails.lower_series, lambda t: (2000, 2000 + t, "0.9"), 1000
