@@ -35,7 +35,7 @@ def main() -> int:
     console.print("Error of fcexact.fast against the oracle", table)
     console.print(
         "Errors are relative; for limits, to max(1, limit); for acceptance, absolute.\n"
-        f"Backward: cases next to a jump, judged at inputs {BACKWARD_ULPS} ulps away.\n"
+        f"Backward: cases next to a jump, judged at inputs up to {BACKWARD_ULPS} ulps away.\n"
         f"{failed} of {len(REGIONS)} regions are above {TOLERANCE:g}.",
         highlight=False,
     )

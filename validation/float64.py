@@ -82,6 +82,6 @@ def _judge(error: Callable[..., float], *arguments: float) -> Measurement:
     forward = error(*map(Fraction, arguments))
     if forward > TOLERANCE:
         for neighbour in neighbours(*arguments):
-            if (backward := error(*map(Fraction, neighbour))) <= TOLERANCE:
+            if (backward := error(*(Fraction(x) for x in neighbour))) <= TOLERANCE:
                 return Measurement(backward, backward=True)
     return Measurement(forward)

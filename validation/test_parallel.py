@@ -10,9 +10,11 @@ import time
 
 import psutil
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
+from typer.testing import CliRunner
 
 import fcexact
+from fcexact.cli import app, clusters
 from validation.profiles import DEEP
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
@@ -140,9 +142,20 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(serial, tmp_path, 
     assert serial.startswith(path.read_bytes())
 
 
-def test_an_unreachable_scheduler(tmp_path):
-    command = [*TABLE, "-o", "t.csv", "--scheduler", free_address()]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+def test_a_cluster_without_workers(monkeypatch):
+    monkeypatch.setattr(clusters, "_WORKER_SECONDS", 0.1)
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=0, **options) as empty:
+        result = CliRunner().invoke(app, ["table", "--scheduler", empty.scheduler_address])
+    assert (result.exit_code, "has had no worker" in result.stderr) == (3, True)
+
+
+@pytest.mark.parametrize("is_listening", [False, True])
+def test_an_unreachable_scheduler(tmp_path, is_listening):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"127.0.0.1:{silent.getsockname()[1]}" if is_listening else free_address()
+        command = [*TABLE, "-o", "t.csv", "--scheduler", address]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     (message,) = result.stderr.splitlines()
     assert "cannot reach the scheduler" in message
     assert (result.returncode, os.listdir(tmp_path)) == (3, [])

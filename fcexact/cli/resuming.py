@@ -93,7 +93,8 @@ class Draft:
             number = self.rows + 1 + bool(self._length)
             raise self._refusal(number, "is not the start of this table's next line")
         if not self.resume and self.path == self.target:
-            self.partial.unlink(missing_ok=True)  # `--resume` would prefer it to this newer file.
+            with contextlib.suppress(OSError):  # `--resume` would prefer a stale one to this file.
+                self.partial.unlink()
         self._stream.truncate(self._length)
         for data in itertools.chain([text], (line.encode() for line in source)):
             while data:

@@ -21,6 +21,7 @@ from fcexact.errors import InputError
 from fcexact.inputs import Level
 from fcexact.progress import progress
 from fcexact.studies import grids
+from fcexact.studies.batches import Mapper
 
 _FILE_WIDTH = 140  # Ten columns of two decimals, as in the published tables.
 
@@ -93,7 +94,7 @@ class _Work:
     counts: list[int]
     backgrounds: list[Fraction]
     levels: list[Level]
-    mapper: contextlib.AbstractContextManager[workers.Mapper]
+    mapper: contextlib.AbstractContextManager[Mapper]
 
     @property
     def total(self) -> int:
