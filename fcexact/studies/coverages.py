@@ -124,7 +124,7 @@ def lowest(policy: Policy, low: Fraction, high: Fraction, digits: int) -> Lowest
         return to_fraction(value), signal
 
     ends = (height(arc, end) for arc in arcs(policy, low, high) for end in (arc.start, arc.end))
-    least, signal = min(ends, key=lambda end: notation.rounded(end[0], digits))
+    least, signal = min(ends, key=lambda end: end[0])
     return LowestCoverage(digits, settle(signal, digits, size), settle(least, digits, size))
 
 

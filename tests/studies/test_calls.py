@@ -53,6 +53,14 @@ def test_a_minimum_on_a_rounding_boundary_gets_more_digits():
     assert repr(result) == "LowestCoverage(mu=0.0513, coverage=0.950)"  # μ = −ln 0.95
 
 
+def test_a_minimum_to_few_digits_is_still_the_least():
+    rough, fine = (
+        fcexact.lowest_coverage(39, 0.44, mu_max=1, method="central", digits=digits).coverage
+        for digits in (1, 20)
+    )
+    assert abs(rough - fine) < 1e-4
+
+
 def test_a_belt_of_no_length():
     assert [tuple(stretch) for stretch in fcexact.belt(3, mu_max=0)] == [(0, 0, 0, 5)]
     assert [tuple(stretch) for stretch in fcexact.belt(10, 0.3, mu_max=0)] == [(0, 0, 0, 10)]
