@@ -1,6 +1,7 @@
 """One table, made in every way: 2,000 cells, or 20,000 in the deep profile."""
 
 import contextlib
+import functools
 import os
 import signal
 import socket
@@ -41,7 +42,9 @@ def serial():
 
 @contextlib.contextmanager
 def started(*command):
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as child:
+    # A shell's background job ignores Ctrl-C, and so would its children.
+    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as child:
         try:
             yield child
         finally:
