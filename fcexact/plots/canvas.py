@@ -16,15 +16,8 @@ SIZE = (6.4, 4.4)  # Inches.
 DIGITS = 8  # More than any figure can show.
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
-BLUE, RED, GREEN, PURPLE, ORANGE, SKY, BLACK = COLOURS = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#E69F00",
-    "#56B4E9",
-    "#000000",
-)
+BLUE, RED, BLACK = "#0072B2", "#D55E00", "#000000"
+COLOURS = (BLUE, RED, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", BLACK)
 
 _LARGEST = 10**250  # Leaves matplotlib room for an axis' margins and ticks.
 
