@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from fcexact import inputs, ranges
 from fcexact.errors import InputError, RangeError
 from fcexact.inputs import Level, Number
-from fcexact.variants.methods import FC, Method
+from fcexact.variants.methods import FC, Method, method_name
 
 Values: TypeAlias = Number | Iterable[Number] | None
 
@@ -48,7 +48,7 @@ def method(name: str | None, b_sigma: Number | None) -> Method | None:
     """The construction that was asked for, if any. An uncertainty alone implies its method."""
     if name is None and b_sigma is None:
         return None
-    return Method.parse("uncertain-background" if name is None else name, b_sigma)
+    return Method.parse(method_name(name, b_sigma), b_sigma)
 
 
 def check_convention(monotone: bool | None, methods: Iterable[Method]) -> None:

@@ -42,7 +42,7 @@ class Limits(NamedTuple):
 def check(case: Case, method: Method) -> None:
     """Refuses a case that this construction cannot answer."""
     if case.n is not None:
-        method.check(case.n, Fraction(case.b), _level(case), DIGITS)
+        method.check(case.n, Fraction(case.b))
     elif method != FC:
         raise InputError(f"sensitivities are checked only for Feldman-Cousins, not {method.name}")
 

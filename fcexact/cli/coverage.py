@@ -8,12 +8,12 @@ import typer
 
 from fcexact import inputs, ranges
 from fcexact.cli import options, output, terminal
-from fcexact.cli.engines import method_name
 from fcexact.cli.formats import Record
 from fcexact.cli.listing import Listing
 from fcexact.results import input_text, value_text
 from fcexact.studies import coverages
 from fcexact.studies.policies import Policy
+from fcexact.variants.methods import method_name
 
 
 def coverage(

@@ -31,13 +31,6 @@ class Engine(enum.StrEnum):
     PAPER = "paper"
 
 
-def method_name(option: str | None, b_sigma: str | None) -> str:
-    """The method that was named or, failing that, the one that `--b-sigma` implies."""
-    if option is not None:
-        return option
-    return "fc" if b_sigma is None else "uncertain-background"
-
-
 @dataclass(frozen=True)
 class Settings:
     """How limits are computed and printed. With `decimals`, `digits` is only where work starts."""
@@ -59,17 +52,17 @@ class Settings:
         cls, engine: Engine, raw: bool, digits: str | None, decimals: str | None = None
     ) -> Self:
         """The settings for these options."""
-        is_fast = engine is not Engine.EXACT
+        in_floats = engine is not Engine.EXACT
         if decimals is not None:
             if digits is not None:
                 raise InputError("give --digits or --decimals, not both")
             places = inputs.whole("decimals", decimals, 0, _MAX_DECIMALS)
             settings, asked = cls(engine, not raw, places + _SPARE_DIGITS, places), places
         else:
-            default = _FLOAT_DIGITS if is_fast else _ORACLE_DIGITS
+            default = _FLOAT_DIGITS if in_floats else _ORACLE_DIGITS
             asked = default if digits is None else inputs.digits(digits)
             settings = cls(engine, not raw, asked)
-        if is_fast and asked > _FLOAT_DIGITS:
+        if in_floats and asked > _FLOAT_DIGITS:
             raise RangeError(
                 f"float64 cannot give {asked} digits; ask for {_FLOAT_DIGITS} or fewer, "
                 "or use --engine exact"
@@ -80,7 +73,7 @@ class Settings:
         """The same settings for a `--method`. Only the oracle has those other than "fc"."""
         if name is None and b_sigma is None:
             return self
-        from fcexact.variants.methods import Method
+        from fcexact.variants.methods import Method, method_name
 
         method = Method.parse(method_name(name, b_sigma), b_sigma)
         if method.name == "fc":
@@ -107,9 +100,8 @@ class Settings:
     def check_table(self, counts: list[int], backgrounds: list[Fraction], cls: list[Level]) -> None:
         """Refuses a table that could not be finished, before any of it is written."""
         n = max(counts)
-        for cl in cls:
-            if self.variant:
-                self.variant.check(n, max(backgrounds), cl, self.digits)
+        if self.variant:
+            self.variant.check(n, max(backgrounds))
         if self.engine is not Engine.EXACT:
             check = check_size if self.engine is Engine.FAST else fcexact.paper.calls.check_size
             check("n", n)

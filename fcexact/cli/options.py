@@ -13,6 +13,8 @@ from fcexact.errors import InputError
 # Without these settings, a negative argument would be reported as an unknown option.
 SIGNED_ARGUMENTS: dict[str, Any] = {"ignore_unknown_options": True, "allow_extra_args": True}
 
+PUBLISHED_BACKGROUNDS = "0:4:0.5,5:15"
+
 Background = Annotated[str, typer.Argument(metavar="B", help="The expected background.")]
 OneLevel = Annotated[
     str, typer.Option("--cl", metavar="LEVEL", help="The confidence level: 0.9, 90% or 5sigma.")

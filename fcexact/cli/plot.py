@@ -12,9 +12,9 @@ import typer
 import fcexact
 from fcexact import inputs, ranges
 from fcexact.cli import options, terminal
-from fcexact.cli.engines import method_name
 from fcexact.cli.figures import drawing
 from fcexact.progress import progress
+from fcexact.variants.methods import method_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

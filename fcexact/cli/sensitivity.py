@@ -23,7 +23,6 @@ from fcexact.multiprecision import to_fraction
 from fcexact.results import input_text
 from fcexact.studies import sensitivities
 
-_PUBLISHED = "0:4:0.5,5:15"
 _BANDS = {
     "minus_2_sigma": "-2 sigma",
     "minus_1_sigma": "-1 sigma",
@@ -69,12 +68,13 @@ def sensitivity(
     """
     with terminal.reporting_failures():
         options.refuse_strays(context, [backgrounds or ""], "B")
-        given = [text for text in (backgrounds, b) if text is not None] or [_PUBLISHED]
+        given = [text for text in (backgrounds, b) if text is not None]
         if len(given) > 1:
             raise InputError("give the backgrounds as B or after --b, not both")
         form = output.choose_format(path, form)
         study = _Study(Settings.parse(Engine(engine), raw, digits), expected)
-        means = ranges.expand("b", given[0], functools.partial(inputs.mean, "b"))
+        listed = given[0] if given else options.PUBLISHED_BACKGROUNDS
+        means = ranges.expand("b", listed, functools.partial(inputs.mean, "b"))
         scales = [None] if luminosity is None else ranges.luminosities(luminosity)
         levels = [inputs.level(item) for item in cl.split(",")]
         total = len(levels) * len(means) * len(scales)

@@ -32,7 +32,7 @@ def table(
     ] = "0:20",
     b: Annotated[
         str, typer.Option(metavar="LIST", help="Backgrounds, likewise. Both ends are included.")
-    ] = "0:4:0.5,5:15",
+    ] = options.PUBLISHED_BACKGROUNDS,
     cl: options.Levels = "0.9",
     digits: Annotated[
         str | None, typer.Option(metavar="D", help="Significant digits; 30 in csv and json.")

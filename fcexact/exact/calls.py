@@ -101,13 +101,17 @@ def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30
     1.08911029980588 1.18051617098046
     """
     n, b, cl, digits = inputs.count(n), inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
-    below, above = (pieces.ends(side) if side else [zero] for side in sides(n, b, cl))
-    ends = [settle(end, digits, size_of(n, b)) for end in below[::-1] + above]
-    return [piece(start, end) for start, end in zip(ends[::2], ends[1::2], strict=True)]
+    found, size = pieces.accepted(*sides(n, b, cl)), size_of(n, b)
+    return [piece(settle(start, digits, size), settle(end, digits, size)) for start, end in found]
 
 
 def sides(n: int, b: Fraction, cl: Level) -> tuple[Side | None, Side]:
     """The segments below the best fit, if it is positive, and those above it."""
-    alpha = levels.alpha(cl)
+    above = upper_side(n, b, cl)
+    return Side(n, b, above.alpha, -1, above.guesses) if n > b else None, above
+
+
+def upper_side(n: int, b: Fraction, cl: Level) -> Side:
+    """The segments above the best fit."""
     guesses = Guesses(n, b, float(cl), cl.complement() if isinstance(cl, Sigma) else float(1 - cl))
-    return Side(n, b, alpha, -1, guesses) if n > b else None, Side(n, b, alpha, +1, guesses)
+    return Side(n, b, levels.alpha(cl), +1, guesses)

@@ -1,9 +1,15 @@
 """The whole accepted set, wedges included."""
 
 from fcexact.exact.ball import Ball, exp, log_factorial
-from fcexact.exact.precision import Real, exceeds, remembered
+from fcexact.exact.precision import Real, exceeds, remembered, zero
 from fcexact.exact.segments import Side
 from fcexact.exact.tails import at_least, at_most
+
+
+def accepted(below: Side | None, above: Side) -> list[tuple[Real, Real]]:
+    """The start and end of each piece, in order. With no lower side, the first starts at zero."""
+    found = (ends(below)[::-1] if below else [zero]) + ends(above)
+    return list(zip(found[::2], found[1::2], strict=True))
 
 
 def ends(side: Side) -> list[Real]:

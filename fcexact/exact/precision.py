@@ -40,6 +40,11 @@ def zero(bits: int) -> Ball:
     return Ball(0, 0, 0, bits)
 
 
+def real(number: Real | Fraction) -> Real:
+    """A fraction as a real number. A real number is returned as it is."""
+    return (lambda bits: Ball.of(number, bits)) if isinstance(number, Fraction) else number
+
+
 def remembered(number: Real) -> Real:
     """The same number, computed once at each precision. (`functools.cache` is slow to set up.)"""
     balls: dict[int, Ball] = {}

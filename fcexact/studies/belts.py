@@ -7,7 +7,7 @@ from fractions import Fraction
 from fcexact import inputs
 from fcexact.exact import pieces
 from fcexact.exact.calls import sides
-from fcexact.exact.precision import settle, size_of, zero
+from fcexact.exact.precision import settle, size_of
 from fcexact.inputs import Level, Number
 from fcexact.studies import budget
 from fcexact.studies.results import Stretch
@@ -37,9 +37,7 @@ def belt(b: Number, cl: Number = 0.9, *, mu_max: Number, digits: int = 30) -> li
 def _accepted(b: Fraction, cl: Level, top: Fraction, size: int) -> Iterator[Member]:
     """Every piece of every count that is accepted by `top`. Lower limits never fall as n rises."""
     for n in itertools.count():
-        below, above = sides(n, b, cl)
-        lower = pieces.ends(below)[::-1] if below else [zero]
-        if is_above(lower[0], top, size):
+        members = [Member(n, *piece) for piece in pieces.accepted(*sides(n, b, cl))]
+        if is_above(members[0].start, top, size):
             return
-        ends = lower + pieces.ends(above)
-        yield from (Member(n, *piece) for piece in zip(ends[::2], ends[1::2], strict=True))
+        yield from members

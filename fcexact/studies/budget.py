@@ -10,10 +10,7 @@ from fcexact.results import input_text
 # The largest size for up to so many digits.
 SENSITIVITY = {30: 10**6, 100: 10**5, 300: 3000, 1000: 100}  # About 30 √b intervals.
 SWEEP = {30: 10**4, 100: 10**4, 300: 10**3, 1000: 300}  # An interval for each count.
-SLOW_SWEEP = {
-    100: 300,
-    1000: 50,
-}  # The same, for the constructions that take a hundred times longer.
+SLOW_SWEEP = {100: 300, 1000: 50}  # The same, for the three slow constructions.
 SLOW_COVERAGE = {100: 5000, 1000: 300}  # About twenty of their intervals.
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fcexact import inputs, notation
 from fcexact.errors import InputError
 from fcexact.exact.ball import Ball
-from fcexact.exact.precision import Real, settle, size_of, zero
+from fcexact.exact.precision import Real, real, settle, size_of, zero
 from fcexact.exact.tails import at_least, two_tails
 from fcexact.inputs import Level, Number
 from fcexact.multiprecision import Mpf, to_fraction, to_mpf
@@ -18,7 +18,7 @@ from fcexact.studies import budget
 from fcexact.studies.policies import CLASSICAL, FLIP_FLOP, Policy, Run
 from fcexact.studies.quantiles import likely_counts
 from fcexact.studies.results import LowestCoverage
-from fcexact.studies.sweep import Member, cuts, is_above, real
+from fcexact.studies.sweep import Member, cuts, is_above
 
 
 class Arc(NamedTuple):
@@ -83,15 +83,14 @@ def check_signal(policy: Policy, mu: Fraction, digits: int) -> None:
         advice = "use the method fc, upper or central"
         subject = f"for the coverage of {policy.name}, b + mu"
         budget.check(subject, policy.b + mu, digits, budget.SLOW_COVERAGE, advice)
-        policy.method(0).check(int(policy.b + mu), policy.b, policy.cl, digits)
+        policy.method(0).check(int(policy.b + mu), policy.b)
 
 
 def check_range(policy: Policy, high: Fraction, digits: int) -> None:
     """Refuses a range that holds the limits of too many counts."""
     limits = budget.SWEEP if policy.name in ("fc", *CLASSICAL) else budget.SLOW_SWEEP
-    subject = f"for a coverage curve of {policy.name}, b + mu_max" + " + 3 sigma" * bool(
-        policy.sigma
-    )
+    spread = " + 3 sigma" if policy.sigma else ""
+    subject = f"for a coverage curve of {policy.name}, b + mu_max{spread}"
     size = policy.b + high + 3 * (policy.sigma or 0)
     budget.check(subject, size, digits, limits, "ask about one signal at a time")
     check_signal(policy, high, digits)

@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from fcexact.exact.ball import Ball, erfc, log, sqrt
+from fcexact.exact.ball import Ball, log
 from fcexact.exact.precision import Real, remembered, signed, size_of
 from fcexact.exact.probability import deviance
 from fcexact.exact.search import last_positive
 from fcexact.exact.tails import at_most
+from fcexact.variants import normal
 
 
 def last_count(falling: Callable[[int], Ball], start: int, least: int, most: int | None) -> int:
@@ -33,9 +34,7 @@ def quantile(share: Real, mean: Fraction) -> int:
 
 def normal_share(z: int) -> Real:
     """Φ(z)."""
-    if z > 0:
-        return lambda bits: 1 - normal_share(-z)(bits)
-    return remembered(lambda bits: erfc(sqrt(Ball.of(Fraction(z * z, 2), bits))) / 2)
+    return remembered(lambda bits: normal.tail(Ball.of(-z, bits)))
 
 
 def likely_counts(mean: Fraction, bits: int) -> tuple[int, int]:

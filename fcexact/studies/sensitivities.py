@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from fcexact import inputs
 from fcexact.exact.ball import Ball
-from fcexact.exact.calls import sides
+from fcexact.exact.calls import upper_side
 from fcexact.exact.monotone import monotone_limit
 from fcexact.exact.precision import FIRST_GUARD_BITS, Real, remembered, settle, size_of
 from fcexact.exact.probability import probability
@@ -61,7 +61,7 @@ def expected_counts(b: Fraction) -> tuple[int, ...]:
 
 def upper_limit(n: int, b: Fraction, cl: Level, monotone: bool) -> Real:
     """The upper limit as a real number."""
-    above = sides(n, b, cl)[1]
+    above = upper_side(n, b, cl)
     raw = above.limit()
     return monotone_limit(above, raw) if monotone else raw
 

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from fcexact.exact.ball import Ball
 from fcexact.exact.ordering import are_tied
-from fcexact.exact.precision import Real, exceeds, zero
+from fcexact.exact.precision import Real, exceeds, real, zero
 
 
 class Member(NamedTuple):
@@ -29,11 +28,6 @@ class Cut(NamedTuple):
 class _Event(NamedTuple):
     signal: Real
     n: int
-
-
-def real(signal: Real | Fraction) -> Real:
-    """A signal as a real number."""
-    return (lambda bits: Ball.of(signal, bits)) if isinstance(signal, Fraction) else signal
 
 
 def is_above(limit: Real, signal: Fraction, size: int) -> bool:

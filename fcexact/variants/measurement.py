@@ -9,7 +9,7 @@ from fractions import Fraction
 from fcexact.errors import RangeError
 from fcexact.exact import levels
 from fcexact.exact.ball import Ball, exp, sqrt
-from fcexact.exact.precision import Real, exceeds, remembered, zero
+from fcexact.exact.precision import Real, exceeds, real, remembered, zero
 from fcexact.exact.roots import Curve, root
 from fcexact.inputs import Level, Sigma
 from fcexact.variants.normal import density, middle, tail
@@ -89,9 +89,6 @@ def _scaled(number: Real, factor: Fraction) -> Real:
 def _solve(curve: Curve, *, rising: bool, most: Fraction = Fraction(4)) -> Real:
     """The positive zero of a monotone curve, known to be below e^most but of any smaller size."""
 
-    def point(logarithm: Fraction) -> Real:
-        return lambda bits: Ball.of(logarithm, bits)
-
     def is_past(logarithm: Fraction) -> bool:
         return exceeds(lambda bits: curve(exp(Ball.of(logarithm, bits)))[0], zero, 0) == rising
 
@@ -105,5 +102,5 @@ def _solve(curve: Curve, *, rising: bool, most: Fraction = Fraction(4)) -> Real:
     while high - low > _NARROW:
         middle = (low + high) / 2
         low, high = (low, middle) if is_past(middle) else (middle, high)
-    solution = root(in_logarithm, point(low), point(high), rising=rising)
+    solution = root(in_logarithm, real(low), real(high), rising=rising)
     return remembered(lambda bits: exp(solution(bits)))

@@ -34,6 +34,13 @@ _LARGEST_SIGMA = 1000
 _SMALLEST_SIGMA = Fraction(1, 10**100)
 
 
+def method_name(name: str | None, sigma: object) -> str:
+    """The method that was named or, failing that, the one that an uncertainty implies."""
+    if name is not None:
+        return name
+    return "fc" if sigma is None else "uncertain-background"
+
+
 @dataclass(frozen=True)
 class Method:
     """A construction, with the background's uncertainty if it takes one."""
@@ -76,7 +83,7 @@ class Method:
         """The largest n and b, if it is less than that of any input."""
         return LARGEST if self.name in _SEARCHED else None
 
-    def check(self, n: int, b: Fraction, cl: Level, digits: int) -> None:
+    def check(self, n: int, b: Fraction) -> None:
         """Raises `RangeError` if the case is past this method's limits."""
         for name, value in (("n", n), ("b", b)):
             if self.largest and value > self.largest:
@@ -118,7 +125,7 @@ class Method:
         """The interval to this many digits. Only "fc" has a monotone correction."""
         if self.name == "fc":
             return calls.interval(n, b, cl, digits=digits, monotone=monotone)
-        self.check(n, b, cl, digits)
+        self.check(n, b)
         limits = self.limits(n, b, cl, False)
         lower = upper = minus = plus = None
         if limits is not None:

@@ -7,8 +7,7 @@ from fcexact.audit import reference
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes.fits import Fit
 from fcexact.audit.judging import Judgement, Trial
-from fcexact.exact.ball import Ball
-from fcexact.exact.precision import Real, exceeds
+from fcexact.exact.precision import Real, exceeds, real
 from fcexact.exact.segments import Side
 
 
@@ -38,7 +37,7 @@ def _leaves(side: Side, signal: Fraction, slack: Fraction) -> bool:
     if signal <= 0:
         return False
     low, high = max(signal - slack, signal / 2), signal + slack
-    inner, outer = (_real(end) for end in (low, high)[:: side.step])
+    inner, outer = map(real, (low, high)[:: side.step])
 
     def is_beyond(rival: int, point: Real) -> bool:
         return exceeds(side.edge(rival), point, side.size) == (side.step > 0)
@@ -52,7 +51,3 @@ def _leaves(side: Side, signal: Fraction, slack: Fraction) -> bool:
         if not side.accepts(rival, edge):  # The p-value drops at an edge.
             return True
     return not side.accepts(rival, outer)
-
-
-def _real(value: Fraction) -> Real:
-    return lambda bits: Ball.of(value, bits)
