@@ -150,12 +150,12 @@ def _probability(runs: list[Run], mean: Ball) -> Ball:
 
 
 def _clear_of_ties(cl: Level, digits: int) -> int:
-    """The coverage often touches CL or (1 + CL)/2, and no precision can round a ball on a tie."""
+    """The coverage can touch CL, 1 − CL or (1 + CL)/2. No precision can round a ball on a tie."""
 
     def is_tie(value: Fraction) -> bool:
         decimal: Decimal = notation.rounded(value, digits + 1)
         return decimal == value and decimal.as_tuple().digits[digits:] == (5,)
 
-    while isinstance(cl, Fraction) and (is_tie(cl) or is_tie((1 + cl) / 2)):
+    while isinstance(cl, Fraction) and any(map(is_tie, (cl, 1 - cl, (1 + cl) / 2))):
         digits += 1
     return digits

@@ -12,6 +12,7 @@ from fcexact.errors import InputError
 from fcexact.exact import levels
 from fcexact.exact.ball import Ball
 from fcexact.exact.counts import Ranking
+from fcexact.exact.ordering import marked
 from fcexact.exact.precision import Real, signed, size_of, zero
 from fcexact.inputs import Level
 from fcexact.studies.quantiles import last_count, normal_share, quantile
@@ -59,7 +60,13 @@ class Policy:
 
     def limits(self, n: int) -> tuple[Real, Real] | None:
         """The interval that is reported, or None if it is empty."""
-        return self.method(n).limits(n, self.b, self.cl, self.monotone)
+        limits = self.method(n).limits(n, self.b, self.cl, self.monotone)
+        if limits and self.name == FLIP_FLOP and self.cl == Fraction(1, 3):
+            # Here α = 1 − α/2, so the last upper limit is exactly the first central lower limit.
+            last, first = self.discovery - 1, self.discovery
+            if n in (last, first):
+                marked(limits[1] if n == last else limits[0], last, first)
+        return limits
 
     def covering(self, mu: Fraction, window: Run) -> list[Run]:
         """The counts inside a window whose intervals hold the signal."""

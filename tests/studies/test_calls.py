@@ -53,6 +53,20 @@ def test_a_minimum_on_a_rounding_boundary_gets_more_digits():
     assert repr(result) == "LowestCoverage(mu=0.0513, coverage=0.950)"  # μ = −ln 0.95
 
 
+def test_flip_flopping_where_two_limits_are_equal():
+    """At CL = 1/3, n = 0 ends where n = 1 starts, at μ = ln 1.5. Then P(1) = (2/3) ln 1.5."""
+    result = fcexact.lowest_coverage(0, Fraction(1, 3), mu_max=1, method="flip-flop")
+    with mpmath.workdps(40):
+        assert abs(result.mu - mpmath.log(1.5)) < 1e-30
+        assert abs(result.coverage - 2 * mpmath.log(1.5) / 3) < 1e-30
+
+
+def test_flip_flopping_that_touches_a_rounding_boundary():
+    """The interval for n = 0 ends where P(0) = 1 − CL = 0.95, and none holds the μ just above."""
+    result = fcexact.lowest_coverage(0, 0.05, mu_max=0.5, method="flip-flop", digits=1)
+    assert repr(result) == "LowestCoverage(mu=0.0513, coverage=0)"
+
+
 def test_a_minimum_to_few_digits_is_still_the_least():
     rough, fine = (
         fcexact.lowest_coverage(39, 0.44, mu_max=1, method="central", digits=digits).coverage
