@@ -9,7 +9,7 @@ import pytest
 
 import fcexact
 from fcexact.results import exactly, limit_texts
-from validation import float64
+from validation.harness import float64
 
 COLUMNS = {"lower": "lower", "raw_upper": "upper_raw", "upper": "upper_monotone"}
 ROWS = list(csv.DictReader(Path(__file__).with_name("reference.csv").read_text().splitlines()))

@@ -10,9 +10,9 @@ from rich.progress import track
 from rich.table import Column, Table
 
 from fcexact.ulps import BACKWARD_ULPS
-from validation.float64 import TOLERANCE, Measurement
+from validation.harness.float64 import TOLERANCE, Measurement
+from validation.harness.regions import REGIONS
 from validation.profiles import effort
-from validation.regions import REGIONS
 
 
 def main() -> int:

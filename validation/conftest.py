@@ -1,3 +1,3 @@
 import pytest
 
-pytest.register_assert_rewrite("validation.definition")
+pytest.register_assert_rewrite("validation.harness.definition")

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from fcexact.exact import ball, tails
 from fcexact.exact.ball import Ball, Undecided
 from fcexact.exact.probability import probability
-from validation import bare
-from validation.enclosures import as_arb, assert_holds
 from validation.profiles import effort
+from validation.references import bare
+from validation.references.enclosures import as_arb, assert_holds
 
 CONTEXT = Context(200)
 BITS = st.sampled_from([8, 20, 64, 150])

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from fcexact.exact import tail_fraction, tail_series, tail_uniform, tails
 from fcexact.exact.ball import Ball
-from validation.enclosures import as_arb, assert_holds, tail
 from validation.profiles import effort
+from validation.references.enclosures import as_arb, assert_holds, tail
 
 ALGORITHMS = [tail_series, tail_fraction, tail_uniform]
 both_tails = pytest.mark.parametrize(("name", "direction"), [("lower", 1), ("upper", -1)])

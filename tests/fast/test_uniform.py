@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from fcexact.fast import compensated, tails, uniform
 from fcexact.fast.probability import two_sum
-from validation.enclosures import tail
 from validation.profiles import effort
+from validation.references.enclosures import tail
 
 
 @effort(100)

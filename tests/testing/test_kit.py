@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import fcexact
 from fcexact import InputError, fast
 from fcexact.testing import assert_matches, cases, jumps, wedges
-from validation import bare
 from validation.profiles import effort
+from validation.references import bare
 
 BIRTH = 3.453662492688243  # The float nearest to a wedge's birth, for n = 0 at CL 0.9.
 

@@ -2,4 +2,4 @@
 
 from pathlib import Path
 
-FILE = Path(__file__).with_name("cases.csv")
+FILE = Path(__file__).parents[1] / "data" / "hard_cases.csv"

@@ -5,9 +5,9 @@ import csv
 from rich.progress import track
 
 from fcexact.results import LIMITS, input_text
-from validation.claims import experiment, proved_texts
 from validation.hard_cases import FILE
 from validation.hard_cases.finders import FINDERS
+from validation.harness.claims import experiment, proved_texts
 
 
 def main() -> None:

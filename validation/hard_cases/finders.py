@@ -9,8 +9,8 @@ from typing import NamedTuple
 import fcexact
 from fcexact import notation
 from fcexact.results import exactly
-from validation.arb import jumps
 from validation.hard_cases.switches import SWITCHES
+from validation.references.arb import jumps
 
 DEPTHS = (25, 60, 200)
 _ZERO = Fraction(0)

@@ -11,7 +11,7 @@ from fcexact.exact import tail_fraction, tail_series, tail_uniform
 from fcexact.exact.probability import deviance
 from fcexact.exact.search import last_positive
 from fcexact.fast import compensated, probability, tails, uniform
-from validation.arb import jumps
+from validation.references.arb import jumps
 
 Inputs = tuple[int, Fraction | int, Fraction | str]
 

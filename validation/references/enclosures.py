@@ -3,7 +3,7 @@
 from flint import arb, ctx
 
 from fcexact.exact.ball import Ball
-from validation.arb.distribution import by_either
+from validation.references.arb.distribution import by_either
 
 
 def as_arb(ball: Ball) -> arb:

@@ -11,7 +11,7 @@ from fcexact.exact.monotone import wedge_peak
 from fcexact.exact.precision import exceeds
 from fcexact.results import exactly
 from fcexact.testing import parts
-from validation import strategies as s
+from validation.harness import strategies as s
 from validation.profiles import effort
 
 CASES = s.cases(30, cl=s.LEVELS) | s.cases(300) | s.births(30, +1) | s.births(30, -1)

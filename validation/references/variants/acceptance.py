@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from validation.variants.laws import Law, above, number, zero_of
+from validation.references.variants.laws import Law, above, number, zero_of
 
 Accepts = Callable[[Fraction], bool]
 

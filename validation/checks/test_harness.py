@@ -12,10 +12,11 @@ import validation.__main__ as report
 from fcexact import fast
 from fcexact.testing import parts
 from fcexact.ulps import nudged
-from validation import bare, float64
-from validation import strategies as s
+from validation.harness import float64
+from validation.harness import strategies as s
+from validation.harness.regions import Region
 from validation.profiles import effort
-from validation.regions import Region
+from validation.references import bare
 
 BIRTH = 3.453662492688243  # The float nearest to a wedge's birth, for n = 0 at CL 0.9.
 

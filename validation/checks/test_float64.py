@@ -1,9 +1,9 @@
 import pytest
 
 import fcexact
-from validation import float64
+from validation.harness import float64
+from validation.harness.regions import REGIONS, within_tolerance
 from validation.profiles import effort
-from validation.regions import REGIONS, within_tolerance
 
 
 @pytest.mark.parametrize("region", REGIONS, ids=lambda region: f"{region.call}: {region.name}")

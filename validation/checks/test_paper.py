@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import fcexact
 from fcexact import paper
 from fcexact.results import LIMITS
-from validation import strategies as s
 from validation.benchmarks import listing
+from validation.harness import strategies as s
 from validation.profiles import effort
 
 LISTING = os.environ.get("FCEXACT_LISTING")
@@ -27,7 +27,7 @@ def limits(result):
 
 
 def test_the_stored_answers_of_the_listing():
-    lines = Path(__file__).with_name("listing_sample.csv").read_text().splitlines()
+    lines = (Path(__file__).parents[1] / "data" / "listing_sample.csv").read_text().splitlines()
     rows = list(csv.DictReader(line for line in lines if not line.startswith("#")))
     assert len(rows) > 130
     for row in rows:

@@ -6,10 +6,10 @@ import pytest
 
 import fcexact
 from fcexact.results import LIMITS, limit_texts
-from validation import float64
-from validation.claims import experiment, proved_texts
 from validation.hard_cases import FILE
 from validation.hard_cases.switches import SWITCHES
+from validation.harness import float64
+from validation.harness.claims import experiment, proved_texts
 
 ROWS = list(csv.DictReader(FILE.read_text(encoding="utf-8").splitlines()))
 

@@ -15,10 +15,10 @@ import fcexact
 from fcexact import variants
 from fcexact.cli import app
 from fcexact.results import exactly
-from validation import bare
-from validation.claims import experiment, proved_texts
+from validation.harness.claims import experiment, proved_texts
 from validation.outside import DATA, needs_data
 from validation.profiles import effort
+from validation.references import bare
 
 HAIR = Fraction(1, 10**28)
 MEANS = st.integers(0, 12).map(Fraction) | st.fractions(0, 12, max_denominator=1000)

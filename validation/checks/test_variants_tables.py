@@ -11,7 +11,7 @@ from fcexact.variants.averaged import Averaged
 from fcexact.variants.conditioned import Conditioned
 from fcexact.variants.convolution import _Column
 from validation.profiles import effort
-from validation.variants import laws
+from validation.references.variants import laws
 
 F = Fraction
 BITS = 64

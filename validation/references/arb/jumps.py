@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from flint import arb, ctx
 
-from validation.arb.experiment import Experiment, ball, midpoint
+from validation.references.arb.experiment import Experiment, ball, midpoint
 
 
 def level(n: int, b: Fraction, rival: int, short: Fraction, digits: int) -> Fraction:

@@ -8,10 +8,10 @@ import pytest
 import fcexact
 from fcexact import fast
 from fcexact.fast import batches, compiled, loops
-from validation import float64
 from validation.benchmarks.listing import CELLS
+from validation.harness import float64
+from validation.harness.regions import REGIONS, within_tolerance
 from validation.profiles import effort
-from validation.regions import REGIONS, within_tolerance
 
 pytest.importorskip("numba")
 

@@ -8,10 +8,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from fcexact.testing import parts
-from validation import strategies as s
-from validation.arb.experiment import Experiment
-from validation.enclosures import tail
+from validation.harness import strategies as s
 from validation.profiles import effort
+from validation.references.arb.experiment import Experiment
+from validation.references.enclosures import tail
 
 
 @pytest.fixture(autouse=True, scope="module")

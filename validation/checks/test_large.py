@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 import fcexact
 from fcexact.results import exactly
 from fcexact.testing import parts
-from validation import strategies as s
-from validation.arb.distribution import by_gamma, by_quadrature
-from validation.arb.experiment import ball
-from validation.claims import experiment, prove_oracle
+from validation.harness import strategies as s
+from validation.harness.claims import experiment, prove_oracle
 from validation.profiles import DEEP, effort
+from validation.references.arb.distribution import by_gamma, by_quadrature
+from validation.references.arb.experiment import ball
 
 MP = mpmath.MPContext()
 MP.dps = 50

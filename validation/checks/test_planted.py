@@ -9,10 +9,10 @@ from hypothesis import Phase, given, settings
 
 from fcexact.exact import calls, pieces, segments
 from fcexact.fast import limits, ordering, probability, tails
-from validation import definition, float64
-from validation import strategies as s
+from validation.harness import definition, float64
+from validation.harness import strategies as s
+from validation.harness.regions import REGIONS, within_tolerance
 from validation.profiles import effort
-from validation.regions import REGIONS, within_tolerance
 
 
 def until_failure(examples):

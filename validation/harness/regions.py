@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from fcexact.testing import parts
 from fcexact.ulps import nudged
-from validation import float64
-from validation import strategies as s
-from validation.float64 import Measurement
+from validation.harness import float64
+from validation.harness import strategies as s
+from validation.harness.float64 import Measurement
 
 
 class Region(NamedTuple):

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from flint import arb, ctx, fmpq
 
-from validation.arb.distribution import by_either
+from validation.references.arb.distribution import by_either
 
 Real: TypeAlias = Callable[[], arb]
 

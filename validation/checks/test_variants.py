@@ -14,7 +14,7 @@ from fcexact import variants
 from fcexact.results import exactly, limit_texts
 from validation.outside import DATA, needs_data
 from validation.profiles import effort
-from validation.variants import acceptance, laws
+from validation.references.variants import acceptance, laws
 
 F = Fraction
 TINY = F(1, 10**40)
@@ -191,7 +191,7 @@ def test_table_x():
 
 
 def test_the_scanned_belts():
-    path = Path(__file__).parent / "variants" / "scanned.csv"
+    path = Path(__file__).parents[1] / "data" / "scanned.csv"
     rows = list(csv.DictReader(path.read_text().splitlines()))
     assert len(rows) == 16
     for row in rows:

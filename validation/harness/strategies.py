@@ -22,8 +22,8 @@ from fcexact.testing.parts import (
 )
 from fcexact.testing.seams import Bounds, Case
 from fcexact.ulps import nudged
-from validation import bare
-from validation.arb import jumps
+from validation.references import bare
+from validation.references.arb import jumps
 
 ExactCase: TypeAlias = tuple[int, Fraction, Fraction]
 Point: TypeAlias = tuple[int, float, float]  # n, mu, b

@@ -6,10 +6,11 @@ from hypothesis import strategies as st
 
 import fcexact
 from fcexact.testing import parts
-from validation import bare, definition
-from validation import strategies as s
-from validation.definition import DIGITS, assert_close
+from validation.harness import definition
+from validation.harness import strategies as s
+from validation.harness.definition import DIGITS, assert_close
 from validation.profiles import effort
+from validation.references import bare
 
 
 def exact(cases):

@@ -9,7 +9,7 @@ from fcexact import fast
 from fcexact.results import LIMITS, Value, exactly
 from fcexact.testing.seams import Case
 from fcexact.ulps import neighbours
-from validation.strategies import Point
+from validation.harness.strategies import Point
 
 TOLERANCE = 1e-12
 SMALLEST_JUDGED = 1e-290  # Probabilities below this are only required to be below it.

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import fcexact
 from fcexact.results import LIMITS, exactly
-from validation.arb.experiment import Experiment, Unproved
-from validation.arb.proof import Claim, prove
+from validation.references.arb.experiment import Experiment, Unproved
+from validation.references.arb.proof import Claim, prove
 
 
 def experiment(n: int | str, b: Fraction | float | str, cl: Fraction | float | str) -> Experiment:

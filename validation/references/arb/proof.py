@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import ctx
 
-from validation.arb.experiment import Experiment, Unproved, ball, midpoint
+from validation.references.arb.experiment import Experiment, Unproved, ball, midpoint
 
 PEAKS = 3
 

@@ -15,11 +15,11 @@ from hypothesis import strategies as st
 import fcexact
 from fcexact.results import exactly
 from fcexact.testing import parts
-from validation import strategies as s
-from validation.arb.experiment import Experiment, Unproved
-from validation.arb.proof import prove
-from validation.claims import experiment, oracle_claim, prove_oracle
+from validation.harness import strategies as s
+from validation.harness.claims import experiment, oracle_claim, prove_oracle
 from validation.profiles import DEEP, effort
+from validation.references.arb.experiment import Experiment, Unproved
+from validation.references.arb.proof import prove
 
 PUBLISHED_B = [Fraction(k, 2) for k in range(9)] + list(range(5, 16))
 PUBLISHED = list(itertools.product(range(21), PUBLISHED_B, ["0.6827", "0.9", "0.95", "0.99"]))
@@ -130,8 +130,8 @@ def test_a_ball_too_wide_to_decide_is_a_failure():
 
 
 def test_the_proof_loads_neither_the_package_nor_mpmath():
-    script = "import sys, validation.arb.proof, validation.arb.jumps; print(*sys.modules)"
-    root = Path(__file__).parents[1]
+    script = "import sys, validation.references.arb.proof, validation.references.arb.jumps; print(*sys.modules)"
+    root = Path(__file__).parents[2]
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True).split()
     assert "flint" in loaded
     assert not {"fcexact", "mpmath"} & set(loaded)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import fcexact
 from fcexact.results import Value, exactly
-from validation import bare
+from validation.references import bare
 
 DIGITS = 55
 _ERROR = Fraction(1, 10**DIGITS)

@@ -1,0 +1,1 @@
+"""Answers that share no code with fcexact: the bare definitions, and Arb."""
