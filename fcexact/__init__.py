@@ -23,8 +23,9 @@ import importlib
 from typing import TYPE_CHECKING
 
 from fcexact import fast
+from fcexact.constructions.calls import interval
 from fcexact.errors import InputError, PrecisionError, RangeError
-from fcexact.exact.calls import acceptance, accepted_set, interval, p_value, poisson, ratio
+from fcexact.exact.calls import acceptance, accepted_set, p_value, poisson, ratio
 from fcexact.results import Acceptance, Interval
 
 if TYPE_CHECKING:

@@ -1,4 +1,22 @@
-"""The errors that fcexact raises."""
+"""The errors that fcexact raises, and how their messages name an argument."""
+
+import contextvars
+import shlex
+
+# The command line sets this, so that messages name its flags and not Python's keywords.
+on_command_line = contextvars.ContextVar("on_command_line", default=False)
+
+
+def option(keyword: str, value: str | None = None) -> str:
+    """An argument, perhaps with a value, as the user would type it.
+
+    >>> option("b_sigma"), option("across", "n")
+    ('b_sigma=', "across='n'")
+    """
+    if not on_command_line.get():
+        return f"{keyword}=" if value is None else f"{keyword}={value!r}"
+    flag = "--" + keyword.replace("_", "-")
+    return flag if value is None else f"{flag} {shlex.quote(value)}"
 
 
 class InputError(ValueError):

@@ -3,14 +3,14 @@
 import math
 import numbers
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import SupportsFloat, TypeAlias
 
 from fcexact import multiprecision, notation
-from fcexact.errors import InputError, RangeError
+from fcexact.errors import InputError, RangeError, option
 from fcexact.notation import MAX_INPUT_DIGITS
 
 Number: TypeAlias = SupportsFloat | str
@@ -25,6 +25,14 @@ _LEVEL_MARGIN = Fraction(1, 10**300)
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*+)\.?(\d*+)(?:[eE]([+-]?)(\d++))?", re.ASCII)
 _QUOTIENT = re.compile(r"([+-]?\d++)/(\d++)", re.ASCII)
 _LEVEL_UNIT = re.compile(r"(%|sigma|σ)$", re.IGNORECASE)
+_PLUS_MINUS = re.compile(r"\+/?[-−]|±")
+
+
+class _Default(int):
+    """A default that can be told from the same number given by a user."""
+
+
+NO_B = _Default(0)
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,21 @@ def shorten(text: str) -> str:
     return text if len(text) <= 60 else f"{text[:36]}...{text[-20:]}"
 
 
+def joined(words: Sequence[str], last: str = "and") -> str:
+    """Words as a list in a sentence."""
+    return f" {last} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def with_error(b: object, keywords: Mapping[str, object]) -> tuple[object, dict[str, object]]:
+    """The background and the keywords, with `b_sigma` taken out of a b such as "2+-0.5"."""
+    parts = _PLUS_MINUS.split(b, 1) if isinstance(b, str) else []
+    if len(parts) < 2:
+        return b, {**keywords}
+    if keywords.get("b_sigma") is not None:
+        raise InputError(f"b = {quote(b)} has its own error; leave out {option('b_sigma')}")
+    return parts[0], {**keywords, "b_sigma": parts[1]}
+
+
 def real(name: str, value: object, *, binary: bool = False) -> Fraction:
     """Any number. A float is the decimal that it prints as or, with `binary`, its exact value."""
     try:
@@ -77,11 +100,11 @@ def mean(name: str, value: object, *, binary: bool = False) -> Fraction:
     return number
 
 
-def count(value: object) -> int:
+def count(value: object, name: str = "n") -> int:
     """An observed number of events."""
-    number = mean("n", value)
+    number = mean(name, value)
     if number.denominator != 1:
-        raise InputError(f"n = {quote(value)} is not a whole number; counts are whole")
+        raise InputError(f"{name} = {quote(value)} is not a whole number; counts are whole")
     return number.numerator
 
 

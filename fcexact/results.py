@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -115,6 +115,9 @@ class Ends(Shown):
     def __str__(self) -> str:
         return interval_text(limit_texts(self, self.digits))
 
+    def __format__(self, spec: str) -> str:
+        return f"[{float(self.lower):{spec}}, {float(self.upper):{spec}}]" if spec else str(self)
+
 
 @dataclass(frozen=True, repr=False)
 class Interval(Ends):
@@ -137,15 +140,20 @@ class Interval(Ends):
     _plus: Stored
     method: str = "fc"
     sigma: Fraction | None = None
+    _second: str = "b"
+    _others: tuple[tuple[str, Fraction], ...] = ()  # The parameters other than `b_sigma`.
+    _rational: tuple[Fraction | None, ...] = field(default=(None, None), compare=False)
 
     def _cells(self) -> dict[str, str]:
         cells = {name: input_text(getattr(self, name)) for name in ("n", "b", "cl")}
+        cells = {self._second if name == "b" else name: text for name, text in cells.items()}
         texts = limit_texts(self, self.digits)
         if self.method == "fc":
             return cells | texts | {"monotone": str(self.monotone)}
         del texts["raw_upper"]
         if self.sigma is not None:
             cells["sigma"] = input_text(self.sigma)
+        cells |= {name: input_text(value) for name, value in self._others}
         return cells | texts | {"method": self.method}
 
 

@@ -9,7 +9,8 @@
 (2, 1, 'capped range')
 """
 
-from fcexact.audit.calls import command, function, table
+from fcexact.audit.calls import command, function
 from fcexact.audit.report import Finding, Report
+from fcexact.audit.tables import table
 
 __all__ = ["Finding", "Report", "command", "function", "table"]

@@ -10,10 +10,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fcexact import inputs, notation
+from fcexact.constructions import FC, Construction
 from fcexact.errors import InputError
 from fcexact.inputs import Level
 from fcexact.results import input_text
-from fcexact.variants.methods import FC, Method
 
 _EXACT_DIGITS = 60  # Kept of a limit that a function returns as a fraction or an mpf.
 
@@ -68,7 +68,7 @@ class Answer(NamedTuple):
     upper: Decimal | None = None
     place: str = ""  # In a file, such as "line 7".
     trouble: Why | None = None  # Why there are no limits at all.
-    method: Method = FC  # The construction that it is judged by.
+    method: Construction = FC  # The construction that it is judged by.
 
     @property
     def limits(self) -> list[Decimal]:

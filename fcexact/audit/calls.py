@@ -1,11 +1,11 @@
-"""The three audits: get the subject's answers, judge them, and explain the wrong ones."""
+"""Audits of functions and programs: ask the subject, judge its answers, and explain them."""
 
 import contextlib
 import os
 from collections.abc import Callable, Sequence
 
 from fcexact import inputs
-from fcexact.audit import causes, options, reading, reference, suite
+from fcexact.audit import causes, options, reference, suite
 from fcexact.audit.answers import Answer, Cause
 from fcexact.audit.judging import Trial, judge, try_answer
 from fcexact.audit.options import Values
@@ -15,51 +15,11 @@ from fcexact.audit.running.functions import Function
 from fcexact.audit.running.programs import Program
 from fcexact.audit.summary import summarise
 from fcexact.audit.tolerance import DEFAULT, Printing, Tolerance
-from fcexact.errors import RangeError
+from fcexact.constructions import FC, Construction
 from fcexact.inputs import Number
 from fcexact.progress import progress as progress_bar
-from fcexact.variants.methods import FC, Method
 
 _SILENT_CASES = 20  # A subject that lets its first so many cases time out is asked no more.
-
-
-def table(
-    path: str | os.PathLike[str],
-    *,
-    cl: Values = None,
-    b: Values = None,
-    n: Values = None,
-    tolerance: Number | None = None,
-    raw: bool = False,
-    monotone: bool | None = None,
-    method: str | None = None,
-    b_sigma: Number | None = None,
-    columns: str | Sequence[str] | None = None,
-    across: str | None = None,
-    progress: bool = False,
-) -> Report:
-    """Audits a file of intervals or sensitivities. `cl`, `b` and `n` supply what it lacks.
-
-    The tolerance is 0.01 if not given, or a unit of the table's last place if that is coarser.
-    The method is the one that the table names if not given, or else Feldman-Cousins.
-    """
-    convention = options.convention(raw, monotone)
-    given = None if tolerance is None else Tolerance(inputs.mean("tolerance", tolerance))
-    hints = reading.hints(options.axes(n, b, cl), columns, across)
-    hints = hints._replace(method=options.method(method, b_sigma))
-    with progress_bar(None, "Reading", progress):
-        answers, notes = reading.read(path, hints)
-    options.check_convention(convention, (answer.method for answer in answers))
-    printing = Printing.of(answers)
-    allowed = given or Tolerance(DEFAULT, printing=printing)
-    if allowed.absolute < 100 * reference.FLOAT64_ERROR and any(a.case.n is None for a in answers):
-        raise RangeError("sensitivities are checked in float64; give a tolerance of 1e-9 or more")
-    trials = []
-    with progress_bar(len(answers), "Checking", progress) as advance:
-        for answer in answers:
-            trials.append(try_answer(answer, allowed))
-            advance()
-    return _report(trials, allowed, convention, notes, printing, progress)
 
 
 def function(
@@ -114,7 +74,7 @@ def _ask(
     axes: options.Axes,
     tolerance: Number | None,
     convention: bool | None,
-    method: Method,
+    method: Construction,
     progress: bool,
 ) -> Report:
     allowed = Tolerance(DEFAULT if tolerance is None else inputs.mean("tolerance", tolerance))
@@ -131,14 +91,14 @@ def _ask(
                 break
             trials.append(try_answer(subject.ask(case)._replace(method=method), allowed))
             advance()
-    return _report(trials, allowed, convention, [subject.describe(), *notes], None, progress)
+    return report(trials, allowed, convention, [subject.describe(), *notes], None, progress)
 
 
 def _timed_out(answer: Answer) -> bool:
     return answer.trouble is not None and answer.trouble.cause is Cause.TIME_OUT
 
 
-def _report(
+def report(
     trials: list[Trial],
     tolerance: Tolerance,
     monotone: bool | None,

@@ -9,7 +9,7 @@ from fcexact.audit import reference
 from fcexact.audit.answers import Answer
 from fcexact.audit.reference import Limits
 from fcexact.audit.tolerance import Pair, Tolerance
-from fcexact.variants.methods import FC, Method
+from fcexact.constructions import FC, Construction
 
 
 class Trial(NamedTuple):
@@ -39,7 +39,7 @@ class Judgement:
         return self.convention != "raw"
 
     @property
-    def methods(self) -> list[Method]:
+    def methods(self) -> list[Construction]:
         """The constructions that the answers are judged by."""
         return list(dict.fromkeys(trial.answer.method for trial in self.trials))
 

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from fcexact import inputs, ranges
+from fcexact.constructions import FC, Construction, choose
 from fcexact.errors import InputError, RangeError
 from fcexact.inputs import Level, Number
-from fcexact.variants.methods import FC, Method, method_name
 
 Values: TypeAlias = Number | Iterable[Number] | None
 
@@ -44,14 +44,14 @@ def convention(raw: bool, monotone: bool | None) -> bool | None:
     return False
 
 
-def method(name: str | None, b_sigma: Number | None) -> Method | None:
+def method(name: str | None, b_sigma: Number | None) -> Construction | None:
     """The construction that was asked for, if any. An uncertainty alone implies its method."""
     if name is None and b_sigma is None:
         return None
-    return Method.parse(method_name(name, b_sigma), b_sigma)
+    return choose(name, b_sigma=b_sigma)
 
 
-def check_convention(monotone: bool | None, methods: Iterable[Method]) -> None:
+def check_convention(monotone: bool | None, methods: Iterable[Construction]) -> None:
     """Refuses to judge by a monotone limit where there is none."""
     if monotone and (other := next((each for each in methods if each != FC), None)):
         raise InputError(f"--monotone is only for Feldman-Cousins; {other.name} has no such limit")

@@ -7,16 +7,16 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fcexact import fast, ulps
+from fcexact.audit import sensitivities
 from fcexact.audit.answers import Answer, Case
 from fcexact.audit.tolerance import Pair, Tolerance
+from fcexact.constructions import FC, Construction
 from fcexact.errors import InputError, RangeError
 from fcexact.exact.calls import accepted_set
 from fcexact.exact.segments import Side
-from fcexact.fast import averages
-from fcexact.fast.calls import LARGEST, float_level
+from fcexact.fast.calls import LARGEST
 from fcexact.inputs import MAX_DIGITS, Level, Sigma
 from fcexact.results import exactly
-from fcexact.variants.methods import FC, Method
 
 DIGITS = 20  # Unless the subject prints more.
 FLOAT64_ERROR = Fraction(1, 10**11)  # Relative to max(1, limit), with a margin of ten.
@@ -39,10 +39,10 @@ class Limits(NamedTuple):
         return answer.is_empty if self.is_empty else tolerance.accepts(answer, self.pair(monotone))
 
 
-def check(case: Case, method: Method) -> None:
+def check(case: Case, method: Construction) -> None:
     """Refuses a case that this construction cannot answer."""
     if case.n is not None:
-        method.check(case.n, Fraction(case.b))
+        method.check(case.n, Fraction(case.b), _level(case), DIGITS)
     elif method != FC:
         raise InputError(f"sensitivities are checked only for Feldman-Cousins, not {method.name}")
 
@@ -53,14 +53,14 @@ def digits(answer: Answer) -> int:
     return min(max(DIGITS, printed + 3), MAX_DIGITS)
 
 
-def exact(case: Case, digits: int = DIGITS, method: Method = FC) -> Limits:
+def exact(case: Case, digits: int = DIGITS, method: Construction = FC) -> Limits:
     """The oracle's limits, or float64's sensitivities."""
     if case.n is None:
-        return _sensitivities(float(case.b), _level(case))
+        return Limits(Fraction(0), *sensitivities.means(float(case.b), _level(case)))
     return _limits(case.n, Fraction(case.b), _level(case), digits, method)
 
 
-def estimate(case: Case, method: Method = FC) -> Limits:
+def estimate(case: Case, method: Construction = FC) -> Limits:
     """The same from float64, if it can give them."""
     if case.n is not None and method == FC:
         try:
@@ -85,7 +85,7 @@ def sides(answer: Answer) -> tuple[Side | None, Side] | None:
     return answer.method.sides(case.n or 0, Fraction(case.b), _level(case))
 
 
-def neighbours(case: Case, method: Method = FC) -> Iterator[Case]:
+def neighbours(case: Case, method: Construction = FC) -> Iterator[Case]:
     """The cases that a subject working in floats may answer instead.
 
     There are none if the inputs have more digits than a float holds, since that claims exactness.
@@ -106,15 +106,8 @@ def _level(case: Case) -> Level:
 
 
 @functools.lru_cache(maxsize=2048)  # Holds the default suite, for a second audit in one process.
-def _limits(n: int, b: Fraction, cl: Level, digits: int, method: Method) -> Limits:
-    result = method.interval(n, b, cl, digits, monotone=True)
+def _limits(n: int, b: Fraction, cl: Level, digits: int, method: Construction) -> Limits:
+    result = method.interval(n, b, cl, digits)
     if result.is_empty:
         return Limits(Fraction(0), Fraction(0), Fraction(0), is_empty=True)
     return Limits(exactly(result.lower), exactly(result.upper), exactly(result.raw_upper))
-
-
-@functools.lru_cache(maxsize=2048)
-def _sensitivities(b: float, level: Level) -> Limits:
-    _, cl, alpha = float_level(level)
-    monotone, raw = averages.mean_upper_limits(b, cl, alpha, True)
-    return Limits(Fraction(0), Fraction(monotone), Fraction(raw))

@@ -8,10 +8,10 @@ from fractions import Fraction
 from fcexact import inputs, ranges
 from fcexact.audit.answers import Case
 from fcexact.audit.options import Axes
+from fcexact.constructions import FC, Construction
 from fcexact.errors import RangeError
 from fcexact.inputs import Level
 from fcexact.results import input_text
-from fcexact.variants.methods import FC, Method
 
 # Feldman and Cousins' Tables II to IX. They hold many wedges, and 244 monotone corrections.
 _COUNTS = list(range(21))
@@ -28,13 +28,12 @@ EXTRA = {
 # Grids end near 50, factorials at 170, and e^(−λ) near 710.
 _SIZES = (25, 30, 40, 50, 70, 100, 200, 500, 720, 800, 10**3, 10**4, 10**5, 10**6)
 
-# These take some 30 ms a case, so past the 90% table they are asked about two backgrounds only.
-_SLOW = ("roe-woodroofe", "uncertain-background")
+# Past the 90% table, slow constructions are asked about two backgrounds only.
 _FEW_BACKGROUNDS = [Fraction(0), Fraction(3)]
 _LARGEST_SLOW = 1000
 
 
-def cases(axes: Axes, method: Method = FC) -> tuple[list[Case], str]:
+def cases(axes: Axes, method: Construction = FC) -> tuple[list[Case], str]:
     """The cases, and a sentence on them. An axis that is not given is that of the 90% table."""
     if not any(axes):
         return list(_default(method)), "Cases: the default suite."
@@ -69,8 +68,8 @@ def _grid(counts: list[int], backgrounds: list[Fraction], levels: list[Level]) -
         yield float_case(n, b, cl)
 
 
-def _default(method: Method) -> Iterator[Case]:
-    is_slow = method.name in _SLOW
+def _default(method: Construction) -> Iterator[Case]:
+    is_slow = method.is_slow
     largest = _LARGEST_SLOW if is_slow else method.largest or _SIZES[-1]
     yield from _grid(_COUNTS, _BACKGROUNDS, _LEVELS[:1])
     yield from _grid(_COUNTS, _FEW_BACKGROUNDS if is_slow else _BACKGROUNDS, _LEVELS[1:])

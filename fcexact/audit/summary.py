@@ -12,8 +12,8 @@ from fcexact.audit.judging import Judgement, votes
 from fcexact.audit.reading.layouts import listed
 from fcexact.audit.report import Finding, Report
 from fcexact.audit.tolerance import Printing, decades, errors, largest_error
+from fcexact.constructions import FC
 from fcexact.results import input_text
-from fcexact.variants.methods import FC
 
 # Faults that occur at every size, and so say nothing of where a subject's range ends.
 _AT_ANY_SIZE = (Cause.MISSED_WEDGE, Cause.OTHER_CONVENTION)
@@ -62,7 +62,7 @@ def summarise(
         verdict,
         tuple(rows),
         method=methods[0].name if len(names) == 1 else "mixed",
-        b_sigma=methods[0].sigma if len(methods) == 1 else None,
+        b_sigma=methods[0].values_at(Fraction(1)).get("b_sigma") if len(methods) == 1 else None,
         _places=tuple(dict.fromkeys(trial.answer.case[:2] for trial in judgement.trials)),
     )
 

@@ -12,8 +12,6 @@ from fcexact.cli.formats import Record
 from fcexact.cli.listing import Listing
 from fcexact.results import input_text, value_text
 from fcexact.studies import coverages
-from fcexact.studies.policies import Policy
-from fcexact.variants.methods import method_name
 
 
 def coverage(
@@ -44,13 +42,13 @@ def coverage(
     with terminal.reporting_failures():
         options.refuse_strays(context, [b], "B")
         form, wanted = output.choose_format(path, form), options.significant_digits(digits)
-        policy = Policy.parse(method_name(method, b_sigma), b, cl, not raw, b_sigma)
+        policy = coverages.Setting.parse(method, b, cl, not raw, {"b_sigma": b_sigma})
         signals = ranges.expand("--mu", mu, functools.partial(inputs.mean, "mu"))
         low, high = min(signals), max(signals)
         is_curve = low < high
         (coverages.check_range if is_curve else coverages.check_signal)(policy, high, wanted)
-        convention = "monotone" if policy.monotone else "raw"
-        spread = {} if policy.sigma is None else {"b_sigma": input_text(policy.sigma)}
+        convention = policy.construction.convention
+        spread = policy.construction.texts()
 
         def record(signal: str, value: str, kind: str, digits: int) -> Record:
             return {
@@ -60,7 +58,7 @@ def coverage(
                 "coverage": value,
                 "kind": kind,
                 "convention": convention,
-                "method": policy.name,
+                "method": policy.construction.name,
                 **spread,
                 "digits": digits,
             }
@@ -75,6 +73,10 @@ def coverage(
                 yield record(where, value, "minimum", least.digits)
 
         title = f"Coverage for b = {input_text(policy.b)}, CL = {input_text(policy.cl)}, "
-        title += f"{convention} upper limits" if policy.name == "fc" else f"method {policy.name}"
+        title += (
+            f"{convention} upper limits"
+            if policy.construction.has_correction
+            else f"method {policy.construction.name}"
+        )
         heads = {"mu": "mu", "coverage": "coverage"} | ({"kind": "kind"} if is_curve else {})
         Listing(title, heads).write(records, len(signals) + is_curve, form, path)

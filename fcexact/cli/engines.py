@@ -14,7 +14,7 @@ from fcexact.inputs import Level
 from fcexact.results import LIMITS, Interval, exactly, input_text, limit_texts
 
 if TYPE_CHECKING:
-    from fcexact.variants.methods import Method
+    from fcexact.constructions import Construction
 
 _ORACLE_DIGITS = 30
 _FLOAT_DIGITS = 17  # Enough to parse back to the same float.
@@ -40,7 +40,7 @@ class Settings:
     digits: int
     decimals: int | None = None
     for_reading: bool = False
-    variant: "Method | None" = None
+    variant: "Construction | None" = None
 
     @classmethod
     def reading(cls, engine: Engine, raw: bool) -> Self:
@@ -73,9 +73,9 @@ class Settings:
         """The same settings for a `--method`. Only the oracle has those other than "fc"."""
         if name is None and b_sigma is None:
             return self
-        from fcexact.variants.methods import Method, method_name
+        from fcexact.constructions import choose
 
-        method = Method.parse(method_name(name, b_sigma), b_sigma)
+        method = choose(name, b_sigma=b_sigma)
         if method.name == "fc":
             return self
         if self.engine is not Engine.EXACT:
@@ -101,7 +101,7 @@ class Settings:
         """Refuses a table that could not be finished, before any of it is written."""
         n = max(counts)
         if self.variant:
-            self.variant.check(n, max(backgrounds))
+            self.variant.check(n, max(backgrounds), cls[0], self.digits)
         if self.engine is not Engine.EXACT:
             check = check_size if self.engine is Engine.FAST else fcexact.paper.calls.check_size
             check("n", n)
@@ -129,7 +129,7 @@ class Settings:
         if self.engine is Engine.PAPER:
             return fcexact.paper.interval(n, b, cl, monotone=self.monotone)
         if self.variant:
-            return self.variant.interval(n, b, cl, digits or self.digits, monotone=False)
+            return self.variant.interval(n, b, cl, digits or self.digits)
         return fcexact.interval(n, b, cl, digits=digits or self.digits, monotone=self.monotone)
 
     def record(self, n: int, b: Fraction, cl: Level) -> Record:
@@ -143,7 +143,7 @@ class Settings:
         rounding: Record = {"digits": self.digits}
         if self.decimals is not None:
             rounding = {"digits": None, "decimals": self.decimals}
-        sigma = self.variant.sigma if self.variant else None
+        sigma = self.variant.values_at(b).get("b_sigma") if self.variant else None
         return {
             "n": input_text(n),
             "b": input_text(b),

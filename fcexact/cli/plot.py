@@ -14,7 +14,6 @@ from fcexact import inputs, ranges
 from fcexact.cli import options, terminal
 from fcexact.cli.figures import drawing
 from fcexact.progress import progress
-from fcexact.variants.methods import method_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -90,7 +89,7 @@ def coverage(
     """
     with _figure(path) as ax:
         options.refuse_strays(context, [b], "B")
-        methods = method_name(method, b_sigma).split(",")
+        methods = (method or ("uncertain-background" if b_sigma else "fc")).split(",")
         fcexact.plots.coverage(
             b, cl, mu_max=mu_max, monotone=not raw, methods=methods, sigma=b_sigma, ax=ax
         )

@@ -15,6 +15,7 @@ from fcexact.cli import options, output, terminal
 from fcexact.cli.engines import Engine, Settings
 from fcexact.cli.formats import Record
 from fcexact.cli.listing import Listing
+from fcexact.constructions import FC, choose
 from fcexact.errors import InputError
 from fcexact.exact.precision import Real, settle, size_of
 from fcexact.fast.calls import check_sensitivity, check_size
@@ -106,7 +107,7 @@ class _Study:
         elif self.settings.engine is Engine.FAST:
             check_sensitivity(b)
         elif not self.expected:
-            sensitivities.check_sensitivity(b, self.settings.digits)
+            sensitivities.check_sensitivity(FC, b, Fraction(1, 2), self.settings.digits)
 
     def listing(self, levels: list[Level], scaled: bool) -> Listing:
         title = "Expected upper limits" if self.expected else "Mean upper limits"
@@ -140,11 +141,11 @@ class _Study:
         if not self.expected and is_fast:
             return [fast.sensitivity(b, cl, monotone=monotone)]
         if not self.expected:
-            return [sensitivities.mean_limit(b, cl, monotone)]
+            return [sensitivities.mean_limit(choose(None, monotone), b, cl)]
         counts = sensitivities.expected_counts(b)
         if is_fast:
             return [fast.interval(n, b, cl, monotone=monotone).upper for n in counts]
-        return [sensitivities.upper_limit(n, b, cl, monotone) for n in counts]
+        return [sensitivities.upper_limit(choose(None, monotone), n, b, cl) for n in counts]
 
     def _text(self, limit: Real | float, scale: Fraction, b: Fraction) -> str:
         """The limit over the scale, rounded once."""

@@ -152,7 +152,7 @@ def _title(settings: Settings) -> str:
     title = settings.construction + " intervals, CL = {cl}"
     if settings.variant is None:
         return title + ", {convention} upper limits, {engine} engine"
-    return title if settings.variant.sigma is None else title + ", each b +- {b_sigma}"
+    return title if not settings.variant.values else title + ", each b +- {b_sigma}"
 
 
 def _for_reading(

@@ -7,37 +7,12 @@ from fcexact.exact import levels, ordering, pieces
 from fcexact.exact.ball import Ball, exp
 from fcexact.exact.counts import Ranking
 from fcexact.exact.guesses import Guesses
-from fcexact.exact.monotone import monotone_limit
-from fcexact.exact.precision import Real, settle, size_of, zero
+from fcexact.exact.precision import settle, size_of
 from fcexact.exact.probability import probability
 from fcexact.exact.segments import Side
 from fcexact.inputs import Level, Number, Sigma
 from fcexact.multiprecision import Mpf, to_mpf
-from fcexact.results import Acceptance, Interval, Piece, piece
-
-
-def interval(
-    n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30, monotone: bool = True
-) -> Interval:
-    """The Feldman-Cousins interval for the signal, from n counts over a background b.
-
-    The upper limit is the monotone one, as in the published tables, unless `monotone` is false.
-
-    >>> print(interval(6, 3, "90%", digits=10))
-    [0.1518980298, 8.469345897]
-    """
-    n, b, cl, digits = inputs.count(n), inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
-    monotone = inputs.flag("monotone", monotone)
-    (below, above), best = sides(n, b, cl), max(n - b, Fraction(0))
-    lower = below.limit() if below else zero
-    raw = above.limit()
-    upper = monotone_limit(above, raw) if monotone else raw
-    minus: Real | Fraction = best if lower is zero else lambda bits: best - lower(bits)
-    plus: Real = (lambda bits: upper(bits) - best) if best else upper
-    limits = (lower, upper, raw, minus, plus)
-    settled = {limit: settle(limit, digits, above.size) for limit in dict.fromkeys(limits)}
-    ends = settled[lower], settled[upper], settled[raw], settled[minus], settled[plus]
-    return Interval(n, b, cl, digits, monotone, *ends)
+from fcexact.results import Acceptance, Piece, piece
 
 
 def poisson(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:

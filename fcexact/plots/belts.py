@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from fcexact import inputs
-from fcexact.exact import calls
+from fcexact.constructions import calls
 from fcexact.inputs import Number
 from fcexact.plots import canvas
 from fcexact.studies import belts

@@ -12,15 +12,13 @@ from fcexact.inputs import Number
 from fcexact.multiprecision import to_fraction
 from fcexact.plots import canvas
 from fcexact.studies import coverages
+from fcexact.studies.coverages import Setting
 from fcexact.studies.grids import values
-from fcexact.studies.policies import FLIP_FLOP, Policy
-from fcexact.variants.methods import TITLES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 600  # Across the whole range, besides those at the jumps.
-_LABELS = TITLES | {FLIP_FLOP: r"Flip-flopping at 3$\sigma$"}
 
 
 def coverage(
@@ -38,7 +36,9 @@ def coverage(
     names, top = values(methods, str), canvas.extent("mu_max", mu_max)
     averaged = [name for name in names if "uncertain" in name.lower()]
     policies = [
-        Policy.parse(name, b, cl, monotone, sigma if name in (averaged or names) else None)
+        Setting.parse(
+            name, b, cl, monotone, {"b_sigma": sigma} if name in (averaged or names) else {}
+        )
         for name in names
     ]
     if not policies:
@@ -50,7 +50,8 @@ def coverage(
     title = f"Coverage, $b$ = {canvas.number(b)}, {canvas.level(level)}"
     ax = canvas.axes(ax, title, r"True signal $\mu$", "Coverage")
     for index, (policy, (signals, heights)) in enumerate(zip(policies, curves, strict=True)):
-        label = _LABELS[policy.name] + ", raw" * (policy.name == "fc" and not policy.monotone)
+        each = policy.construction
+        label = each.title + ", raw" * (each.has_correction and not each.monotone)
         colour = canvas.COLOURS[index % len(canvas.COLOURS)]
         width = 1 + 0.4 * (len(curves) - 1 - index)  # Methods often share an arc.
         ax.plot(
@@ -67,7 +68,7 @@ def coverage(
     return ax
 
 
-def _curve(policy: Policy, top: Fraction) -> tuple[list[float], list[float]]:
+def _curve(policy: Setting, top: Fraction) -> tuple[list[float], list[float]]:
     """The jumps are placed by the oracle, and the arcs between them drawn in float64."""
     signals, heights, b, size = [], [], float(policy.b), size_of(policy.b + top)
     for arc in coverages.arcs(policy, Fraction(0), top):

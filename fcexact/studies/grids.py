@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, TypeVar
 
 from fcexact import inputs
+from fcexact.constructions.calls import interval
 from fcexact.errors import InputError
-from fcexact.exact.calls import interval
 from fcexact.inputs import Level, Number
 from fcexact.results import Interval
 from fcexact.studies.batches import mapped

@@ -1,57 +1,97 @@
 """The upper limits that an experiment gets when there is no signal."""
 
+from collections.abc import Mapping
 from fractions import Fraction
+from typing import Unpack
 
 from fcexact import inputs
+from fcexact.constructions import Construction, Method, Parameters, choose
+from fcexact.constructions.declarations import BACKGROUND
+from fcexact.errors import InputError
 from fcexact.exact.ball import Ball
-from fcexact.exact.calls import upper_side
-from fcexact.exact.monotone import monotone_limit
-from fcexact.exact.precision import FIRST_GUARD_BITS, Real, remembered, settle, size_of
+from fcexact.exact.precision import FIRST_GUARD_BITS, Real, real, remembered, settle, size_of
 from fcexact.exact.probability import probability
 from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level, Number
 from fcexact.multiprecision import Mpf, to_mpf
+from fcexact.results import input_text
+from fcexact.search.quantiles import likely_counts, normal_share, quantile
 from fcexact.studies import budget
-from fcexact.studies.quantiles import likely_counts, normal_share, quantile
 from fcexact.studies.results import ExpectedLimits
 
-# No upper limit exceeds 2n + 3 ln(2/α) (docs/proofs.md), and α is above 1e-300.
-_LIMIT_AT_ZERO = 2100
 
-
-def sensitivity(b: Number, cl: Number = 0.9, *, digits: int = 30, monotone: bool = True) -> Mpf:
+def sensitivity(
+    b: Number,
+    cl: Number = 0.9,
+    *,
+    digits: int = 30,
+    monotone: bool = True,
+    method: Method | None = None,
+    **parameters: Unpack[Parameters],
+) -> Mpf:
     """The mean upper limit over a background b, when there is no signal.
 
     >>> print(sensitivity(3))
     4.42104534898701
     """
-    b, cl, digits = inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
-    monotone = inputs.flag("monotone", monotone)
-    check_sensitivity(b, digits)
-    return to_mpf(settle(mean_limit(b, cl, monotone), digits, size_of(b)))
+    construction, b = _parse(method, b, monotone, parameters)
+    cl, digits = inputs.level(cl), inputs.digits(digits)
+    check_sensitivity(construction, b, cl, digits)
+    return to_mpf(settle(mean_limit(construction, b, cl), digits, size_of(b)))
 
 
 def expected_limits(
-    b: Number, cl: Number = 0.9, *, digits: int = 30, monotone: bool = True
+    b: Number,
+    cl: Number = 0.9,
+    *,
+    digits: int = 30,
+    monotone: bool = True,
+    method: Method | None = None,
+    **parameters: Unpack[Parameters],
 ) -> ExpectedLimits:
     """The median upper limit when there is no signal, and its one- and two-sigma bands.
 
     >>> expected_limits(3, digits=3)
     ExpectedLimits(median=4.42, one_sigma=(1.88, 6.99), two_sigma=(1.08, 9.53))
     """
-    b, cl, digits = inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
-    monotone, counts = inputs.flag("monotone", monotone), expected_counts(b)
-    limits = (settle(upper_limit(n, b, cl, monotone), digits, size_of(n, b)) for n in counts)
+    construction, b = _parse(method, b, monotone, parameters)
+    cl, digits, counts = inputs.level(cl), inputs.digits(digits), expected_counts(b)
+    construction.check(counts[-1], b, cl, digits)
+    limits = (settle(upper_limit(construction, n, b, cl), digits, size_of(n, b)) for n in counts)
     return ExpectedLimits(counts, digits, tuple(limits))
 
 
-def check_sensitivity(b: Fraction, digits: int) -> None:
-    """Refuses a background whose exact sensitivity would take too long."""
-    advice = (
-        "use fcexact.fast.sensitivity (--engine fast) up to 1e8, or fcexact.expected_limits "
-        "(--expected) at any size"
-    )
-    budget.check("for an exact sensitivity, b", b, digits, budget.SENSITIVITY, advice)
+def _parse(
+    method: object, b: object, monotone: object, keywords: Mapping[str, object]
+) -> tuple[Construction, Fraction]:
+    b, given = inputs.with_error(b, keywords)
+    return with_background(method, monotone, given), inputs.mean("b", b)
+
+
+def with_background(
+    method: object, monotone: object, keywords: Mapping[str, object]
+) -> Construction:
+    """The construction that a user means, which must be one for a count over a background."""
+    construction = choose(method, monotone, **keywords)
+    if construction.second is not BACKGROUND:
+        raise InputError(
+            f"limits with no signal are for a count over a background b, and {construction.name} "
+            "has none"
+        )
+    return construction
+
+
+def check_sensitivity(construction: Construction, b: Fraction, cl: Level, digits: int) -> None:
+    """Refuses an exact sensitivity that cannot be bounded, or would take too long."""
+    advice = "ask for the expected limits, which need only five intervals"
+    if construction.upper_bound(b, cl) is None:
+        raise InputError(f"no bound is known on {construction.name}'s mean upper limit; {advice}")
+    if "fast" in construction.engines:
+        advice = f"use float64 up to 1e8, or {advice}"
+    limits = budget.SLOW_SWEEP if construction.largest else budget.SENSITIVITY
+    budget.check("for an exact sensitivity, b", b, digits, limits, advice)
+    last = likely_counts(b, 4 * digits + FIRST_GUARD_BITS)[1] if b else 0
+    construction.check(last, b, cl, digits)
 
 
 def expected_counts(b: Fraction) -> tuple[int, ...]:
@@ -59,26 +99,35 @@ def expected_counts(b: Fraction) -> tuple[int, ...]:
     return tuple(quantile(normal_share(z), b) for z in range(-2, 3))
 
 
-def upper_limit(n: int, b: Fraction, cl: Level, monotone: bool) -> Real:
-    """The upper limit as a real number."""
-    above = upper_side(n, b, cl)
-    raw = above.limit()
-    return monotone_limit(above, raw) if monotone else raw
+def upper_limit(construction: Construction, n: int, b: Fraction, cl: Level) -> Real:
+    """The upper limit as a real number. An empty interval has none to average or to rank."""
+    limit = construction.upper_limit(n, b, cl)
+    if limit is None:
+        raise InputError(
+            f"with no signal the count can be {inputs.shorten(input_text(n))}, for which the "
+            f"interval of {construction.name} is empty; use a method that always has a limit, "
+            "such as fc or cls"
+        )
+    return real(limit)
 
 
-def mean_limit(b: Fraction, cl: Level, monotone: bool) -> Real:
+def mean_limit(construction: Construction, b: Fraction, cl: Level) -> Real:
     """The sum over the likely counts, widened by the most that the others could add."""
+    lowest = upper_limit(construction, 0, b, cl)  # If any interval is empty, this one is.
     if not b:
-        return upper_limit(0, b, cl, monotone)
+        return lowest
+    bound = construction.upper_bound(b, cl)
+    assert bound
+    slope, intercept = bound
 
     @remembered
     def total(bits: int) -> Ball:
         mean, inside = Ball.of(b, bits), Ball.of(0, bits)
         first, last = likely_counts(b, bits - FIRST_GUARD_BITS // 2)
         for n in range(first, last + 1):
-            inside += probability(n, mean) * upper_limit(n, b, cl, monotone)(bits)
-        below = at_most(first - 1, mean) * (2 * first + _LIMIT_AT_ZERO)
-        above = at_least(last, mean) * (2 * b + _LIMIT_AT_ZERO)  # n p(n) = b p(n − 1)
+            inside += probability(n, mean) * upper_limit(construction, n, b, cl)(bits)
+        below = at_most(first - 1, mean) * (slope * first + intercept)
+        above = at_least(last, mean) * (slope * b + intercept)  # n p(n) = b p(n − 1)
         return inside.widened(below + above)
 
     return total

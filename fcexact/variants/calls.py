@@ -3,14 +3,14 @@
 from fractions import Fraction
 
 from fcexact import inputs
+from fcexact.constructions import gaussian as measurement
+from fcexact.constructions.calls import interval
 from fcexact.errors import InputError
 from fcexact.exact.precision import size_of
 from fcexact.inputs import Number
 from fcexact.results import Interval
-from fcexact.variants import measurement
-from fcexact.variants.methods import Method
+from fcexact.search.rounding import stored_ends
 from fcexact.variants.results import GaussianInterval
-from fcexact.variants.settling import settled
 
 
 def upper(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
@@ -19,7 +19,7 @@ def upper(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> In
     >>> print(upper(0, 1, digits=10), upper(0, 3))
     [0, 1.302585093] empty
     """
-    return _interval(Method("upper"), n, b, cl, digits)
+    return interval(n, b, cl, digits=digits, method="upper")
 
 
 def central(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
@@ -28,7 +28,7 @@ def central(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> 
     >>> print(central(10, 3, digits=5))
     [2.4254, 13.962]
     """
-    return _interval(Method("central"), n, b, cl, digits)
+    return interval(n, b, cl, digits=digits, method="central")
 
 
 def giunti(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
@@ -37,7 +37,7 @@ def giunti(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> I
     >>> print(giunti(0, 3, digits=5))
     [0, 1.8157]
     """
-    return _interval(Method("giunti"), n, b, cl, digits)
+    return interval(n, b, cl, digits=digits, method="giunti")
 
 
 def roe_woodroofe(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
@@ -48,7 +48,7 @@ def roe_woodroofe(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 3
     >>> print(roe_woodroofe(0, 3, digits=5))
     [0, 2.4359]
     """
-    return _interval(Method("roe-woodroofe"), n, b, cl, digits)
+    return interval(n, b, cl, digits=digits, method="roe-woodroofe")
 
 
 def uncertain_background(
@@ -61,7 +61,7 @@ def uncertain_background(
     >>> print(uncertain_background(4, 2, sigma=0.5, digits=5))
     [0, 6.9404]
     """
-    return _interval(Method("uncertain-background", inputs.mean("sigma", sigma)), n, b, cl, digits)
+    return interval(n, b, cl, digits=digits, method="uncertain-background", b_sigma=sigma)
 
 
 def gaussian(
@@ -77,11 +77,6 @@ def gaussian(
     if width <= 0:
         raise InputError(f"sigma = {inputs.quote(sigma)} must be more than 0")
     best = max(value, Fraction(0))
-    limits = measurement.limits(value, width, level)
-    low, high, minus, plus = settled(*limits, best, digits, size_of(best / width))
-    return GaussianInterval(value, width, level, digits, low, high, high, minus, plus)
-
-
-def _interval(method: Method, n: Number, b: Number, cl: Number, digits: int) -> Interval:
-    case = inputs.count(n), inputs.mean("b", b), inputs.level(cl)
-    return method.interval(*case, inputs.digits(digits), False)
+    low, high = measurement.limits(value, width, level)
+    ends = stored_ends((low, high, high), best, digits, size_of(best / width))
+    return GaussianInterval(value, width, level, digits, *ends)

@@ -130,7 +130,7 @@ def test_a_ball_too_wide_to_decide_is_a_failure():
 
 
 def test_the_proof_loads_neither_the_package_nor_mpmath():
-    script = "import sys, validation.references.arb.proof, validation.references.arb.jumps; print(*sys.modules)"
+    script = "import sys; from validation.references.arb import jumps, proof; print(*sys.modules)"
     root = Path(__file__).parents[2]
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True).split()
     assert "flint" in loaded

@@ -6,10 +6,10 @@ from flint import arb, ctx
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from fcexact.constructions.roe_woodroofe import Conditioned
+from fcexact.constructions.uncertain_background import Averaged
 from fcexact.exact.ball import Ball
-from fcexact.variants.averaged import Averaged
-from fcexact.variants.conditioned import Conditioned
-from fcexact.variants.convolution import _Column
+from fcexact.search.convolution import _Column
 from validation.profiles import effort
 from validation.references.variants import laws
 

@@ -8,7 +8,7 @@ from fcexact.audit.causes import gaps, levels, ranges, shifts, wedges
 from fcexact.audit.causes.fits import Fit
 from fcexact.audit.judging import Judgement, Trial
 from fcexact.audit.tolerance import largest_error
-from fcexact.variants.methods import FC
+from fcexact.constructions import FC
 
 _UNKNOWN = Why(Cause.UNKNOWN, "no known cause fits")
 

@@ -10,10 +10,10 @@ from fcexact.audit.answers import Case, Cause, Why
 from fcexact.audit.causes.fits import PATTERN, Fit
 from fcexact.audit.judging import Judgement, Trial
 from fcexact.audit.tolerance import largest_error
+from fcexact.constructions import FC
 from fcexact.exact.calls import p_value
 from fcexact.inputs import Level
 from fcexact.results import exactly, input_text
-from fcexact.variants.methods import FC
 
 _USUAL = tuple(map(Fraction, ["0.9", "0.95", "0.6827", "0.99", "0.68", "0.9545", "0.9973", "0.8"]))
 _SAMPLE = 7  # Failures on which a level is tried, before it is tried on all.

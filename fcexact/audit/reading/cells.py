@@ -16,9 +16,9 @@ from fcexact.audit.reading.lines import Line
 from fcexact.audit.reading.numbers import Notation, is_blank
 from fcexact.audit.reading.supplies import Supply
 from fcexact.audit.reading.titles import Stated
+from fcexact.constructions import Construction
 from fcexact.errors import InputError
 from fcexact.fast.calls import check_sensitivity
-from fcexact.variants.methods import Method
 
 _MISSING = Decimal("NaN")
 
@@ -33,10 +33,10 @@ class RowReader:
     background: Supply
     aligned: bool
     title: Claim
-    method: Method | None  # From the options, which come before the table's own word.
+    method: Construction | None  # From the options, which come before the table's own word.
     supplied: dict[tuple[str, Stated], None] = field(default_factory=dict)
     blanks: list[str] = field(default_factory=list)
-    claims: dict[Claim, Method] = field(default_factory=dict)
+    claims: dict[Claim, Construction] = field(default_factory=dict)
 
     def answers(self, row: Line, count: int | None) -> Iterator[Answer]:
         """`count` is the n that an option gives for this row, if any."""
@@ -58,7 +58,7 @@ class RowReader:
     def _method_columns(self) -> tuple[int | None, int | None]:
         return constructions.positions(self.layout)
 
-    def _method(self, cells: tuple[str, ...]) -> Method:
+    def _method(self, cells: tuple[str, ...]) -> Construction:
         name, sigma = ("" if i is None else cells[i] for i in self._method_columns)
         claim = constructions.in_row(name, sigma, self.notation, self.title)
         if claim not in self.claims:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from fcexact.audit.reading.layouts import Layout
 from fcexact.audit.reading.lines import Line
 from fcexact.audit.reading.numbers import Notation, is_blank
+from fcexact.constructions import REGISTRY, Construction, choose
 from fcexact.errors import InputError
-from fcexact.variants.methods import FC, TITLES, Method
 
 _LONGEST = 500
-_KNOWN = {text.lower(): name for name, title in TITLES.items() for text in (name, title)}
+_TITLES = {name: kind.title for name, kind in REGISTRY.items()}
+_KNOWN = {text.lower(): name for name, title in _TITLES.items() for text in (name, title)}
 _TITLE = re.compile(
-    rf"\W*+(?:({'|'.join(map(str.lower, TITLES.values()))}) intervals?\b|method ?[=:] ?([\w-]++))"
+    rf"\W*+(?:({'|'.join(map(str.lower, _TITLES.values()))}) intervals?\b|method ?[=:] ?([\w-]++))"
 )
 _SIGMA = re.compile(r"(?:each b \+-|b_sigma ?[=:]) ?(\d[\d./]*+(?:e[+-]?\d++)?)")
 
@@ -24,13 +25,13 @@ class Claim(NamedTuple):
     name: str | None = None
     sigma: str | None = None
 
-    def method(self) -> Method:
+    def method(self) -> Construction:
         """A name that is not ours, such as a program's, is taken to mean Feldman-Cousins."""
         if self.name != "uncertain-background":
-            return Method(self.name) if self.name else FC
+            return choose(self.name)
         if self.sigma is None:
             raise InputError("its method is uncertain-background, with no b_sigma; give --b-sigma")
-        return Method.parse(self.name, self.sigma)
+        return choose(self.name, b_sigma=self.sigma)
 
 
 def in_titles(texts: list[list[Line]]) -> Iterator[Claim]:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from fcexact import inputs
 from fcexact.audit.options import Axes
 from fcexact.audit.reading.names import Column, column
+from fcexact.constructions import Construction
 from fcexact.errors import InputError
-from fcexact.variants.methods import Method
 
 _IGNORED = ("-", "_", "")
 
@@ -18,7 +18,7 @@ class Hints(NamedTuple):
     axes: Axes
     columns: list[Column] | None
     across: str | None
-    method: Method | None = None
+    method: Construction | None = None
 
 
 def hints(axes: Axes, columns: str | Sequence[str] | None, across: str | None) -> Hints:

@@ -12,7 +12,7 @@ from fcexact.exact.ball import Ball, exp, sqrt
 from fcexact.exact.precision import Real, exceeds, real, remembered, zero
 from fcexact.exact.roots import Curve, root
 from fcexact.inputs import Level, Sigma
-from fcexact.variants.normal import density, middle, tail
+from fcexact.search.normal import density, middle, tail
 
 _HALF = Fraction(1, 2)
 

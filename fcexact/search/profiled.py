@@ -10,8 +10,8 @@ from fractions import Fraction
 from fcexact.exact.ball import Ball, exp, log
 from fcexact.exact.precision import Real, remembered, zero
 from fcexact.exact.roots import root
-from fcexact.variants.bounded import BoundedSide
-from fcexact.variants.convolution import Table
+from fcexact.search.bounded import BoundedSide
+from fcexact.search.convolution import Table
 
 
 class Background(abc.ABC):

@@ -8,23 +8,32 @@ import functools
 import itertools
 from fractions import Fraction
 
+from fcexact.constructions.base import DEEPEST, Construction, Sides
 from fcexact.errors import PrecisionError
 from fcexact.exact import levels, ordering
 from fcexact.exact.ball import Ball, exp, log
 from fcexact.exact.precision import Real, escalate, remembered, size_of, zero
 from fcexact.exact.probability import probability
-from fcexact.exact.segments import Side
 from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level
-from fcexact.variants.bounded import BoundedSide
+from fcexact.search.bounded import LARGEST, BoundedSide
 
 
-def sides(n: int, b: Fraction, cl: Level) -> tuple[Side | None, Side]:
-    """The segments below the signals at which n ranks first, and those above them."""
-    if not is_convex(b):
-        raise PrecisionError("Giunti's ratio may have two maxima at this background")
-    alpha = levels.alpha(cl)
-    return GiuntiSide(n, b, alpha, -1) if n else None, GiuntiSide(n, b, alpha, +1)
+class Giunti(Construction):
+    """Its upper limits are higher than Feldman and Cousins' when n is below b."""
+
+    name, title = "giunti", "Giunti"
+    largest, limits_rise = LARGEST, True
+
+    def sides(self, n: int, b: Fraction, cl: Level) -> Sides:
+        """The segments below the signals at which n ranks first, and those above them."""
+        if not is_convex(b):
+            raise PrecisionError("Giunti's ratio may have two maxima at this background")
+        alpha = levels.alpha(cl)
+        return GiuntiSide(n, b, alpha, -1) if n else None, GiuntiSide(n, b, alpha, +1)
+
+    def upper_bound(self, b: Fraction, cl: Level) -> tuple[Fraction, Fraction]:
+        return Fraction(2), b + DEEPEST  # R(n) ≤ e^(r − λ/2), and r ≤ n + 1 + b.
 
 
 class GiuntiSide(BoundedSide):

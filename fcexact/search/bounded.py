@@ -13,6 +13,10 @@ from fcexact.exact.guesses import NoGuesses
 from fcexact.exact.precision import FIRST_GUARD_BITS, Real, exceeds
 from fcexact.exact.segments import Side
 
+# The cost grows with n and b. Up to this size, no level and no number of digits takes more than a
+# few minutes (docs/variants.md).
+LARGEST = 10_000
+
 
 def reach(variance: float, alpha: Real) -> int:
     """Roughly how many counts outrank n at its upper limit. It is seldom too few."""

@@ -7,21 +7,52 @@ follow w(j + 1) = w(j) t_j/(j + 1), and by parts t_j = a + σ² j/t_(j−1), wit
 import math
 from fractions import Fraction
 
-from fcexact.exact import levels, ordering
+from fcexact import inputs
+from fcexact.constructions.base import DEEPEST, Construction, Sides
+from fcexact.constructions.declarations import B_SIGMA
+from fcexact.errors import RangeError
+from fcexact.exact import calls, levels, ordering
 from fcexact.exact.ball import Ball, Undecided, sqrt
 from fcexact.exact.precision import Real, escalate, size_of, zero
-from fcexact.exact.segments import Side
 from fcexact.inputs import Level
-from fcexact.variants import normal
-from fcexact.variants.convolution import Table
-from fcexact.variants.profiled import Background, ProfiledSide
+from fcexact.results import input_text
+from fcexact.search import normal
+from fcexact.search.bounded import LARGEST
+from fcexact.search.convolution import Table
+from fcexact.search.profiled import Background, ProfiledSide
+
+# A tiny σ puts edges of the size of σ⁴ beside zero, which sets the working precision.
+_SMALLEST_SIGMA = Fraction(1, 10**100)
+_LARGEST_SIGMA = 1000
 
 
-def sides(n: int, b: Fraction, sigma: Fraction, cl: Level) -> tuple[Side | None, Side]:
-    """The segments below the best fit, if it is positive, and those above it. σ > 0."""
-    law, alpha, variance = Averaged(b, sigma), levels.alpha(cl), max(n, float(b)) + float(sigma**2)
-    below = ProfiledSide(n, law, variance, alpha, -1) if n > law.mode else None
-    return below, ProfiledSide(n, law, variance, alpha, +1)
+class UncertainBackground(Construction):
+    """Feldman and Cousins' ordering, for the probabilities averaged over that law."""
+
+    name, title = "uncertain-background", "Uncertain-background"
+    parameters = (B_SIGMA,)
+    largest, is_slow, limits_rise = LARGEST, True, True
+
+    def check(self, n: int, b: Fraction, cl: Level, digits: int) -> None:
+        super().check(n, b, cl, digits)
+        sigma = self.values_at(b)["b_sigma"]
+        if sigma and not _SMALLEST_SIGMA <= sigma <= _LARGEST_SIGMA:
+            raise RangeError(
+                f"b_sigma = {inputs.shorten(input_text(sigma))} is out of range; use 0, or "
+                f"{input_text(_SMALLEST_SIGMA)} to {_LARGEST_SIGMA:,}"
+            )
+
+    def sides(self, n: int, b: Fraction, cl: Level) -> Sides:
+        sigma = self.values_at(b)["b_sigma"]
+        if not sigma:  # With nothing to average over, the law is Poisson's.
+            return calls.sides(n, b, cl)
+        law, alpha = Averaged(b, sigma), levels.alpha(cl)
+        variance = max(n, float(b)) + float(sigma**2)
+        below = ProfiledSide(n, law, variance, alpha, -1) if n > law.mode else None
+        return below, ProfiledSide(n, law, variance, alpha, +1)
+
+    def upper_bound(self, b: Fraction, cl: Level) -> tuple[Fraction, Fraction]:
+        return Fraction(3), Fraction(DEEPEST)  # R(n) ≤ e √(n + 1) F(n; μ)
 
 
 class Averaged(Background):

@@ -9,7 +9,7 @@ from fcexact.exact.precision import Real, remembered, signed, size_of
 from fcexact.exact.probability import deviance
 from fcexact.exact.search import last_positive
 from fcexact.exact.tails import at_most
-from fcexact.variants import normal
+from fcexact.search import normal
 
 
 def last_count(falling: Callable[[int], Ball], start: int, least: int, most: int | None) -> int:

@@ -3,22 +3,34 @@
 import math
 from fractions import Fraction
 
-from fcexact.exact import levels
+from fcexact.constructions.base import DEEPEST, Construction, Sides
+from fcexact.exact import calls, levels
 from fcexact.exact.ball import Ball
 from fcexact.exact.guesses import NoGuesses
 from fcexact.exact.precision import Real, remembered, zero
 from fcexact.exact.segments import Side
 from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level, Sigma
-from fcexact.variants.convolution import Table
-from fcexact.variants.profiled import Background, ProfiledSide, logarithm
+from fcexact.search.bounded import LARGEST
+from fcexact.search.convolution import Table
+from fcexact.search.profiled import Background, ProfiledSide, logarithm
 
 _PRIME = 2**127 - 1
 
 
-def sides(n: int, b: Fraction, cl: Level) -> tuple[Side | None, Side]:
-    """The segments below the best fit, if the lower limit needs them, and those above. b > 0."""
-    return _below(n, b, cl), ProfiledSide(n, Conditioned(n, b), n, levels.alpha(cl), +1)
+class RoeWoodroofe(Construction):
+    """Its limit at n = 0 does not depend on b. Each n has a belt of its own."""
+
+    name, title = "roe-woodroofe", "Roe-Woodroofe"
+    largest, is_slow = LARGEST, True
+
+    def sides(self, n: int, b: Fraction, cl: Level) -> Sides:
+        if not b:  # With no background to condition on, the law is Poisson's.
+            return calls.sides(n, b, cl)
+        return _below(n, b, cl), ProfiledSide(n, Conditioned(n, b), n, levels.alpha(cl), +1)
+
+    def upper_bound(self, b: Fraction, cl: Level) -> tuple[Fraction, Fraction]:
+        return Fraction(3), Fraction(DEEPEST)  # R(n) ≤ e √(n + 1) F(n; μ)
 
 
 def _below(n: int, b: Fraction, cl: Level) -> Side | None:
