@@ -13,10 +13,15 @@ def option(keyword: str, value: str | None = None) -> str:
     >>> option("b_sigma"), option("across", "n")
     ('b_sigma=', "across='n'")
     """
-    if not on_command_line.get():
-        return f"{keyword}=" if value is None else f"{keyword}={value!r}"
     flag = "--" + keyword.replace("_", "-")
-    return flag if value is None else f"{flag} {shlex.quote(value)}"
+    if value is None:
+        return spelt(f"{keyword}=", flag)
+    return spelt(f"{keyword}={value!r}", f"{flag} {shlex.quote(value)}")
+
+
+def spelt(in_python: str, in_a_command: str) -> str:
+    """Whichever of two ways to ask for something the user can take."""
+    return in_a_command if on_command_line.get() else in_python
 
 
 class InputError(ValueError):

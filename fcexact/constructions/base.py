@@ -42,6 +42,7 @@ class Construction:
     parameters: ClassVar[tuple[Parameter, ...]] = ()
 
     largest: ClassVar[int | None] = None  # n and b, if less than those of any input.
+    highest_signal: ClassVar[Fraction | None] = None
     is_slow: ClassVar[bool] = False  # An interval takes tens of milliseconds, or more.
     engines: ClassVar[tuple[str, ...]] = ("exact",)
     has_correction: ClassVar[bool] = False  # It has a monotone upper limit beside the raw one.

@@ -9,7 +9,7 @@ import math
 from fractions import Fraction
 
 from fcexact.exact.ball import Ball
-from fcexact.exact.guesses import NoGuesses
+from fcexact.exact.guesses import Guesses, NoGuesses
 from fcexact.exact.precision import FIRST_GUARD_BITS, Real, exceeds
 from fcexact.exact.segments import Side
 
@@ -30,9 +30,17 @@ class BoundedSide(Side, abc.ABC):
     A "mean" here is the signal plus `offset`, which is only the variable that roots are sought in.
     """
 
-    def __init__(self, n: int, offset: Fraction, variance: float, alpha: Real, step: int) -> None:
+    def __init__(
+        self,
+        n: int,
+        offset: Fraction,
+        variance: float,
+        alpha: Real,
+        step: int,
+        guesses: Guesses | None = None,
+    ) -> None:
         self._variance = variance
-        super().__init__(n, offset, alpha, step, NoGuesses())
+        super().__init__(n, offset, alpha, step, guesses or NoGuesses())
 
     @abc.abstractmethod
     def _at_most(self, k: int, mean: Ball) -> Ball: ...

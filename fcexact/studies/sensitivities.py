@@ -7,7 +7,7 @@ from typing import Unpack
 from fcexact import inputs
 from fcexact.constructions import Construction, Method, Parameters, choose
 from fcexact.constructions.declarations import BACKGROUND
-from fcexact.errors import InputError
+from fcexact.errors import InputError, spelt
 from fcexact.exact.ball import Ball
 from fcexact.exact.precision import FIRST_GUARD_BITS, Real, real, remembered, settle, size_of
 from fcexact.exact.probability import probability
@@ -83,11 +83,11 @@ def with_background(
 
 def check_sensitivity(construction: Construction, b: Fraction, cl: Level, digits: int) -> None:
     """Refuses an exact sensitivity that cannot be bounded, or would take too long."""
-    advice = "ask for the expected limits, which need only five intervals"
+    advice = f"use {spelt('fcexact.expected_limits', '--expected')}, which needs five intervals"
     if construction.upper_bound(b, cl) is None:
         raise InputError(f"no bound is known on {construction.name}'s mean upper limit; {advice}")
     if "fast" in construction.engines:
-        advice = f"use float64 up to 1e8, or {advice}"
+        advice = f"use {spelt('fcexact.fast.sensitivity', '--engine fast')} up to 1e8, or {advice}"
     limits = budget.SLOW_SWEEP if construction.largest else budget.SENSITIVITY
     budget.check("for an exact sensitivity, b", b, digits, limits, advice)
     last = likely_counts(b, 4 * digits + FIRST_GUARD_BITS)[1] if b else 0

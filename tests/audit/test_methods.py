@@ -67,7 +67,7 @@ def test_a_function_and_a_program():
     assert audit.command(program, method="upper", n=0, b=3).passed
     report = audit.function(lambda *case: (0, 6.94), b_sigma=0.5, n=4, b=2)
     assert report.passed
-    assert "uncertain-background (sigma = 0.5)" in str(report)
+    assert "uncertain-background (b_sigma = 0.5)" in str(report)
 
 
 @pytest.mark.parametrize(

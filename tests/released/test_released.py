@@ -61,6 +61,8 @@ def test_signatures(key, released):
     assert now[: len(by_position)] == by_position
     by_name = {name: rest for name, *rest in now}
     for name, *rest in released:
+        if (name, rest[-1]) == ("method", "'fc'"):  # None is "fc", unless a parameter implies more.
+            rest[-1] = "None"
         assert by_name.pop(name)[: len(rest)] == rest  # A required keyword may gain a default.
     required = [name for name, rest in by_name.items() if len(rest) == 1 and "VAR" not in rest[0]]
     assert not required

@@ -7,6 +7,7 @@ import pytest
 
 import fcexact
 from fcexact import InputError, RangeError
+from fcexact.constructions import FC
 from fcexact.results import exactly
 from fcexact.studies import sensitivities
 
@@ -28,7 +29,7 @@ def test_the_sensitivity_agrees_with_float64(b):
 def test_counts_left_out_of_a_sensitivity_widen_it(monkeypatch):
     true = exactly(fcexact.sensitivity(10))
     monkeypatch.setattr(sensitivities, "likely_counts", lambda b, bits: (1, 30))
-    ball = sensitivities.mean_limit(Fraction(10), Fraction("0.9"), True)(128)
+    ball = sensitivities.mean_limit(FC, Fraction(10), Fraction("0.9"))(128)
     assert (
         1e-6 < abs(true - ball.mid * Fraction(2) ** ball.exp) < ball.rad * Fraction(2) ** ball.exp
     )
