@@ -10,7 +10,7 @@
 """
 
 from fcexact.audit.calls import command, function
-from fcexact.audit.report import Finding, Report
+from fcexact.audit.report import Finding, Interrupted, Report
 from fcexact.audit.tables import table
 
-__all__ = ["Finding", "Report", "command", "function", "table"]
+__all__ = ["Finding", "Interrupted", "Report", "command", "function", "table"]

@@ -1,21 +1,14 @@
 """What a subject was asked, and what it said. Its numbers keep the digits that it printed."""
 
 import enum
-import itertools
-import math
-import numbers
-from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from fcexact import inputs, notation
+from fcexact import inputs
 from fcexact.constructions import FC, Construction
-from fcexact.errors import InputError
 from fcexact.inputs import Level
 from fcexact.results import input_text
-
-_EXACT_DIGITS = 60  # Kept of a limit that a function returns as a fraction or an mpf.
 
 
 class Cause(enum.StrEnum):
@@ -26,6 +19,11 @@ class Cause(enum.StrEnum):
     SENTINEL = "sentinel value"
     OTHER_LEVEL = "another confidence level"
     SHIFTED = "shifted rows"
+    GRID_STEP = "grid step"
+    NOISE = "random noise"
+    SLIP = "typing slip"
+    SWAPPED = "swapped limits"
+    NO_LOWER = "no lower limit"
     EMPTY = "empty interval"
     CRASH = "crash"
     TIME_OUT = "time-out"
@@ -42,26 +40,42 @@ class Why(NamedTuple):
 
 
 class Case(NamedTuple):
-    """With no n, this asks for a sensitivity. A float stands for its binary value."""
+    """With no n, this asks for a sensitivity or, given a signal mu, for the accepted counts.
+
+    `b` holds the construction's second input. A float stands for its binary value.
+    """
 
     n: int | None
     b: Fraction | float
     cl: Level | float
+    mu: float | None = None
 
-    def __str__(self) -> str:
-        given = {"n": self.n, "b": self.b, "CL": self.cl}.items()
+    def text(self, second: str) -> str:
+        """The inputs, with the second under this name."""
+        given = {"n": self.n, "mu": self.mu, second: self.b, "CL": self.cl}.items()
         return ", ".join(
             f"{k} = {inputs.shorten(input_text(v))}" for k, v in given if v is not None
         )
 
+    def __str__(self) -> str:
+        return self.text("b")
+
     @property
     def size(self) -> Fraction | float:
-        """The larger of n and b."""
-        return max(self.n or 0, self.b)
+        """The larger of the two inputs."""
+        return max(self.n or self.mu or 0, self.b)
+
+    @property
+    def is_sensitivity(self) -> bool:
+        """Whether it asks for a mean upper limit."""
+        return self.n is None and self.mu is None
 
 
 class Answer(NamedTuple):
-    """A limit that was not given is None. A sensitivity counts as an upper limit."""
+    """A limit that was not given is None.
+
+    A sensitivity counts as an upper limit, and the first and last accepted count as two limits.
+    """
 
     case: Case
     lower: Decimal | None = None
@@ -69,6 +83,7 @@ class Answer(NamedTuple):
     place: str = ""  # In a file, such as "line 7".
     trouble: Why | None = None  # Why there are no limits at all.
     method: Construction = FC  # The construction that it is judged by.
+    varies: bool = False  # The subject was asked again, and gave other limits.
 
     @property
     def limits(self) -> list[Decimal]:
@@ -81,24 +96,6 @@ class Answer(NamedTuple):
         return bool(self.limits) and all(limit.is_nan() for limit in self.limits)
 
 
-def returned(case: Case, result: object) -> Answer:
-    """The answer in what a function returned."""
-    if isinstance(result, Iterable) and not isinstance(result, str | bytes | dict | set):
-        try:
-            lower, upper = map(_limit, itertools.islice(result, 3))
-        except (TypeError, ValueError):
-            pass
-        else:
-            return Answer(case, lower, upper)
-    detail = f"it returned {inputs.quote(result)}, not (lower, upper)"
-    return Answer(case, trouble=Why(Cause.UNREADABLE, detail))
-
-
-def raised(case: Case, error: BaseException) -> Answer:
-    """The answer of a function that raised an exception."""
-    return Answer(case, trouble=Why(Cause.CRASH, f"it raised {described(error)}"))
-
-
 def described(error: BaseException) -> str:
     """An exception's type and message, fit for a report."""
     return printable(f"{type(error).__name__}: {error}".removesuffix(": "))
@@ -109,16 +106,3 @@ def printable(text: str, longest: int = 120) -> str:
     line = " ".join(text[: 10 * longest].split())
     line = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in line)
     return line if len(line) <= longest else line[: longest - 3] + "..."
-
-
-def _limit(value: object) -> Decimal:
-    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, numbers.Rational):
-        number = float(value)
-        if isinstance(value, float) or not math.isfinite(number):
-            return Decimal(repr(number))
-    try:
-        return notation.rounded(inputs.real("limit", value), _EXACT_DIGITS)
-    except InputError:
-        if isinstance(value, bool) or not hasattr(value, "__float__"):
-            raise
-        return Decimal(repr(float(value)))  # Such as an array with no dimensions.

@@ -1,49 +1,96 @@
-"""Audits of functions and programs: ask the subject, judge its answers, and explain them."""
+"""The audits of a function and of a program."""
 
-import contextlib
 import os
 from collections.abc import Callable, Sequence
+from typing import Unpack
 
-from fcexact import inputs
-from fcexact.audit import causes, options, reference, suite
-from fcexact.audit.answers import Answer, Cause
-from fcexact.audit.judging import Trial, judge, try_answer
+from fcexact.audit import options
+from fcexact.audit.examining import Plan, examine
 from fcexact.audit.options import Values
 from fcexact.audit.report import Report
-from fcexact.audit.running import Subject
 from fcexact.audit.running.functions import Function
 from fcexact.audit.running.programs import Program
-from fcexact.audit.summary import summarise
-from fcexact.audit.tolerance import DEFAULT, Printing, Tolerance
-from fcexact.constructions import FC, Construction
+from fcexact.constructions import Method
 from fcexact.inputs import Number
-from fcexact.progress import progress as progress_bar
-
-_SILENT_CASES = 20  # A subject that lets its first so many cases time out is asked no more.
 
 
 def function(
-    f: Callable[[int, float, float], object] | str,
+    f: Callable[..., object] | str,
     *,
     n: Values = None,
     b: Values = None,
     cl: Values = None,
+    mu: Values = None,
+    arguments: str | Sequence[str] | None = None,
     tolerance: Number | None = None,
+    rel_tolerance: Number | None = None,
     raw: bool = False,
     monotone: bool | None = None,
-    method: str | None = None,
+    method: Method | None = None,
     b_sigma: Number | None = None,
     timeout: Number = 5,
+    jobs: int = 1,
     progress: bool = False,
+    **keywords: Unpack[options.Keywords],
 ) -> Report:
-    """Audits `f(n, b, cl)`, which returns (lower, upper). It may be named as "module:function".
+    """Audits a Python function, which runs in a process of its own.
 
-    It runs in a process of its own. `n`, `b` and `cl` replace the default suite. `method`
-    names the construction to judge it by, in which an empty interval has NaN at both ends.
+    Parameters
+    ----------
+    f : callable or str
+        `f(n, b, cl)` returns (lower, upper), or the upper limit alone. It may be named as
+        "module:function".
+    n, b, cl : number, list or str, optional
+        The cases to try, as in "0:4:0.5,10". With none of them, a default suite is tried.
+    mu : number, list or str, optional
+        The signals to try, for a subject that gives accepted counts.
+    arguments : str or sequence of str, optional
+        What the subject takes, in order, from n, mu, b, off, total, cl and alpha (1 − CL). With
+        mu it gives the first and last accepted count, and with neither n nor mu a sensitivity.
+    tolerance : number, optional
+        The absolute error allowed: 0.01, or a hundredth of the width for "binomial".
+    rel_tolerance : number or str, optional
+        A share of the limit, such as "0.1%". The larger of the two errors is allowed.
+    raw, monotone : bool, optional
+        The upper limit to judge by. With neither, it is the one that more cases follow.
+    method : str, optional
+        The construction to judge by, in which an empty interval has NaN at both ends.
+    timeout : number, default 5
+        Seconds for one case. The first call gets longer, for its set-up.
+    jobs : int, default 1
+        How many copies of the subject run at once.
+    progress : bool, default False
+        Whether to show a progress bar on a terminal.
+    **keywords
+        The method's parameters (`b_sigma`, `efficiency_sigma`, `tau`), and `off` or `total` in
+        place of `b`.
+
+    Returns
+    -------
+    Report
+        The verdict, and a finding with its cause for each wrong case.
+
+    Raises
+    ------
+    InputError
+        If an option makes no sense, or the function cannot be loaded or called as asked.
+    Interrupted
+        On Ctrl-C. It is a `KeyboardInterrupt` whose `report` has the cases judged so far.
+
+    Examples
+    --------
+    >>> import fcexact
+    >>> def upper_limit(b, n):
+    ...     return fcexact.fast.interval(n, b, 0.95).upper
+    >>> report = function(upper_limit, arguments="b,n", n="0:5", b=3, cl=0.9)
+    >>> report.failed, report.findings[0].detail
+    (6, 'this is the answer for CL = 0.95')
     """
-    subject = Function(f, options.seconds(timeout))
-    rules = options.convention(raw, monotone), options.method(method, b_sigma) or FC
-    return _ask(subject, options.axes(n, b, cl), tolerance, *rules, progress)
+    plan = Plan.of(n, b, cl, mu, arguments, method, {"b_sigma": b_sigma, **keywords})
+    rules = plan.rules(tolerance, rel_tolerance, raw, monotone)
+    seconds = options.seconds(timeout)
+    subjects = [Function(f, plan.arguments, seconds) for _ in range(plan.jobs(jobs))]
+    return examine(subjects, plan, *rules, progress)
 
 
 def command(
@@ -52,61 +99,71 @@ def command(
     n: Values = None,
     b: Values = None,
     cl: Values = None,
+    mu: Values = None,
+    arguments: str | Sequence[str] | None = None,
     tolerance: Number | None = None,
+    rel_tolerance: Number | None = None,
     raw: bool = False,
     monotone: bool | None = None,
-    method: str | None = None,
+    method: Method | None = None,
     b_sigma: Number | None = None,
     timeout: Number = 5,
+    jobs: int = 1,
     progress: bool = False,
+    **keywords: Unpack[options.Keywords],
 ) -> Report:
-    """Audits a program that reads lines `n b cl` and writes a line `lower upper` for each.
+    """Audits a program, which is started without a shell.
 
-    It is started without a shell. The options are those of `function`.
+    Parameters
+    ----------
+    argv : sequence or str
+        The program and its arguments. It reads lines `n b cl`, and for each writes a line
+        `lower upper`, or the upper limit alone.
+    n, b, cl : number, list or str, optional
+        The cases to try, as in "0:4:0.5,10". With none of them, a default suite is tried.
+    mu : number, list or str, optional
+        The signals to try, for a subject that gives accepted counts.
+    arguments : str or sequence of str, optional
+        What the subject takes, in order, from n, mu, b, off, total, cl and alpha (1 − CL). With
+        mu it gives the first and last accepted count, and with neither n nor mu a sensitivity.
+    tolerance : number, optional
+        The absolute error allowed: 0.01, or a hundredth of the width for "binomial".
+    rel_tolerance : number or str, optional
+        A share of the limit, such as "0.1%". The larger of the two errors is allowed.
+    raw, monotone : bool, optional
+        The upper limit to judge by. With neither, it is the one that more cases follow.
+    method : str, optional
+        The construction to judge by, in which an empty interval has NaN at both ends.
+    timeout : number, default 5
+        Seconds for one case. The first call gets longer, for its set-up.
+    jobs : int, default 1
+        How many copies of the subject run at once.
+    progress : bool, default False
+        Whether to show a progress bar on a terminal.
+    **keywords
+        The method's parameters (`b_sigma`, `efficiency_sigma`, `tau`), and `off` or `total` in
+        place of `b`.
+
+    Returns
+    -------
+    Report
+        The verdict, and a finding with its cause for each wrong case.
+
+    Raises
+    ------
+    InputError
+        If an option makes no sense, or the program cannot be started.
+    Interrupted
+        On Ctrl-C. It is a `KeyboardInterrupt` whose `report` has the cases judged so far.
+
+    Examples
+    --------
+    >>> import sys
+    >>> command([sys.executable, "-c", "input(); print(0, 2.44)"], n=0, b=0).passed
+    True
     """
-    subject = Program(argv, options.seconds(timeout))
-    rules = options.convention(raw, monotone), options.method(method, b_sigma) or FC
-    return _ask(subject, options.axes(n, b, cl), tolerance, *rules, progress)
-
-
-def _ask(
-    subject: Subject,
-    axes: options.Axes,
-    tolerance: Number | None,
-    convention: bool | None,
-    method: Construction,
-    progress: bool,
-) -> Report:
-    allowed = Tolerance(DEFAULT if tolerance is None else inputs.mean("tolerance", tolerance))
-    options.check_convention(convention, [method])
-    cases, note = suite.cases(axes, method)
-    for case in cases:
-        reference.check(case, method)
-    trials: list[Trial] = []
-    notes = [note]
-    with contextlib.closing(subject), progress_bar(len(cases), "Checking", progress) as advance:
-        for case in cases:
-            if len(trials) == _SILENT_CASES and all(_timed_out(trial.answer) for trial in trials):
-                notes.append(f"It never answered, so {len(cases) - len(trials):,} were not tried.")
-                break
-            trials.append(try_answer(subject.ask(case)._replace(method=method), allowed))
-            advance()
-    return report(trials, allowed, convention, [subject.describe(), *notes], None, progress)
-
-
-def _timed_out(answer: Answer) -> bool:
-    return answer.trouble is not None and answer.trouble.cause is Cause.TIME_OUT
-
-
-def report(
-    trials: list[Trial],
-    tolerance: Tolerance,
-    monotone: bool | None,
-    notes: list[str],
-    printing: Printing | None,
-    progress: bool,
-) -> Report:
-    judgement = judge(trials, tolerance, monotone)
-    with progress_bar(len(judgement.failures()), "Finding causes", progress) as advance:
-        found = causes.explain(judgement, advance)
-    return summarise(judgement, found, notes, printing)
+    plan = Plan.of(n, b, cl, mu, arguments, method, {"b_sigma": b_sigma, **keywords})
+    rules = plan.rules(tolerance, rel_tolerance, raw, monotone)
+    seconds = options.seconds(timeout)
+    subjects = [Program(argv, plan.arguments, seconds) for _ in range(plan.jobs(jobs))]
+    return examine(subjects, plan, *rules, progress)

@@ -1,15 +1,16 @@
 """Which answers are right, and in which convention."""
 
 import dataclasses
+import functools
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from fcexact.audit import reference
-from fcexact.audit.answers import Answer
+from fcexact.audit.answers import Answer, Why
 from fcexact.audit.reference import Limits
-from fcexact.audit.tolerance import Pair, Tolerance
-from fcexact.constructions import FC, Construction
+from fcexact.audit.tolerance import Pair, Printing, Tolerance
+from fcexact.constructions import Construction
 
 
 class Trial(NamedTuple):
@@ -20,54 +21,69 @@ class Trial(NamedTuple):
     right_if_monotone: bool
     right_if_raw: bool
 
+    @classmethod
+    def of(cls, answer: Answer, exact: Limits, tolerance: Tolerance) -> "Trial":
+        """The answer, judged by these limits."""
+        right = exact.agree(answer, tolerance, True)
+        is_same = exact.raw == exact.monotone
+        return cls(
+            answer, exact, right, right if is_same else exact.agree(answer, tolerance, False)
+        )
+
     def is_right(self, monotone: bool) -> bool:
         """The verdict in one convention."""
         return self.right_if_monotone if monotone else self.right_if_raw
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass
 class Judgement:
-    """All the trials, and the rules by which they are judged."""
+    """The trials of one subject or table, and the rules by which they are judged."""
 
     trials: Sequence[Trial]
     tolerance: Tolerance
     convention: str  # "monotone", "raw" or "either"
+    printing: Printing | None = None  # Only a table has one.
+    causes: dict[int, Why] | None = dataclasses.field(default=None, init=False)  # Once found.
 
     @property
     def monotone(self) -> bool:
         """The convention that the exact limits are taken from."""
         return self.convention != "raw"
 
-    @property
+    @functools.cached_property
     def methods(self) -> list[Construction]:
         """The constructions that the answers are judged by."""
         return list(dict.fromkeys(trial.answer.method for trial in self.trials))
+
+    @functools.cached_property
+    def failures(self) -> dict[int, Trial]:
+        """The wrong answers, by their positions."""
+        monotone = self.monotone
+        return {i: trial for i, trial in enumerate(self.trials) if not trial.is_right(monotone)}
 
     def expected(self, trial: Trial) -> Pair:
         """The exact interval."""
         return trial.exact.pair(self.monotone)
 
-    def failures(self) -> dict[int, Trial]:
-        """The wrong answers, by their positions."""
-        return {
-            i: trial for i, trial in enumerate(self.trials) if not trial.is_right(self.monotone)
-        }
+    def allowed(self, trial: Trial) -> Tolerance:
+        """The tolerance for that interval."""
+        return self.tolerance.at(trial.answer.method, self.expected(trial))
 
 
 def try_answer(answer: Answer, tolerance: Tolerance) -> Trial:
     """Judges one answer. Next to a jump it may be the answer to inputs a few ulps away."""
     digits, method = reference.digits(answer), answer.method
-    limits = reference.exact(answer.case, digits, method)
-    verdicts = _verdicts(answer, limits, tolerance)
-    if not all(verdicts) and answer.trouble is None and answer.case.n is not None:
-        slack = reference.FLOAT64_ERROR * max(Fraction(1), limits.monotone)
-        loose = dataclasses.replace(tolerance, absolute=tolerance.absolute + slack)
-        for case in reference.neighbours(answer.case, method):
-            if _gains(_verdicts(answer, reference.estimate(case, method), loose), verdicts):
-                nearby = reference.exact(case, digits, method)
-                if _gains(found := _verdicts(answer, nearby, tolerance), verdicts):
-                    limits, verdicts = nearby, found
-    return Trial(answer, limits, *verdicts)
+    trial = Trial.of(answer, reference.exact(answer.case, digits, method), tolerance)
+    if _score(trial) == 2 or answer.trouble:
+        return trial
+    own = tolerance.at(method, trial.exact.pair(True))
+    slack = reference.FLOAT64_ERROR * max(Fraction(1), trial.exact.monotone)
+    loose = dataclasses.replace(own, absolute=own.absolute + slack, is_default=False)
+    for case in reference.neighbours(answer.case, method):
+        if _score(Trial.of(answer, reference.estimate(case, method), loose)) > _score(trial):
+            nearby = Trial.of(answer, reference.exact(case, digits, method), tolerance)
+            trial = max(trial, nearby, key=_score)
+    return trial
 
 
 def votes(trials: Sequence[Trial]) -> tuple[int, int]:
@@ -76,21 +92,31 @@ def votes(trials: Sequence[Trial]) -> tuple[int, int]:
     return sum(telling), len(telling) - sum(telling)
 
 
-def judge(trials: Sequence[Trial], tolerance: Tolerance, monotone: bool | None) -> Judgement:
+def judge(
+    trials: Sequence[Trial],
+    tolerance: Tolerance,
+    monotone: bool | None,
+    printing: Printing | None = None,
+) -> Judgement:
     """With no convention given, the subject is held to the one that it follows more often."""
-    if all(trial.answer.method != FC for trial in trials):
+    if not any(trial.answer.method.has_correction for trial in trials):
         monotone = False
     if monotone is None:
-        for_monotone, for_raw = votes(trials)
-        if not for_monotone + for_raw:
-            return Judgement(trials, tolerance, "either")
-        monotone = for_monotone >= for_raw
-    return Judgement(trials, tolerance, "monotone" if monotone else "raw")
+        (for_monotone, for_raw), leanings = votes(trials), [*filter(None, map(_leaning, trials))]
+        if not for_monotone + for_raw and sum(leanings) >= 0:
+            return Judgement(trials, tolerance, "either", printing)
+        monotone = for_monotone + sum(leanings) >= for_raw
+    return Judgement(trials, tolerance, "monotone" if monotone else "raw", printing)
 
 
-def _verdicts(answer: Answer, limits: Limits, tolerance: Tolerance) -> tuple[bool, bool]:
-    return limits.agree(answer, tolerance, True), limits.agree(answer, tolerance, False)
+def _score(trial: Trial) -> int:
+    return trial.right_if_monotone + trial.right_if_raw
 
 
-def _gains(new: tuple[bool, bool], old: tuple[bool, bool]) -> bool:
-    return sum(new) > sum(old)
+def _leaning(trial: Trial) -> int:
+    """+1 if an answer that is wrong either way is far nearer the monotone limit, −1 if the raw."""
+    upper, exact = trial.answer.upper, trial.exact
+    if _score(trial) or upper is None or not upper.is_finite() or exact.raw == exact.monotone:
+        return 0
+    to_monotone, to_raw = (abs(Fraction(upper) - x) for x in (exact.monotone, exact.raw))
+    return (3 * to_monotone < to_raw) - (3 * to_raw < to_monotone)

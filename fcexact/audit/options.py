@@ -1,13 +1,17 @@
 """The options of an audit, as text from the command line or as Python values."""
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypedDict, TypeVar
 
 from fcexact import inputs, ranges
-from fcexact.constructions import FC, Construction, choose
-from fcexact.errors import InputError, RangeError
+from fcexact.audit import reference
+from fcexact.audit.answers import Case
+from fcexact.audit.tolerance import DEFAULT, Printing, Tolerance
+from fcexact.constructions import Construction, choose
+from fcexact.constructions.declarations import BACKGROUND, Input, share
+from fcexact.errors import InputError, RangeError, option
 from fcexact.inputs import Level, Number
 
 Values: TypeAlias = Number | Iterable[Number] | None
@@ -16,22 +20,70 @@ _Value = TypeVar("_Value", int, Fraction)
 _LONGEST_TIMEOUT = 86_400
 
 
+class Keywords(TypedDict, total=False):
+    """The parameters but `b_sigma`, and lists of values for the inputs that can take b's place."""
+
+    efficiency_sigma: Number | None
+    tau: Number | None
+    off: Values
+    total: Values
+
+
 class Axes(NamedTuple):
-    """The values of `--n`, `--b` and `--cl`. Each is empty if it was not given."""
+    """The values of n, the second input and the level. Each is empty if it was not given."""
 
     counts: list[int]
     backgrounds: list[Fraction]
     levels: list[Level]
 
 
-def axes(n: Values, b: Values, cl: Values) -> Axes:
+def axes(n: Values, b: object, cl: Values, second: Input = BACKGROUND) -> Axes:
     """Each is a number, a list of numbers, or text such as "0:4:0.5,10"."""
     levels = _listed("cl", cl.split(",") if isinstance(cl, str) else cl)
     return Axes(
         _expanded("n", n, inputs.count),
-        _expanded("b", b, functools.partial(inputs.mean, "b")),
+        _expanded(second.name, b, second.read),
         [inputs.level(level) for level in levels],
     )
+
+
+def signals(mu: Values) -> list[Fraction]:
+    """The values of mu."""
+    return _expanded("mu", mu, functools.partial(inputs.mean, "mu"))
+
+
+def chosen(
+    name: object, n: Values, b: object, cl: Values, keywords: Mapping[str, object]
+) -> tuple[Construction | None, Axes]:
+    """The construction that was named or implied, if any, and the values of its inputs."""
+    b, given = inputs.with_error(b, keywords)
+    method = choose(name, **given)
+    if b is not None or given.get(method.second.name) is not None:
+        b = method.pick(method.second, b, given)
+    is_chosen = name is not None or any(value is not None for value in given.values())
+    return method if is_chosen else None, axes(n, b, cl, method.second)
+
+
+def tolerance(
+    absolute: Number | None, relative: Number | None, printing: Printing | None = None
+) -> Tolerance:
+    """How a table is printed matters only if no absolute tolerance is given."""
+    part = Fraction(0) if relative is None else share("rel_tolerance", relative)
+    if part >= 1:
+        raise InputError(
+            f"rel_tolerance = {inputs.quote(relative)} allows any limit; give a share below 1, "
+            "such as 0.001 or 0.1%"
+        )
+    if absolute is None:
+        return Tolerance(DEFAULT, part, printing, is_default=True)
+    return Tolerance(inputs.mean("tolerance", absolute), part)
+
+
+def check_tolerance(allowed: Tolerance, cases: Iterable[Case]) -> None:
+    """Refuses to judge a sensitivity more finely than its reference is known."""
+    is_fine = max(allowed.absolute, allowed.relative) < 100 * reference.FLOAT64_ERROR
+    if is_fine and any(case.is_sensitivity for case in cases):
+        raise RangeError("sensitivities are checked in float64; give a tolerance of 1e-9 or more")
 
 
 def convention(raw: bool, monotone: bool | None) -> bool | None:
@@ -40,21 +92,16 @@ def convention(raw: bool, monotone: bool | None) -> bool | None:
     if not inputs.flag("raw", raw):
         return wanted
     if wanted:
-        raise InputError("give --raw or --monotone, not both")
+        raise InputError(f"give {option('raw')} or {option('monotone')}, not both")
     return False
-
-
-def method(name: str | None, b_sigma: Number | None) -> Construction | None:
-    """The construction that was asked for, if any. An uncertainty alone implies its method."""
-    if name is None and b_sigma is None:
-        return None
-    return choose(name, b_sigma=b_sigma)
 
 
 def check_convention(monotone: bool | None, methods: Iterable[Construction]) -> None:
     """Refuses to judge by a monotone limit where there is none."""
-    if monotone and (other := next((each for each in methods if each != FC), None)):
-        raise InputError(f"--monotone is only for Feldman-Cousins; {other.name} has no such limit")
+    if monotone and (other := next((each for each in methods if not each.has_correction), None)):
+        raise InputError(
+            f"{option('monotone')} is only for Feldman-Cousins; {other.name} has no such limit"
+        )
 
 
 def seconds(timeout: Number) -> float:
@@ -67,19 +114,19 @@ def seconds(timeout: Number) -> float:
     return float(value)
 
 
-def _expanded(name: str, values: Values, read: Callable[[object], _Value]) -> list[_Value]:
+def _expanded(name: str, values: object, read: Callable[[object], _Value]) -> list[_Value]:
     if isinstance(values, str):
-        return ranges.expand(f"--{name}", values, read)
+        return ranges.expand(option(name), values, read)
     return [read(value) for value in _listed(name, values)]
 
 
-def _listed(name: str, values: Values) -> list[object]:
+def _listed(name: str, values: object) -> list[object]:
     if not isinstance(values, Iterable):
         return [] if values is None else [values]
     found: list[object] = []
     for value in values:
         found.append(value)
-        ranges.check_cells(f"--{name}", len(found))
+        ranges.check_cells(option(name), len(found))
     if not found:
         raise InputError(f"{name} is empty; give at least one value")
     return found

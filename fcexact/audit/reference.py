@@ -11,14 +11,20 @@ from fcexact.audit import sensitivities
 from fcexact.audit.answers import Answer, Case
 from fcexact.audit.tolerance import Pair, Tolerance
 from fcexact.constructions import FC, Construction
+from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError, RangeError
-from fcexact.exact.calls import accepted_set
+from fcexact.exact.calls import acceptance
+from fcexact.exact.precision import settle, size_of
 from fcexact.exact.segments import Side
-from fcexact.fast.calls import LARGEST
+from fcexact.fast.calls import LARGEST, check_sensitivity
 from fcexact.inputs import MAX_DIGITS, Level, Sigma
+from fcexact.multiprecision import to_mpf
 from fcexact.results import exactly
+from fcexact.studies import sensitivities as studies
 
 DIGITS = 20  # Unless the subject prints more.
+SENSITIVITY_DIGITS = 12
+_ESTIMATE_DIGITS = 12
 FLOAT64_ERROR = Fraction(1, 10**11)  # Relative to max(1, limit), with a margin of ten.
 
 
@@ -41,10 +47,19 @@ class Limits(NamedTuple):
 
 def check(case: Case, method: Construction) -> None:
     """Refuses a case that this construction cannot answer."""
+    b, cl = Fraction(case.b), _level(case)
     if case.n is not None:
-        method.check(case.n, Fraction(case.b), _level(case), DIGITS)
-    elif method != FC:
-        raise InputError(f"sensitivities are checked only for Feldman-Cousins, not {method.name}")
+        method.check(case.n, b, cl, DIGITS)
+    elif method == FC:
+        if case.is_sensitivity:
+            check_sensitivity(b)
+    elif not case.is_sensitivity:
+        raise InputError(f"accepted counts are checked for Feldman-Cousins, not {method.name}")
+    elif method.second is not BACKGROUND:
+        raise InputError(f"a sensitivity needs a background b, and {method.name} has none")
+    else:
+        studies.check_sensitivity(method, b, cl, SENSITIVITY_DIGITS)
+        studies.upper_limit(method, 0, b, cl)  # It refuses an empty interval.
 
 
 def digits(answer: Answer) -> int:
@@ -54,14 +69,21 @@ def digits(answer: Answer) -> int:
 
 
 def exact(case: Case, digits: int = DIGITS, method: Construction = FC) -> Limits:
-    """The oracle's limits, or float64's sensitivities."""
-    if case.n is None:
-        return Limits(Fraction(0), *sensitivities.means(float(case.b), _level(case)))
-    return _limits(case.n, Fraction(case.b), _level(case), digits, method)
+    """The oracle's limits, accepted counts or sensitivity; Feldman-Cousins' is from float64."""
+    b, cl = Fraction(case.b), _level(case)
+    if case.n is not None:
+        return _limits(case.n, b, cl, digits, method)
+    if case.mu is not None:
+        first, last = map(Fraction, _accepted_counts(Fraction(case.mu), b, cl))
+        return Limits(first, last, last)
+    if method == FC:
+        return Limits(Fraction(0), *sensitivities.means(float(b), cl))
+    mean = _mean_limit(b, cl, min(digits, SENSITIVITY_DIGITS), method)
+    return Limits(Fraction(0), mean, mean)
 
 
 def estimate(case: Case, method: Construction = FC) -> Limits:
-    """The same from float64, if it can give them."""
+    """The same, from float64 if it can give them, and otherwise to about as many digits."""
     if case.n is not None and method == FC:
         try:
             result = fast.interval(case.n, case.b, case.cl)
@@ -70,13 +92,7 @@ def estimate(case: Case, method: Construction = FC) -> Limits:
             )
         except RangeError:
             pass
-    return exact(case, DIGITS, method)
-
-
-def pieces(n: int, case: Case) -> list[Pair]:
-    """The accepted set."""
-    found = accepted_set(n, Fraction(case.b), _level(case), digits=DIGITS)
-    return [(exactly(start), exactly(end)) for start, end in found]
+    return exact(case, _ESTIMATE_DIGITS, method)
 
 
 def sides(answer: Answer) -> tuple[Side | None, Side] | None:
@@ -90,15 +106,17 @@ def neighbours(case: Case, method: Construction = FC) -> Iterator[Case]:
 
     There are none if the inputs have more digits than a float holds, since that claims exactness.
     """
-    if case.size > LARGEST or isinstance(case.cl, Sigma):
+    if case.size > LARGEST or isinstance(case.cl, Sigma) or case.is_sensitivity:
         return
     b, cl = float(case.b), float(case.cl)
-    if case.b in (b, Fraction(repr(b))) and case.cl in (cl, Fraction(repr(cl))):
-        for moved in (Case(case.n, *each) for each in ulps.neighbours(b, cl)):
-            # Without float64 each is costly, and a jump that passes among them parts the corners.
-            is_corner = moved.cl != cl and (moved.b != b or not b)
-            if method == FC or (is_corner and moved.b <= (method.largest or math.inf)):
-                yield moved
+    if case.b not in (b, Fraction(repr(b))) or case.cl not in (cl, Fraction(repr(cl))):
+        return
+    is_fixed = method.second.is_count or not b
+    for moved, level in ulps.neighbours(0.0 if is_fixed else b, cl):
+        # Without float64 each is costly, and a jump that passes among them parts the corners.
+        is_corner = level != cl and (is_fixed or moved != b)
+        if method == FC or (is_corner and moved <= (method.largest or math.inf)):
+            yield case._replace(b=case.b if is_fixed else moved, cl=level)
 
 
 def _level(case: Case) -> Level:
@@ -111,3 +129,13 @@ def _limits(n: int, b: Fraction, cl: Level, digits: int, method: Construction) -
     if result.is_empty:
         return Limits(Fraction(0), Fraction(0), Fraction(0), is_empty=True)
     return Limits(exactly(result.lower), exactly(result.upper), exactly(result.raw_upper))
+
+
+@functools.lru_cache(maxsize=2048)
+def _mean_limit(b: Fraction, cl: Level, digits: int, method: Construction) -> Fraction:
+    return exactly(to_mpf(settle(studies.mean_limit(method, b, cl), digits, size_of(b))))
+
+
+def _accepted_counts(mu: Fraction, b: Fraction, cl: Level) -> tuple[int, int]:
+    found = acceptance(mu, b, cl, digits=1)
+    return found.n1, found.n2

@@ -6,9 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
-from fcexact import inputs
 from fcexact.audit.answers import Case
-from fcexact.inputs import Level
+from fcexact.inputs import Level, shorten
 from fcexact.results import input_text
 
 FORMAT_VERSION = 1
@@ -21,10 +20,26 @@ _LABEL_WIDTH = 12
 
 @dataclass(frozen=True)
 class Finding:
-    """One wrong case. For a sensitivity `n` is None, and `got` and `expected` are single numbers.
+    """One wrong case.
 
-    Otherwise they are (lower, upper). A limit that the subject did not give is None, and so is
-    `got` after a crash, a time-out or unreadable output. An empty interval has NaN at both ends.
+    Attributes
+    ----------
+    n, b, cl
+        The case. `n` is None for a sensitivity and for accepted counts.
+    got, expected
+        (lower, upper), or one number for a sensitivity. A limit that the subject did not give is
+        None, and so is `got` after a crash, a time-out or unreadable output. An empty interval has
+        NaN at both ends.
+    cause, detail
+        The cause's name, and a sentence on it.
+    shortens
+        Whether the interval is too short at either end, which loses coverage.
+    place
+        Where in a file, such as "line 7".
+    second
+        The name of the input that `b` holds: "b", "off" or "total".
+    mu
+        The signal, if `got` and `expected` are the first and last accepted count.
     """
 
     n: int | None
@@ -36,20 +51,23 @@ class Finding:
     detail: str
     shortens: bool
     place: str
+    second: str = "b"
+    mu: float | None = None
 
     def __str__(self) -> str:
         place = f" ({self.place})" if self.place else ""
         got = "no answer" if self.got is None else _shown(self.got)
         is_empty = _texts(self.expected) == ["nan", "nan"]
         expected = "empty" if is_empty else _shown(self.expected)
-        case = Case(self.n, self.b, self.cl)
+        case = Case(self.n, self.b, self.cl, self.mu).text(self.second)
         return f"{case}{place}: got {got}, expected {expected}; {self.cause}"
 
     def as_dict(self) -> dict[str, object]:
         """The finding as it is in JSON."""
         return {
             "n": None if self.n is None else input_text(self.n),
-            "b": input_text(self.b),
+            **({} if self.mu is None else {"mu": input_text(self.mu)}),
+            self.second: input_text(self.b),
             "cl": input_text(self.cl),
             "got": _texts(self.got),
             "expected": _texts(self.expected),
@@ -62,7 +80,31 @@ class Finding:
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """The result of an audit. `str` gives it on one screen."""
+    """The result of an audit. `str` gives it on one screen.
+
+    Attributes
+    ----------
+    checked, failed, passed
+        How many cases were judged, how many are wrong, and whether the subject is right.
+    convention
+        "monotone", "raw", "either" if no case tells them apart, or "mixed" for tables that differ.
+    tolerance, rel_tolerance
+        The error allowed; the largest, if tables differ.
+    digits
+        The digits of agreement in the cases that pass, relative to max(1, limit).
+    right_up_to
+        The largest of n and b below which no case fails.
+    findings, rounded_the_other_way
+        The wrong cases, and the ends of a table that pass but are rounded the other way.
+    notes
+        Sentences on how the subject was read or run.
+    method, b_sigma, parameters
+        The construction that it was judged by, and that one's parameters as (name, text).
+    inputs
+        The names of a case's inputs.
+    partial
+        Whether the audit ended before its last case.
+    """
 
     checked: int
     convention: str
@@ -77,6 +119,10 @@ class Report:
     method: str = "fc"  # "mixed" for a table that holds several.
     b_sigma: Fraction | None = None
     _places: tuple[tuple[int | None, Fraction | float], ...] = ()  # Each (n, b), for a plot.
+    parameters: tuple[tuple[str, str], ...] = ()
+    inputs: tuple[str, ...] = ("n", "b", "cl")
+    rel_tolerance: Fraction = Fraction(0)
+    partial: bool = False
 
     @property
     def failed(self) -> int:
@@ -85,20 +131,14 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        """Whether none is."""
-        return not self.findings
+        """Whether none is, and none was left out."""
+        return not self.findings and not self.partial
 
     def __str__(self) -> str:
         lines = textwrap.wrap(self._verdict, _WIDTH)
         for label, text in self._summary:
-            lines += textwrap.wrap(
-                text.replace(" = ", "\xa0=\xa0"),  # No line ends inside "b = 3".
-                _WIDTH,
-                initial_indent=label.ljust(_LABEL_WIDTH),
-                subsequent_indent=" " * _LABEL_WIDTH,
-                break_on_hyphens=False,
-            )
-        return "\n".join(lines).replace("\xa0", " ")
+            lines += wrapped(label, text)
+        return "\n".join(lines)
 
     __repr__ = __str__
 
@@ -110,7 +150,10 @@ class Report:
             "convention": self.convention,
             "method": self.method,
             **({} if self.b_sigma is None else {"b_sigma": input_text(self.b_sigma)}),
+            **dict(self.parameters),
             "tolerance": input_text(self.tolerance),
+            "rel_tolerance": input_text(self.rel_tolerance),
+            "partial": self.partial,
             "digits": self.digits,
             "right_up_to": None if self.right_up_to is None else input_text(self.right_up_to),
             "notes": list(self.notes),
@@ -118,6 +161,26 @@ class Report:
             "rounded_the_other_way": [end.as_dict() for end in self.rounded_the_other_way],
             "format_version": FORMAT_VERSION,
         }
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during the audit of a function or program. `report` has the cases judged so far."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__(report)
+        self.report = report
+
+
+def wrapped(label: str, text: str) -> list[str]:
+    """One row of the summary, as lines."""
+    lines = textwrap.wrap(
+        text.replace(" = ", "\xa0=\xa0"),  # No line ends inside "b = 3".
+        _WIDTH,
+        initial_indent=label.ljust(_LABEL_WIDTH),
+        subsequent_indent=" " * _LABEL_WIDTH,
+        break_on_hyphens=False,
+    )
+    return [line.replace("\xa0", " ") for line in lines]
 
 
 def _texts(value: Ends | Decimal | None) -> object:
@@ -131,7 +194,7 @@ def _texts(value: Ends | Decimal | None) -> object:
 
 def _shown(value: Ends | Decimal) -> str:
     if not isinstance(value, tuple):
-        return inputs.shorten(str(_texts(value)))
+        return shorten(str(_texts(value)))
     lower, upper = (None if limit is None else _shown(limit) for limit in value)
     if lower is None or upper is None:
         return f"lower {lower}" if upper is None else f"upper {upper}"

@@ -2,14 +2,17 @@
 
 import itertools
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from fcexact import inputs, ranges
+from fcexact.audit import reference
 from fcexact.audit.answers import Case
+from fcexact.audit.arguments import Arguments
 from fcexact.audit.options import Axes
 from fcexact.constructions import FC, Construction
-from fcexact.errors import RangeError
+from fcexact.constructions.declarations import BACKGROUND
+from fcexact.errors import InputError, RangeError, option
 from fcexact.inputs import Level
 from fcexact.results import input_text
 
@@ -32,28 +35,45 @@ _SIZES = (25, 30, 40, 50, 70, 100, 200, 500, 720, 800, 10**3, 10**4, 10**5, 10**
 _FEW_BACKGROUNDS = [Fraction(0), Fraction(3)]
 _LARGEST_SLOW = 1000
 
+_SIGNALS = [
+    *map(Fraction, ["0.1", "0.5", "1", "1.5", "2", "2.75", "3.5", "5", "7", "10", "14", "20"])
+]
+_LARGEST_SENSITIVITY = 1000  # Each needs about 18 √b limits.
+_EVERY_COUNT = 50  # With more possible counts than this, an even spread of them is tried.
 
-def cases(axes: Axes, method: Construction = FC) -> tuple[list[Case], str]:
-    """The cases, and a sentence on them. An axis that is not given is that of the 90% table."""
-    if not any(axes):
-        return list(_default(method)), "Cases: the default suite."
-    counts, backgrounds = axes.counts or _COUNTS, axes.backgrounds or _BACKGROUNDS
+
+def cases(
+    axes: Axes,
+    method: Construction = FC,
+    arguments: Arguments | None = None,
+    signals: Sequence[Fraction] = (),
+) -> tuple[list[Case], str]:
+    """The cases, each of which the construction can answer, and a sentence on them."""
+    arguments = arguments or Arguments.parse(None, method)
+    axes = _for_subject(axes, signals, arguments)
+    if not any(axes) and not signals:
+        return _answerable(list(_default(method, arguments)), method), "Cases: the default suite."
+    seconds = axes.backgrounds or _usual_seconds(method)
     levels = axes.levels or _LEVELS[:1]
-    ranges.check_cells("the suite", len(counts) * len(backgrounds) * len(levels))
-    defaults = ("n = 0 to 20", "the published b", "CL = 0.9")
-    assumed = ", ".join(text for text, axis in zip(defaults, axes, strict=True) if not axis)
-    note = f"Cases: those given, with {assumed}." if assumed else "Cases: those given."
-    return list(_grid(counts, backgrounds, levels)), note
+    assumed = [] if axes.backgrounds else [f"the usual {method.second.name}"]
+    assumed += [] if axes.levels else ["CL = 0.9"]
+    firsts = (axes.counts or signals or _COUNTS) if {"n", "mu"} & {*arguments.names} else [None]
+    ranges.check_cells("the suite", len(firsts) * len(seconds) * len(levels))
+    if "n" in arguments.names:
+        found = _intervals(axes.counts, seconds, levels, method)
+        assumed = assumed if axes.counts else ["the usual n", *assumed]
+    else:
+        is_counts = "mu" in arguments.names
+        found = list(_others((signals or _SIGNALS) if is_counts else [None], seconds, levels))
+        assumed = ["the usual mu", *assumed] if is_counts and not signals else assumed
+    for case in found:
+        reference.check(case, method)
+    return found, f"Cases: those given{', with ' if assumed else ''}{inputs.joined(assumed)}."
 
 
-def float_case(n: int, b: Fraction, cl: Level) -> Case:
+def float_case(n: int | None, b: Fraction, cl: Level, mu: Fraction | None = None) -> Case:
     """The case as a subject is given it."""
-    if b > sys.float_info.max or (b and not float(b)):
-        raise RangeError(
-            f"b = {inputs.shorten(input_text(b))} does not fit the float that a subject is given; "
-            "audit a table of its results instead"
-        )
-    return Case(n, float(b), float_level(cl))
+    return Case(n, _float("b", b), float_level(cl), None if mu is None else _float("mu", mu))
 
 
 def float_level(cl: Level) -> float:
@@ -63,17 +83,105 @@ def float_level(cl: Level) -> float:
     return float(cl)
 
 
-def _grid(counts: list[int], backgrounds: list[Fraction], levels: list[Level]) -> Iterator[Case]:
-    for cl, b, n in itertools.product(levels, backgrounds, counts):
-        yield float_case(n, b, cl)
+def _float(name: str, value: Fraction) -> float:
+    if value > sys.float_info.max or (value and not float(value)):
+        raise RangeError(
+            f"{name} = {inputs.shorten(input_text(value))} does not fit the float that a subject "
+            "is given; audit a table of its results instead"
+        )
+    return float(value)
 
 
-def _default(method: Construction) -> Iterator[Case]:
-    is_slow = method.is_slow
-    largest = _LARGEST_SLOW if is_slow else method.largest or _SIZES[-1]
-    yield from _grid(_COUNTS, _BACKGROUNDS, _LEVELS[:1])
-    yield from _grid(_COUNTS, _FEW_BACKGROUNDS if is_slow else _BACKGROUNDS, _LEVELS[1:])
-    for n, b, cl in (case.split() for group in EXTRA.values() for case in group.split(",")):
-        yield Case(int(n), float(b), float(cl))
-    for size in (size for size in _SIZES if size <= largest):
-        yield from (Case(n, float(b), 0.9) for n, b in ((size, size), (size, 0), (0, size)))
+def _for_subject(axes: Axes, signals: Sequence[Fraction], arguments: Arguments) -> Axes:
+    """What a subject is not told can have only one value. For a background, that is 0 if unsaid."""
+    takes, second = f"the subject takes {arguments}", arguments.second
+    for name, values in (("n", axes.counts), ("mu", signals)):
+        if values and name not in arguments.names:
+            raise InputError(f"{takes}, so leave out {option(name)} or see {option('arguments')}")
+    if not arguments.has_level and len(axes.levels) != 1:
+        raise InputError(f"{takes} and no level, so give exactly one in {option('cl')}")
+    if second.name in arguments.names:
+        return axes
+    if not axes.backgrounds and second is BACKGROUND:
+        return axes._replace(backgrounds=[Fraction(0)])
+    if len(axes.backgrounds) != 1:
+        raise InputError(
+            f"{takes} and no {second.name}, so give exactly one in {option(second.name)}"
+        )
+    return axes
+
+
+def _usual_seconds(method: Construction) -> list[Fraction]:
+    own = sorted({b for _, b, _ in method.audit_cases() or ()})
+    return own[: len(_BACKGROUNDS)] or _BACKGROUNDS
+
+
+def _intervals(
+    counts: list[int], seconds: list[Fraction], levels: list[Level], method: Construction
+) -> list[Case]:
+    """Counts that cannot occur are left out, unless none can."""
+    found = [
+        (n, b, cl)
+        for cl, b in itertools.product(levels, seconds)
+        for n in counts or _usual_counts(method.highest_count(b))
+    ]
+    possible = [(n, b, cl) for n, b, cl in found if _can_occur(n, method.highest_count(b))]
+    return [float_case(*case) for case in possible or found]
+
+
+def _can_occur(n: int, highest: int | None) -> bool:
+    return highest is None or n <= highest
+
+
+def _usual_counts(highest: int | None) -> Sequence[int]:
+    if highest is None:
+        return _COUNTS
+    if highest <= _EVERY_COUNT:
+        return range(highest + 1)
+    return [highest * k // _COUNTS[-1] for k in _COUNTS]
+
+
+def _others(
+    signals: Sequence[Fraction | None], backgrounds: list[Fraction], levels: list[Level]
+) -> Iterator[Case]:
+    """Accepted counts at these signals or, for None, sensitivities."""
+    for cl, b, mu in itertools.product(levels, backgrounds, signals):
+        yield float_case(None, b, cl, mu)
+
+
+def _answerable(found: list[Case], method: Construction) -> list[Case]:
+    """A default suite stops where the construction does. If it has no case, that is the error."""
+    kept, refusals = [], []
+    for case in found:
+        try:
+            reference.check(case, method)
+        except InputError as error:
+            refusals.append(error)
+        else:
+            kept.append(case)
+    if not kept:
+        raise refusals[0]
+    return kept
+
+
+def _default(method: Construction, arguments: Arguments) -> Iterator[Case]:
+    few = _FEW_BACKGROUNDS if method.is_slow else _BACKGROUNDS
+    if "mu" in arguments.names:
+        yield from _others(_SIGNALS, _BACKGROUNDS, _LEVELS)
+        for size in map(float, _SIZES):
+            yield from (
+                Case(None, b, 0.9, mu) for mu, b in ((size, size), (size, 0.0), (1.0, size))
+            )
+    elif "n" not in arguments.names:
+        yield from _others([None], few, _LEVELS[:1] if method.is_slow else _LEVELS)
+        largest = _LARGEST_SENSITIVITY if method == FC else 0 if method.is_slow else _SIZES[0]
+        yield from (Case(None, float(size), 0.9) for size in _SIZES if size <= largest)
+    elif (own := method.audit_cases()) is not None:
+        yield from (float_case(*case) for case in own)
+    else:
+        yield from _intervals(_COUNTS, _BACKGROUNDS, _LEVELS[:1], method)
+        yield from _intervals(_COUNTS, few, _LEVELS[1:], method)
+        for n, b, cl in (case.split() for group in EXTRA.values() for case in group.split(",")):
+            yield Case(int(n), float(b), float(cl))
+        for size in (size for size in _SIZES if size <= _LARGEST_SLOW or not method.is_slow):
+            yield from (Case(n, float(b), 0.9) for n, b in ((size, size), (size, 0), (0, size)))

@@ -1,142 +1,258 @@
-"""A judgement and its causes, summed up as a report."""
+"""Judgements and their causes, summed up as a report."""
 
 import collections
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
 from fcexact import inputs, notation
-from fcexact.audit.answers import Cause, Why
+from fcexact.audit import causes, reference
+from fcexact.audit.answers import Case, Cause
 from fcexact.audit.findings import finding, misrounded
-from fcexact.audit.judging import Judgement, votes
-from fcexact.audit.reading.layouts import listed
-from fcexact.audit.report import Finding, Report
-from fcexact.audit.tolerance import Printing, decades, errors, largest_error
+from fcexact.audit.judging import Judgement, Trial, votes
+from fcexact.audit.report import Finding, Report, wrapped
+from fcexact.audit.tolerance import decades, errors, largest_error
 from fcexact.constructions import FC
+from fcexact.progress import progress as progress_bar
 from fcexact.results import input_text
 
+Row: TypeAlias = tuple[str, str]  # A label, and its text.
+Size: TypeAlias = Fraction | float
+
+_SCREEN = 23  # Lines, with one left for the prompt.
+
 # Faults that occur at every size, and so say nothing of where a subject's range ends.
-_AT_ANY_SIZE = (Cause.MISSED_WEDGE, Cause.OTHER_CONVENTION)
+_AT_ANY_SIZE = {
+    Cause.MISSED_WEDGE: "missed wedges",
+    Cause.OTHER_CONVENTION: "the other convention",
+    Cause.GRID_STEP: "the grid step",
+}
+
+# The detail of these tells of the whole subject. That of the others tells of one case.
+_OF_THE_SUBJECT = (
+    Cause.GRID_STEP,
+    Cause.NOISE,
+    Cause.CAPPED,
+    Cause.OTHER_METHOD,
+    Cause.OTHER_LEVEL,
+    Cause.UNKNOWN,
+)
+
+# Errors grow with the limits, so the worst case is sought among those that people meet.
+_ORDINARY_SIZE = 20
+
+
+class _Failure(NamedTuple):
+    judgement: Judgement
+    trial: Trial
+    finding: Finding
+
+    @property
+    def case(self) -> Case:
+        return self.trial.answer.case
 
 
 def summarise(
-    judgement: Judgement, causes: dict[int, Why], notes: Sequence[str], printing: Printing | None
+    judgements: Sequence[Judgement],
+    notes: Sequence[str],
+    progress: bool = False,
+    untried: int = 0,
 ) -> Report:
-    """The notes say what the subject is, and how it was read or run."""
-    findings = {i: finding(judgement, judgement.trials[i], why) for i, why in causes.items()}
-    rounding = tuple(misrounded(judgement, printing)) if printing else ()
-    digits, agreement = _agreement(judgement)
-    reach = _right_up_to(judgement, set(causes))
-    methods = judgement.methods
-    names = {method.name for method in methods}
+    """One report on them all. The notes say what the subject is, and how it was read or run."""
+    with progress_bar(None, "Finding causes", progress):
+        failures = [
+            _Failure(each, each.trials[i], finding(each, each.trials[i], why))
+            for each in judgements
+            for i, why in causes.explain(each).items()
+        ]
+    cases = [trial.answer.case for each in judgements for trial in each.trials]
+    methods = list(dict.fromkeys(method for each in judgements for method in each.methods))
+    seconds = list(dict.fromkeys(method.second.name for method in methods))
+    first = ["n"] if any(case.n is not None for case in cases) else []
+    first += ["mu"] if any(case.mu is not None for case in cases) else []
+    rounding = tuple(end for each in judgements for end in misrounded(each))
+    digits, agreement = _agreement(judgements)
+    convention, conventions = _convention(judgements)
+    has_conventions = "mu" not in first and any(method.has_correction for method in methods)
+    named = inputs.joined(first + seconds)
+    verdict = _verdict(judgements, len(failures), untried)
     rows = [
-        ("Subject", " ".join(notes)),
-        *[("Method", listed([*map(str, methods)], 60))] * (methods != [FC]),
-        *[("Convention", _convention(judgement))] * (FC in methods),
-        ("Agreement", agreement),
-        ("Right", _range(judgement, causes, reach)),
-        *_faults(list(findings.values())),
-        *_examples(judgement, findings),
+        ("Method", "" if methods == [FC] else _first_few([*map(str, methods)])),
+        ("Convention", conventions if has_conventions else ""),
+        ("Agreement", "" if "mu" in first else agreement),
+        ("Right", _range(cases, failures, named)),
+        *_faults([failure.finding for failure in failures]),
+        *_examples(failures, named),
+        ("Rounding", _rounding(rounding)),
     ]
-    if rounding:
-        example = str(rounding[0]).rpartition(";")[0]
-        ends = "1 end rounds" if len(rounding) == 1 else f"{len(rounding):,} ends round"
-        rows.append(("Rounding", f"{ends} the other way, within tolerance, as at {example}"))
-    checked, allowed = (
-        len(judgement.trials),
-        judgement.tolerance.allowance(Fraction(0), Fraction(0)),
-    )
-    verdict = (
-        f"{'FAILED' if findings else 'PASSED'}: {checked:,} checked, {len(findings):,} failed, "
-        f"at a tolerance of {judgement.tolerance}"
-    )
+    values = methods[0].texts() if len(methods) == 1 else {}
+    sigma = values.get("b_sigma", "%")
     return Report(
-        checked,
-        judgement.convention,
-        allowed,
+        len(cases),
+        convention,
+        max(each.tolerance.allowance(Fraction(0), Fraction(0)) for each in judgements),
         digits,
-        reach,
-        tuple(findings.values()),
+        _right_up_to(cases, failures),
+        tuple(failure.finding for failure in failures),
         rounding,
         tuple(notes),
         verdict,
-        tuple(rows),
-        method=methods[0].name if len(names) == 1 else "mixed",
-        b_sigma=methods[0].values_at(Fraction(1)).get("b_sigma") if len(methods) == 1 else None,
-        _places=tuple(dict.fromkeys(trial.answer.case[:2] for trial in judgement.trials)),
+        _on_one_screen(verdict, notes, [row for row in rows if row[1]]),
+        method=methods[0].name if len({method.name for method in methods}) == 1 else "mixed",
+        b_sigma=None if sigma.endswith("%") else Fraction(sigma),
+        _places=tuple(dict.fromkeys((case.n, case.b) for case in cases)),
+        parameters=tuple(values.items()),
+        inputs=("n", *(["mu"] if "mu" in first else []), *seconds, "cl"),
+        rel_tolerance=max(each.tolerance.relative for each in judgements),
+        partial=bool(untried),
     )
 
 
-def _convention(judgement: Judgement) -> str:
-    for_monotone, for_raw = votes(judgement.trials)
-    if not for_monotone + for_raw:
-        return f"{judgement.convention}: no case tells raw from monotone"
-    counts = f"right only as monotone: {for_monotone:,}; only as raw: {for_raw:,}"
-    return f"{judgement.convention} ({counts})"
-
-
-def _agreement(judgement: Judgement) -> tuple[int | None, str]:
-    """The digits to which all passing cases agree, relative to max(1, limit)."""
-    passing = [trial for trial in judgement.trials if trial.is_right(judgement.monotone)]
-    found = [pair for trial in passing for pair in errors(trial.answer, judgement.expected(trial))]
-    worst = max((error / max(Fraction(1), exact) for error, exact in found), default=None)
-    if not worst:
-        return None, "no case passes" if worst is None else "every limit that passes is exact"
-    digits = max(0, math.floor(-decades(worst)))
-    if all(trial.answer.case.n is None for trial in passing):
-        digits = min(digits, 12)  # The reference is float64 there.
-    largest = notation.significant(max(error for error, _ in found), 2)
-    return digits, f"{digits} digit{'s' * (digits != 1)} where it passes (largest error {largest})"
-
-
-def _right_up_to(judgement: Judgement, failures: set[int]) -> Fraction | float | None:
-    """The largest size of n and b that was checked and is below that of every failure."""
-    sizes = [trial.answer.case.size for trial in judgement.trials]
-    first_wrong = min((sizes[i] for i in failures), default=math.inf)
-    return max((size for size in sizes if size < first_wrong), default=None)
-
-
-def _range(judgement: Judgement, causes: dict[int, Why], reach: Fraction | float | None) -> str:
-    def sizes(size: Fraction | float | None) -> str:
-        return f"up to {inputs.shorten(input_text(size or 0))}"
-
-    subject = "b" if judgement.trials[0].answer.case.n is None else "n and b"
-    text = f"in every case with {subject} {sizes(reach)}"
-    if reach is None:
-        text = f"not even at the smallest {subject} checked"
-    others = {i for i, why in causes.items() if why.cause not in _AT_ANY_SIZE}
-    if (further := _right_up_to(judgement, others)) != reach:
-        names = " and ".join(c for c in _AT_ANY_SIZE if any(w.cause is c for w in causes.values()))
-        text += f"; {sizes(further)} but for {names.replace('wedge', 'wedges')}"
+def _verdict(judgements: Sequence[Judgement], failed: int, untried: int) -> str:
+    answers = [trial.answer for each in judgements for trial in each.trials]
+    word, checked = "FAILED" if failed else "PASSED", f"{len(answers):,}"
+    if untried:
+        word = "FAILED (partial)" if failed else "PARTIAL"
+        checked += f" of {len(answers) + untried:,}"
+    texts = [each.tolerance.text(method) for each in judgements for method in each.methods]
+    tolerances = _first_few(list(dict.fromkeys(texts)), "or")
+    text = f"{word}: {checked} checked, {failed:,} failed, at a tolerance of {tolerances}"
+    intervals = [
+        each for each in answers if each.case.n is not None and each.limits and not each.is_empty
+    ]
+    for name in ("lower", "upper"):
+        alone = sum(len(x.limits) == 1 and getattr(x, name) is not None for x in intervals)
+        if alone:
+            share = "" if alone == len(intervals) else f" in {alone:,} of them"
+            text += f"; only {name} limits were checked{share}"
     return text
 
 
-def _faults(findings: list[Finding]) -> Iterator[tuple[str, str]]:
+def _first_few(words: list[str], last: str = "and") -> str:
+    more = [f"{len(words) - 3:,} more"] if len(words) > 4 else words[3:]
+    return inputs.joined(words[:3] + more, last)
+
+
+def _on_one_screen(verdict: str, notes: Sequence[str], rows: list[Row]) -> tuple[Row, ...]:
+    """Notes give way first, down to four lines; then the rows that say least."""
+
+    def room() -> int:
+        return _SCREEN - sum(len(wrapped(*row)) for row in [("", verdict), *rows])
+
+    text, kept = " ".join(notes), len(notes)
+    while kept > 1 and len(wrapped("", text)) > max(4, room()):
+        kept -= 1
+        text = f"{' '.join(notes[:kept])} The JSON has {len(notes) - kept:,} more notes."
+    rows = [("Subject", text), *rows]
+    for label in ("Rounding", "Agreement", "Simplest"):
+        if room() < 0:
+            rows = [row for row in rows if row[0] != label]
+    return tuple(rows)
+
+
+def _convention(judgements: Sequence[Judgement]) -> tuple[str, str]:
+    followed = {each.convention for each in judgements} - {"either"} or {"either"}
+    name = followed.pop() if len(followed) == 1 else "mixed"
+    for_monotone, for_raw = votes([trial for each in judgements for trial in each.trials])
+    if not for_monotone + for_raw:
+        return name, f"{name}: no case that passes tells raw from monotone"
+    return name, f"{name} (right only as monotone: {for_monotone:,}; only as raw: {for_raw:,})"
+
+
+def _agreement(judgements: Sequence[Judgement]) -> tuple[int | None, str]:
+    """The digits to which all passing cases agree, relative to max(1, limit)."""
+    passing = [(each, t) for each in judgements for t in each.trials if t.is_right(each.monotone)]
+    found = [pair for each, trial in passing for pair in errors(trial.answer, each.expected(trial))]
+    worst = max((error / exact if exact > 1 else error for error, exact in found), default=None)
+    if not worst:
+        return None, "every limit that passes is exact" if passing else ""
+    digits = max(0, math.floor(-decades(worst)))
+    if all(trial.answer.case.is_sensitivity for _, trial in passing):
+        digits = min(digits, reference.SENSITIVITY_DIGITS)
+    largest = notation.significant(max(error for error, _ in found), 2)
+    count = "1 digit" if digits == 1 else f"{digits} digits"
+    return digits, f"{count} where it passes (largest error {largest})"
+
+
+def _rounding(ends: Sequence[Finding]) -> str:
+    if not ends:
+        return ""
+    count = "1 end rounds" if len(ends) == 1 else f"{len(ends):,} ends round"
+    return f"{count} the other way, within tolerance, as at {str(ends[0]).rpartition(';')[0]}"
+
+
+def _right_up_to(cases: Sequence[Case], failures: Sequence[_Failure]) -> Size | None:
+    """The largest size of n and b that was checked and is below that of every failure."""
+    first_wrong = min((failure.case.size for failure in failures), default=math.inf)
+    return max((size for case in cases if (size := case.size) < first_wrong), default=None)
+
+
+def _up_to(size: Size) -> str:
+    return f"up to {inputs.shorten(input_text(size))}"
+
+
+def _range(cases: Sequence[Case], failures: Sequence[_Failure], named: str) -> str:
+    passed, reach = len(cases) - len(failures), _right_up_to(cases, failures)
+    if reach is not None:
+        text = f"in every case with {named} {_up_to(reach)}"
+    else:
+        text = f"in {passed:,} of the {len(cases):,} cases" if passed else "in no case"
+    others = [each for each in failures if each.finding.cause not in _AT_ANY_SIZE]
+    if (further := _right_up_to(cases, others)) is not None and further != reach:
+        met = {each.finding.cause for each in failures if each.case.size <= further}
+        names = inputs.joined([name for cause, name in _AT_ANY_SIZE.items() if cause in met])
+        scope = "" if reach is not None else f"with {named} "
+        text += f"; {scope}{_up_to(further)} but for {names}"
+    return text
+
+
+def _faults(findings: list[Finding]) -> Iterator[Row]:
+    """The commonest first. The first three have a row each, and the rest share one."""
     groups = collections.defaultdict(list)
     for each in findings:
         groups[each.cause].append(each)
-    for index, (cause, group) in enumerate(sorted(groups.items(), key=lambda item: -len(item[1]))):
-        text = f"{len(group):,} {cause}"
-        if cause == Cause.SENTINEL:
-            values = dict.fromkeys(each.detail.rpartition(" ")[2] for each in group)
-            text += f" ({', '.join(list(values)[:3])})"
-        if short := sum(each.shortens for each in group):
-            text += f": {short:,} too short, which loses coverage"
-        elif group[0].got is not None and cause != Cause.NOT_A_NUMBER:
-            text += ": none too short"
-        yield "" if index else "Faults", text
+    ranked = sorted(groups.values(), key=len, reverse=True)
+    for index, group in enumerate(ranked[:3]):
+        yield "" if index else "Faults", _fault(group)
+    yield "", ", ".join(f"{len(group):,} {group[0].cause}" for group in ranked[3:])
 
 
-def _examples(judgement: Judgement, findings: dict[int, Finding]) -> Iterator[tuple[str, str]]:
-    def error(i: int) -> Fraction:
-        return largest_error(judgement.trials[i].answer, judgement.expected(judgement.trials[i]))
+def _fault(group: list[Finding]) -> str:
+    cause, details = group[0].cause, collections.Counter(each.detail for each in group)
+    text = f"{len(group):,} {cause}"
+    if cause == Cause.SENTINEL:
+        values = dict.fromkeys(detail.rpartition(" ")[2] for detail in details)
+        text += f" ({', '.join(list(values)[:3])})"
+    parts = []
+    if cause in _OF_THE_SUBJECT:
+        detail, count = details.most_common(1)[0]
+        parts.append(detail if count == len(group) else f"in {count:,}, {detail}")
+    if short := sum(each.shortens for each in group):
+        parts.append(f"{short:,} too short, which loses coverage")
+    elif group[0].got is not None and cause != Cause.NOT_A_NUMBER:
+        parts.append("none too short")
+    return f"{text}: {'; '.join(parts)}" if parts else text
 
-    def complexity(i: int) -> tuple[object, ...]:
-        case = judgement.trials[i].answer.case
-        return case.size, len(str(case)), (case.n or 0) + Fraction(case.b)
 
-    if findings:
-        worst, simplest = max(findings, key=error), min(findings, key=complexity)
-        for label, i in {"Worst": worst, "Simplest": simplest}.items():
-            same = label == "Simplest" and worst == simplest
-            yield label, "the same case" if same else f"{findings[i]}: {findings[i].detail}"
+def _examples(failures: Sequence[_Failure], named: str) -> Iterator[Row]:
+    def error(failure: _Failure) -> Fraction:
+        return largest_error(failure.trial.answer, failure.judgement.expected(failure.trial))
+
+    def complexity(failure: _Failure) -> tuple[object, ...]:
+        return len(str(failure.case)), (failure.case.n or 0) + Fraction(failure.case.b)
+
+    def told(failure: _Failure) -> str:
+        found = failure.finding
+        return str(found) if found.cause in _OF_THE_SUBJECT else f"{found}: {found.detail}"
+
+    if not failures:
+        return
+    least = min(failure.case.size for failure in failures)
+    simplest = min((each for each in failures if each.case.size == least), key=complexity)
+    bound = max(_ORDINARY_SIZE, 2 * least)
+    ordinary = [failure for failure in failures if failure.case.size <= bound]
+    worst = max(ordinary, key=error)
+    scope = "" if len(ordinary) == len(failures) else f"(with {named} {_up_to(bound)}) "
+    yield "Worst", scope + told(worst)
+    yield "Simplest", "the same case" if worst is simplest else told(simplest)

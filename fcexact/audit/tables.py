@@ -3,14 +3,12 @@
 import os
 from collections.abc import Sequence
 
-from fcexact import inputs
-from fcexact.audit import options, reading, reference
-from fcexact.audit.calls import report
-from fcexact.audit.judging import try_answer
+from fcexact.audit import options, reading
+from fcexact.audit.judging import judge, try_answer
 from fcexact.audit.options import Values
 from fcexact.audit.report import Report
-from fcexact.audit.tolerance import DEFAULT, Printing, Tolerance
-from fcexact.errors import RangeError
+from fcexact.audit.summary import summarise
+from fcexact.audit.tolerance import Printing
 from fcexact.inputs import Number
 from fcexact.progress import progress as progress_bar
 
@@ -36,19 +34,17 @@ def table(
     The method is the one that the table names if not given, or else Feldman-Cousins.
     """
     convention = options.convention(raw, monotone)
-    given = None if tolerance is None else Tolerance(inputs.mean("tolerance", tolerance))
-    hints = reading.hints(options.axes(n, b, cl), columns, across)
-    hints = hints._replace(method=options.method(method, b_sigma))
+    construction, axes = options.chosen(method, n, b, cl, {"b_sigma": b_sigma})
+    hints = reading.hints(axes, columns, across)._replace(method=construction)
     with progress_bar(None, "Reading", progress):
         answers, notes = reading.read(path, hints)
     options.check_convention(convention, (answer.method for answer in answers))
     printing = Printing.of(answers)
-    allowed = given or Tolerance(DEFAULT, printing=printing)
-    if allowed.absolute < 100 * reference.FLOAT64_ERROR and any(a.case.n is None for a in answers):
-        raise RangeError("sensitivities are checked in float64; give a tolerance of 1e-9 or more")
+    allowed = options.tolerance(tolerance, None, printing)
+    options.check_tolerance(allowed, (answer.case for answer in answers))
     trials = []
     with progress_bar(len(answers), "Checking", progress) as advance:
         for answer in answers:
             trials.append(try_answer(answer, allowed))
             advance()
-    return report(trials, allowed, convention, notes, printing, progress)
+    return summarise([judge(trials, allowed, convention, printing)], notes, progress)

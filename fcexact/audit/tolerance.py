@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Self
 
 from fcexact import notation
 from fcexact.audit.answers import Answer
+from fcexact.constructions import Construction
 
 DEFAULT = Fraction(1, 100)
 
@@ -47,12 +48,25 @@ class Tolerance:
     absolute: Fraction
     relative: Fraction = Fraction(0)
     printing: Printing | None = None
+    is_default: bool = False  # Then each construction says what the absolute error is.
 
-    def __str__(self) -> str:
-        text = notation.verbatim(self.allowance(Fraction(0), Fraction(0)))
-        return (
-            f"{text}, or {notation.verbatim(self.relative)} of the limit" if self.relative else text
-        )
+    def text(self, method: Construction) -> str:
+        """The tolerance in words."""
+        zero, one = Fraction(0), Fraction(1)
+        unit, double = (self.at(method, (zero, width)) for width in (one, 2 * one))
+        text = notation.verbatim(unit.allowance(zero, zero))
+        if unit != double:
+            place = self.printing and notation.verbatim(self.printing.unit(zero))
+            text = f"{notation.verbatim(unit.absolute)} of the width"
+            text += f", or {place}" if place else ""
+        if self.relative:
+            text += f", or {notation.verbatim(self.relative)} of the limit"
+        return text
+
+    def at(self, method: Construction, exact: Pair) -> Self:
+        """The tolerance for one interval."""
+        absolute = method.tolerance(*exact) if self.is_default else self.absolute
+        return self if absolute == self.absolute else replace(self, absolute=absolute)
 
     def allowance(self, got: Fraction, exact: Fraction) -> Fraction:
         """The error allowed in this limit."""
@@ -68,9 +82,9 @@ class Tolerance:
 
     def accepts(self, answer: Answer, exact: Pair) -> bool:
         """Whether both limits are right."""
-        lower, upper = exact
+        (lower, upper), allows = exact, self.at(answer.method, exact).allows
         given = answer.trouble is None
-        return given and self.allows(answer.upper, upper) and self.allows(answer.lower, lower)
+        return given and allows(answer.upper, upper) and allows(answer.lower, lower)
 
 
 def errors(answer: Answer, exact: Pair) -> list[tuple[Fraction, Fraction]]:

@@ -1,47 +1,114 @@
 """An audit of one case, as an assertion."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Unpack
 
 from fcexact import inputs
-from fcexact.audit import answers, causes, suite
+from fcexact.audit import causes, options, reference, returns, suite
+from fcexact.audit.answers import Answer, Case
+from fcexact.audit.arguments import Arguments, implied_method
+from fcexact.audit.examining import with_repeat
 from fcexact.audit.findings import finding
 from fcexact.audit.judging import judge, try_answer
-from fcexact.audit.tolerance import Tolerance
-from fcexact.errors import InputError
+from fcexact.constructions import Keywords, Method, choose
+from fcexact.errors import InputError, option
 from fcexact.inputs import Number
 
 
+class _Default(float):
+    """A tolerance that can be told from the same number given by a user."""
+
+
+_BY_CONSTRUCTION = _Default(0.01)
+
+
 def assert_matches(
-    function: Callable[[int, float, float], object],
+    function: Callable[..., object],
     n: Number,
     b: Number,
     cl: Number,
     *,
-    tolerance: Number = 0.01,
+    tolerance: Number = _BY_CONSTRUCTION,
     rel_tolerance: Number = 0,
-    monotone: bool = True,
+    monotone: bool | None = True,
+    arguments: str | Sequence[str] | None = None,
+    method: Method | None = None,
+    **keywords: Unpack[Keywords],
 ) -> None:
-    """Raises AssertionError, with the cause, unless `function(n, b, cl)` gives the exact limits.
+    """Asserts that a function gives the exact limits for one case.
 
-    A limit may be off by `tolerance` or by `rel_tolerance` times itself, whichever is larger. Next
-    to a jump, the answer for inputs a few ulps away is right too.
+    Next to a jump, the answer for inputs a few ulps away is right too.
+
+    Parameters
+    ----------
+    function : callable
+        `function(n, b, cl)` returns (lower, upper), or the upper limit alone.
+    n, b, cl : number
+        The case. The method's second input, `off` or `total`, may stand in b's place.
+    tolerance : number, optional
+        The absolute error allowed: 0.01, or a hundredth of the width for "binomial".
+    rel_tolerance : number or str, default 0
+        A share of the limit, such as "0.1%". The larger of the two errors is allowed.
+    monotone : bool or None, default True
+        Whether the upper limit is the monotone one or the raw one. With None, either is right.
+    arguments : str or sequence of str, optional
+        What the function takes, in order, from n, b, off, total, cl and alpha (1 − CL).
+    method : str, optional
+        The construction to judge by.
+    **keywords
+        The method's parameters (`b_sigma`, `efficiency_sigma`, `tau`), and `off` or `total`.
+
+    Raises
+    ------
+    AssertionError
+        If a limit is wrong, or the function raises an exception. The message gives the cause.
+    InputError
+        If an option makes no sense, or the function cannot be called as asked.
+
+    Examples
+    --------
+    >>> assert_matches(lambda n, b, cl: (0.15, 8.47), 6, 3, 0.9)
+    >>> assert_matches(lambda n, b, cl: (8.47, 0.15), 6, 3, 0.9)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    AssertionError: n = 6, b = 3, CL = 0.9: got [8.47, 0.15], expected ...; swapped limits...
     """
     __tracebackhide__ = True
     if not callable(function):
         raise InputError(f"function = {inputs.quote(function)} is not a function")
-    case = suite.float_case(inputs.count(n), inputs.mean("b", b), inputs.level(cl))
-    allowed = Tolerance(
-        inputs.mean("tolerance", tolerance), inputs.mean("rel_tolerance", rel_tolerance)
-    )
-    monotone, crash = inputs.flag("monotone", monotone), None
+    value, given = inputs.with_error(b, keywords)
+    construction = choose(implied_method(arguments) if method is None else method, **given)
+    second, taken = construction.second, Arguments.parse(arguments, construction)
+    if b is inputs.NO_B or given.get(second.name) is not None:
+        value = construction.pick(second, value, given)
+    if "n" not in taken.names:
+        raise InputError(f"{option('arguments')} needs n here; an audit takes other subjects")
+    if misfit := taken.misfit(function):
+        raise InputError(misfit)
+    case = suite.float_case(inputs.count(n), second.read(value), inputs.level(cl))
+    reference.check(case, construction)
+    allowed = options.tolerance(None if tolerance is _BY_CONSTRUCTION else tolerance, rel_tolerance)
+    convention = None if monotone is None else inputs.flag("monotone", monotone)
+
+    answer, crash = _call(function, taken, case)
+    trial = try_answer(answer._replace(method=construction), allowed)
+    if not judge([trial], allowed, convention).failures:
+        return
+    if answer.limits:
+        trial = with_repeat(trial, _call(function, taken, case)[0], allowed)
+    judgement = judge([trial], allowed, convention)
+    found = finding(judgement, trial, causes.explain(judgement)[0])
+    coverage = " The interval is too short, which loses coverage." if found.shortens else ""
+    is_other = trial.right_if_raw or trial.right_if_monotone
+    hint = f" If that is meant, pass monotone={not monotone}." if is_other else ""
+    raise AssertionError(
+        f"{found}: {found.detail}.{hint}{coverage} The tolerance is {allowed.text(construction)}."
+    ) from crash
+
+
+def _call(
+    function: Callable[..., object], arguments: Arguments, case: Case
+) -> tuple[Answer, Exception | None]:
     try:
-        answer = answers.returned(case, function(case.n or 0, float(case.b), float(case.cl)))
+        return returns.returned(case, arguments, function(*arguments.values(case))), None
     except Exception as error:
-        answer, crash = answers.raised(case, error), error
-    judgement = judge([try_answer(answer, allowed)], allowed, monotone)
-    for why in causes.explain(judgement).values():
-        found = finding(judgement, judgement.trials[0], why)
-        coverage = " The interval is too short, which loses coverage." * found.shortens
-        raise AssertionError(
-            f"{found}: {found.detail}.{coverage} The tolerance is {allowed}."
-        ) from crash
+        return returns.raised(case, error), error

@@ -1,7 +1,8 @@
 """Hypothesis strategies of (n, b, cl)."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 from typing import TypeAlias
 
 from hypothesis import assume
@@ -20,6 +21,10 @@ Levels: TypeAlias = Number | Iterable[Number] | Floats | None
 _ANY_LEVEL = st.sampled_from(seams.USUAL_LEVELS) | parts.reals(0.5, 0.999)
 _HIGHEST_MOVED_LEVEL = 0.9999
 
+# Decimal places of a background. A failure shrinks towards the first, and None keeps them all.
+_PLACES = st.sampled_from([0, 1, 2, 3, *[None] * 12])
+_MOST_PLACES = 10  # Past a birth.
+
 
 def cases(
     *,
@@ -31,11 +36,38 @@ def cases(
 ) -> st.SearchStrategy[Case]:
     """Cases of every kind, among them wedges and jumps if the bounds hold any.
 
-    `cl` is a level, several levels or a strategy of floats. If it is not given, levels run from 0.5
-    to 0.9999, with weight on the published four. A failure shrinks to small whole n and b.
+    A failure shrinks to small n and to a b with few decimals.
+
+    Parameters
+    ----------
+    min_n, max_n : int, default 0 and 200
+        The range of the count, up to 1e12.
+    min_b, max_b : number, default 0 and 100
+        The range of the background, up to 1e12.
+    cl : level, list of levels or strategy of floats, optional
+        If not given, levels run from 0.5 to 0.9999, with weight on the published four.
+
+    Returns
+    -------
+    SearchStrategy
+        Of (n, b, cl), as an int and two floats.
+
+    Raises
+    ------
+    InputError
+        If a bound or a level makes no sense.
+
+    Examples
+    --------
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=3, deadline=None, database=None)
+    ... @given(cases(max_n=20, max_b=15, cl="95%"))
+    ... def test(case):
+    ...     assert case[0] <= 20 and case[2] == 0.95
+    >>> test()
     """
     bounds, levels = Bounds.parse(min_n, max_n, min_b, max_b), _levels(cl)
-    plain = parts.plain_cases(bounds, parts.backgrounds(bounds.max_b, bounds.min_b), levels)
+    plain = parts.plain_cases(bounds, _backgrounds(bounds), levels)
 
     @st.composite
     def mixed(draw: st.DrawFn) -> Case:
@@ -55,7 +87,37 @@ def wedges(
     max_b: Number = 100,
     cl: Levels = None,
 ) -> st.SearchStrategy[Case]:
-    """Cases whose accepted signals have a gap. The options are those of `cases`."""
+    """Cases whose accepted signals have a gap.
+
+    Parameters
+    ----------
+    min_n, max_n : int, default 0 and 200
+        The range of the count, up to 1e12.
+    min_b, max_b : number, default 0 and 100
+        The range of the background, up to 1e12.
+    cl : level, list of levels or strategy of floats, optional
+        If not given, levels run from 0.5 to 0.9999, with weight on the published four.
+
+    Returns
+    -------
+    SearchStrategy
+        Of (n, b, cl), as an int and two floats.
+
+    Raises
+    ------
+    InputError
+        If a bound or a level makes no sense.
+
+    Examples
+    --------
+    >>> import fcexact
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=3, deadline=None, database=None)
+    ... @given(wedges(max_b=15))
+    ... def test(case):
+    ...     assert len(fcexact.accepted_set(*case)) > 1
+    >>> test()
+    """
     bounds = Bounds.parse(min_n, max_n, min_b, max_b)
     found = _near_births(bounds, _levels(cl), cl is None, past=True)
     return found.map(_found).filter(seams.has_wedge)
@@ -69,7 +131,36 @@ def jumps(
     max_b: Number = 100,
     cl: Levels = None,
 ) -> st.SearchStrategy[Case]:
-    """Cases on either side of a jump in a limit, from a few ulps to 1e-6 away from it."""
+    """Cases on either side of a jump in a limit, from a few ulps to 1e-6 away from it.
+
+    Parameters
+    ----------
+    min_n, max_n : int, default 0 and 200
+        The range of the count, up to 1e12.
+    min_b, max_b : number, default 0 and 100
+        The range of the background, up to 1e12.
+    cl : level, list of levels or strategy of floats, optional
+        If not given, levels run from 0.5 to 0.9999, with weight on the published four.
+
+    Returns
+    -------
+    SearchStrategy
+        Of (n, b, cl), as an int and two floats.
+
+    Raises
+    ------
+    InputError
+        If a bound or a level makes no sense.
+
+    Examples
+    --------
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=3, deadline=None, database=None)
+    ... @given(jumps(max_n=0, min_b=3, max_b=4, cl=0.9))
+    ... def test(case):
+    ...     assert round(case[1], 3) == 3.454
+    >>> test()
+    """
     bounds = Bounds.parse(min_n, max_n, min_b, max_b)
     return _near_births(bounds, _levels(cl), cl is None, past=False).map(_found)
 
@@ -78,6 +169,13 @@ def _found(case: Case | None) -> Case:
     assume(case)
     assert case
     return case
+
+
+def _backgrounds(bounds: Bounds) -> Floats:
+    def shortened(places: int | None, b: float) -> float:
+        return b if places is None else min(_rounded_up(b, places), bounds.max_b)
+
+    return st.builds(shortened, _PLACES, parts.backgrounds(bounds.max_b, bounds.min_b))
 
 
 def _levels(cl: Levels) -> Floats:
@@ -97,13 +195,14 @@ def _near_births(
     Wedges above the best fit need n < b, and are born as b grows. Those below it are born as the
     level grows, so they are sought only if any level will do.
     """
-    b, cl = draw(parts.backgrounds(bounds.max_b, bounds.min_b)), draw(levels)
+    b, cl = draw(_backgrounds(bounds)), draw(levels)
     fewer = min(bounds.max_n, math.ceil(bounds.max_b) - 1)
     above_possible = bounds.min_n <= fewer and bounds.min_b < bounds.max_b
     if any_level and (not above_possible or draw(st.integers(0, 3)) == 3):
         n = draw(st.integers(min(bounds.max_n, max(bounds.min_n, int(b) + 2)), bounds.max_n))
         if level := seams.birth_in_level(n, b, cl):
-            level = draw(_beside(level, (1 - level) / 100, past))
+            past_it = _past(level, lambda moved: moved < 1 and seams.has_wedge((n, b, moved)))
+            level = draw(past_it if past else _beside(level, (1 - level) / 100))
             return (n, b, level) if level <= _HIGHEST_MOVED_LEVEL else None
     if not above_possible:
         return None
@@ -113,13 +212,27 @@ def _near_births(
     birth = birth or seams.birth_in_b(n, max(bounds.min_b, b - 3), cl, bounds.max_b)
     if birth is None:
         return None
-    return n, min(max(draw(_beside(birth, 1, past)), bounds.min_b), bounds.max_b), cl
+    past_it = _past(birth, lambda moved: moved <= bounds.max_b and seams.has_wedge((n, moved, cl)))
+    moved = draw(past_it if past else _beside(birth, 1))
+    return n, min(max(moved, bounds.min_b), bounds.max_b), cl
 
 
-def _beside(birth: float, scale: float, past: bool) -> Floats:
-    if past:
-        widths = parts.powers_of_ten(1, 9).map(lambda inverse: scale / inverse)
-        return widths.map(lambda width: nudged(birth + width, 8))
+def _past(birth: float, has_wedge: Callable[[float], bool]) -> Floats:
+    """The birth rounded up: the more places, the narrower the wedge. It shrinks to the fewest."""
+
+    def shortest(places: int) -> float:
+        start = nudged(birth, 8)
+        rounded = (_rounded_up(start, k) for k in range(places, _MOST_PLACES + 1))
+        return next(filter(has_wedge, rounded), start)
+
+    return st.integers(1, _MOST_PLACES).map(shortest)
+
+
+def _beside(birth: float, scale: float) -> Floats:
     steps = st.builds(math.copysign, parts.powers_of_ten(-14, -6), st.sampled_from([1, -1]))
     ulps = st.integers(-8, 8).map(lambda count: nudged(birth, count))
     return ulps | steps.map(lambda step: birth + scale * step)
+
+
+def _rounded_up(value: float, places: int) -> float:
+    return float(Fraction(math.ceil(Fraction(repr(value)) * 10**places), 10**places))

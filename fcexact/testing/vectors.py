@@ -12,6 +12,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from fcexact.constructions import FC, Construction
+from fcexact.errors import RangeError
 from fcexact.inputs import Level
 from fcexact.testing import seams
 from fcexact.testing.seams import Bounds
@@ -19,6 +21,7 @@ from fcexact.testing.seams import Bounds
 _KINDS = ("ordinary", "wedge", "ordinary", "jump")
 _ATTEMPTS = 20  # To find a birth, before an ordinary case takes its place.
 _SMALL = 20
+_REFUSALS = 1000  # Running, before the construction is taken to have no case within the bounds.
 
 
 class Vector(NamedTuple):
@@ -30,14 +33,44 @@ class Vector(NamedTuple):
     kind: str
 
 
-def vectors(seed: int, bounds: Bounds, levels: Sequence[Level]) -> Iterator[Vector]:
-    """An endless stream. Jumps come in pairs, one case on each side."""
+def vectors(
+    seed: int, bounds: Bounds, levels: Sequence[Level], method: Construction = FC, digits: int = 30
+) -> Iterator[Vector]:
+    """An endless stream. `b` and its bound are the method's second input.
+
+    Wedges and jumps are known for Feldman-Cousins. Jumps come in pairs, one case on each side.
+    """
     chance = random.Random(seed)
+    while not isinstance(method, type(FC)):
+        yield _answerable(chance, bounds, levels, method, digits)
     for kind in itertools.cycle(_KINDS):
         cl = levels[int(chance.random() * len(levels))]
         attempts = range(0 if kind == "ordinary" else _ATTEMPTS)
         found = (_near_birth(chance, bounds, cl, kind) for _ in attempts)
         yield from next(filter(None, found), None) or [_ordinary(chance, bounds, cl)]
+
+
+def _answerable(
+    chance: random.Random,
+    bounds: Bounds,
+    levels: Sequence[Level],
+    method: Construction,
+    digits: int,
+) -> Vector:
+    """An ordinary case that is within the construction's limits."""
+    refusals: list[RangeError] = []
+    while len(refusals) < _REFUSALS:
+        n, b, cl, kind = _ordinary(chance, bounds, levels[int(chance.random() * len(levels))])
+        b = Fraction(math.floor(b)) if method.second.is_count else b
+        if (highest := method.highest_count(b)) is not None:
+            n = int(chance.random() * (min(highest, bounds.max_n) + 1))
+        try:
+            method.check(n, b, cl, digits)
+        except RangeError as error:
+            refusals.append(error)
+        else:
+            return Vector(n, b, cl, kind)
+    raise refusals[0]
 
 
 def _size(chance: random.Random, largest: float) -> Fraction:

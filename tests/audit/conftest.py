@@ -18,7 +18,7 @@ def read(tmp_path):
         path = tmp_path / "table"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         answers, _ = reading.read(path, reading.hints(options.axes(n, b, cl), columns, across))
-        found = ((*answer.case, answer.lower, answer.upper) for answer in answers)
+        found = ((*answer.case[:3], answer.lower, answer.upper) for answer in answers)
         return [tuple(None if x is None else _float(x) for x in row) for row in found]
 
     return rows

@@ -1,60 +1,62 @@
-"""Why each wrong answer is wrong. A cause is the best fit to the evidence, and never a proof."""
+"""Why each wrong answer is wrong. A cause is the best fit to the evidence, and never a proof.
 
-from collections.abc import Callable
+The subject is explained as a whole first: by another construction or level (`mixups`), or by the
+step of a grid. Then come the `faults` of single limits, and what is left is described (`patterns`).
+"""
 
-from fcexact.audit import reference
+import itertools
+from collections.abc import Iterator, Sequence
+
 from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes import gaps, levels, ranges, shifts, wedges
-from fcexact.audit.causes.fits import Fit
-from fcexact.audit.judging import Judgement, Trial
-from fcexact.audit.tolerance import largest_error
-from fcexact.constructions import FC
-
-_UNKNOWN = Why(Cause.UNKNOWN, "no known cause fits")
+from fcexact.audit.causes import faults, mixups, patterns, rivals
+from fcexact.audit.causes.evidence import PATTERN, Limit, spread, unexplained
+from fcexact.audit.judging import Judgement
 
 
-def explain(judgement: Judgement, advance: Callable[[], None] = lambda: None) -> dict[int, Why]:
+def explain(judgement: Judgement) -> dict[int, Why]:
     """The cause of each failure, by its position."""
-    failures = judgement.failures()
-    plain = {i: why for i, trial in failures.items() if (why := _no_number(trial))}
-    numeric = {i: trial for i, trial in failures.items() if i not in plain}
-    patterns = [finder.fits(judgement, numeric) for finder in (ranges, levels, shifts)]
-    causes = {}
-    for i, trial in failures.items():
-        fits = [pattern[i] for pattern in patterns if i in pattern]
-        if i in numeric and not any(fit.systematic for fit in fits):
-            is_fc = trial.answer.method == FC
-            finders = (wedges.fit, _other_convention) if is_fc else (gaps.fit, _feldman_cousins)
-            fits += filter(None, (finder(judgement, trial) for finder in finders))
-        best = min(fits, key=Fit.rank, default=None)
-        causes[i] = plain.get(i) or (best.why if best else _UNKNOWN)
-        advance()
-    return causes
+    if judgement.causes is None:
+        judgement.causes = _causes(judgement) if judgement.failures else {}
+    return judgement.causes
 
 
-def _no_number(trial: Trial) -> Why | None:
-    limits = trial.answer.limits
-    if trial.exact.is_empty and limits:
-        return Why(Cause.EMPTY, "no signal is accepted, so each limit should be NaN")
-    if any(limit.is_nan() for limit in limits):
-        return Why(Cause.NOT_A_NUMBER, "a limit is NaN, or is missing")
-    if any(limit.is_infinite() for limit in limits):
-        return Why(Cause.SENTINEL, "a limit is infinite")
-    return trial.answer.trouble
+def _causes(judgement: Judgement) -> dict[int, Why]:
+    limits = faults.with_steps(judgement)
+    found = mixups.swapped(judgement) or _rivals(judgement, limits, fewest=1)
+    rest = [limit for limit in limits if limit.row not in found]
+    found = faults.explain(judgement, rest) | found
+    # A few rows may be from another table, as when one column is copied from the wrong page.
+    left = [limit for limit in limits if found.get(limit.row, True) is None]
+    if len(left) < len(limits):
+        found |= {row: why for row, why in _rivals(judgement, left, PATTERN).items() if why}
+    wrong = [x for x in limits if found.get(x.row, True) is None and x.is_wrong]
+    wrong = unexplained(wrong) or wrong
+    unknown = Why(Cause.UNKNOWN, patterns.describe(wrong, limits) if wrong else "no cause fits")
+    return {row: found[row] or unknown for row in judgement.failures}
 
 
-def _other_convention(judgement: Judgement, trial: Trial) -> Fit | None:
-    other = not judgement.monotone
-    if not trial.is_right(other):
-        return None
-    why = Why(Cause.OTHER_CONVENTION, f"this is the {'monotone' if other else 'raw'} upper limit")
-    return Fit(why, largest_error(trial.answer, trial.exact.pair(other)))
+def _rivals(judgement: Judgement, limits: Sequence[Limit], fewest: int) -> dict[int, Why | None]:
+    """One rival for all the cases of a construction, or else another level for those of a level."""
+    found: dict[int, Why | None] = {}
+    for method in judgement.methods:
+        own = [x for x in limits if len(judgement.methods) == 1 or x.trial.answer.method == method]
+        if not unexplained(own) or _cases(own) < fewest:
+            continue
+        others = rivals.constructions(method, own[0].case)
+        whole = mixups.best(judgement, own, itertools.chain(others, _levels(own)))
+        found |= whole
+        levels: dict[float, list[Limit]] = {}
+        for limit in own:
+            levels.setdefault(float(limit.case.cl), []).append(limit)
+        for group in levels.values() if len(levels) > 1 and not whole else ():
+            if _cases(group) >= PATTERN:
+                found |= mixups.best(judgement, group, _levels(group))
+    return found
 
 
-def _feldman_cousins(judgement: Judgement, trial: Trial) -> Fit | None:
-    limits, answer = reference.estimate(trial.answer.case), trial.answer
-    right = [x for x in map(limits.pair, (True, False)) if judgement.tolerance.accepts(answer, x)]
-    if not right:
-        return None
-    why = Why(Cause.OTHER_METHOD, "this is the Feldman-Cousins interval")
-    return Fit(why, min(largest_error(answer, pair) for pair in right))
+def _levels(limits: Sequence[Limit]) -> Iterator[rivals.Rival]:
+    return rivals.levels(spread(unexplained(limits), 15))
+
+
+def _cases(limits: Sequence[Limit]) -> int:
+    return len({limit.row for limit in limits})

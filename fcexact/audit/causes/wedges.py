@@ -1,61 +1,98 @@
-"""Limits that stop at a gap in the accepted set."""
+"""Limits that stop at a gap in the accepted signals."""
 
+import bisect
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from fractions import Fraction
+
+import numpy as np
 
 from fcexact.audit import reference
 from fcexact.audit.answers import Case, Cause, Why
-from fcexact.audit.causes.fits import Fit
-from fcexact.audit.judging import Judgement, Trial
+from fcexact.audit.causes.evidence import UPPER, Limit, blame, spread, unexplained
+from fcexact.constructions import FC
+from fcexact.exact.precision import Real, exceeds, real
+from fcexact.exact.segments import Side
 from fcexact.fast import averages, limits, tails
 from fcexact.fast.calls import float_level
 from fcexact.fast.ordering import crossing
 from fcexact.fast.probability import probability
 
-
-def fit(judgement: Judgement, trial: Trial) -> Fit | None:
-    """A fit if each wrong limit is the inner end of a gap."""
-    answer, allows = trial.answer, judgement.tolerance.allows
-    if answer.case.n is None:
-        return _in_a_sensitivity(judgement, trial)
-    lower, upper = judgement.expected(trial)
-    starts, ends = zip(*reference.pieces(answer.case.n, answer.case), strict=True)
-    missed, left = [], Fraction(0)
-    for name, got, exact, gaps in (
-        ("lower", answer.lower, lower, starts[1:]),
-        ("upper", answer.upper, upper, ends[:-1]),
-    ):
-        if got is not None and not allows(got, exact):
-            residuals = [abs(Fraction(got) - gap) for gap in gaps if allows(got, gap)]
-            if not residuals:
-                return None
-            missed.append(name)
-            left = max(left, min(residuals))
-    detail = f"it stops at a gap in the accepted signals, at the {' and '.join(missed)} end"
-    return Fit(Why(Cause.MISSED_WEDGE, detail), left)
+_SAMPLE = 40
+_BY_CHANCE = 0.1  # Limits that are short for another reason are at a gap less often than this.
 
 
-def _in_a_sensitivity(judgement: Judgement, trial: Trial) -> Fit | None:
-    """A fit if the mean is below the raw one, and no lower than if every wedge were missed."""
-    got = trial.answer.upper
-    if got is None or got > trial.exact.raw or trial.right_if_raw:
-        return None
-    lowest = trial.exact.raw
-    for loss in _losses(trial.answer.case):
-        lowest -= Fraction(loss)
-        if got >= lowest or judgement.tolerance.allows(got, lowest):
-            detail = "it lies between the exact mean and that of limits that stop at the first gap"
-            return Fit(Why(Cause.MISSED_WEDGE, detail), Fraction(0))
-    return None
+def explain(found: Sequence[Limit]) -> None:
+    """Blames the limits that are too short, and within their slack of the inner end of a gap."""
+    short = [limit for limit in unexplained(found) if limit.excess < 0 < limit.got]
+    _in_sensitivities([x for x in short if x.case.is_sensitivity and x.trial.answer.method == FC])
+    short = [x for x in short if x.case.n is not None and -x.excess < 0.9 * x.width]
+    sample = {limit: is_at_a_gap(limit) for limit in spread(short, 2 * _SAMPLE)}
+    if sum(sample.values()) >= _BY_CHANCE * len(sample):
+        for limit in short:
+            if sample[limit] if limit in sample else is_at_a_gap(limit):
+                end = "upper" if limit.side == UPPER else "lower"
+                detail = f"it stops at a gap in the accepted signals, at the {end} end"
+                limit.why = Why(Cause.MISSED_WEDGE, detail)
 
 
-def _losses(case: Case) -> Iterator[float]:
-    """What the mean loses if each count's wedges are missed, those below b first."""
+def is_at_a_gap(limit: Limit) -> bool:
+    """Whether, going outwards past the limit, accepted signals give way to rejected ones."""
+    if limit.case.n is None or limit.got <= 0 or limit.excess >= -limit.slack:
+        return False
+    sides = reference.sides(limit.trial.answer)
+    if (side := sides and sides[limit.side == UPPER]) is None:
+        return False
+    signal = Fraction(limit.text)
+    slack = Fraction(limit.slack) + signal / 10**15
+    inner, outer = (max(signal - slack, signal / 2), signal + slack)[:: side.step]
+    return any(_leaves(side, real(start), real(outer)) for start in (inner, signal))
+
+
+def _leaves(side: Side, inner: Real, outer: Real) -> bool:
+    def is_beyond(rival: int, point: Real) -> bool:
+        return exceeds(side.edge(rival), point, side.size) == (side.step > 0)
+
+    rivals = range(side.first, side.last + side.step, side.step)
+    rival = side.first + side.step * bisect.bisect(rivals, False, key=lambda j: is_beyond(j, inner))
+    if not side.accepts(rival, inner):
+        return False
+    while not is_beyond(rival, outer):
+        edge, rival = side.edge(rival), rival + side.step
+        if not side.accepts(rival, edge):  # The p-value drops at an edge.
+            return True
+    return not side.accepts(rival, outer)
+
+
+def _in_sensitivities(short: Sequence[Limit]) -> None:
+    """Blames the means that are below the raw one, and no lower than if every wedge were missed.
+
+    In a long table that loss is worked out at a few backgrounds, and bounded in between.
+    """
+    detail = "it lies between the exact mean and that of limits that stop at the first gap"
+    for cl in {limit.case.cl for limit in short}:
+        group = sorted((x for x in short if x.case.cl == cl), key=lambda limit: limit.b)
+        sample = spread(group, _SAMPLE)
+        losses = np.array([_loss(limit.case) for limit in sample])
+        if len(sample) < len(group):  # The loss swings by about half as wedges come and go.
+            padded = np.pad(losses, 2, "edge")
+            highest = np.lib.stride_tricks.sliding_window_view(padded, 5).max(axis=1)
+            losses = 1.5 * np.interp([x.b for x in group], [x.b for x in sample], highest)
+        fitting = (
+            limit
+            for limit, loss in zip(group, losses.tolist(), strict=True)
+            if limit.allowed < float(limit.trial.exact.raw) - limit.got <= loss + limit.allowed
+        )
+        blame(fitting, Why(Cause.MISSED_WEDGE, detail))
+
+
+def _loss(case: Case) -> float:
+    """What the mean loses if each count's wedges are missed."""
     b, (_, cl, alpha) = float(case.b), float_level(case.cl)
-    first, last = averages.likely_counts(b)
-    for n in sorted(range(first, last + 1), key=lambda n: (n > b, abs(n - b))):
-        yield probability(n, 0.0, b) * _beyond_first_gap(n, b, cl, alpha)
+    weights = {n: probability(n, 0.0, b) for n in spread(range(*averages.likely_counts(b)), 2000)}
+    floor = 1e-5 * max(weights.values(), default=0)
+    lost = sum(p * _beyond_first_gap(n, b, cl, alpha) for n, p in weights.items() if p > floor)
+    return lost / (sum(weights.values()) or 1)
 
 
 def _beyond_first_gap(n: int, b: float, cl: float, alpha: float) -> float:

@@ -1,18 +1,22 @@
-"""One run of a program: lines in, lines out, and a deadline."""
+"""One run of a program: lines in, and lines out."""
 
 import contextlib
 import os
 import re
 import selectors
 import subprocess
-from time import monotonic
 
 from fcexact.audit.answers import Cause, Why, printable
+from fcexact.audit.returns import place
 from fcexact.audit.running.groups import Group, ending
 
 _LONGEST_LINE = 1 << 16
-_POLL_SECONDS = 0.05
+_READS = 64  # At one go, so that a program that never stops writing still meets its deadline.
+_EXIT_SECONDS = 0.5
 _COLOUR = re.compile(rb"\x1b\[[\d;]*m")
+
+# As Python and gfortran report where they stopped.
+_SOURCE_LINE = re.compile(r'File "([^"\n]+)", line (\d{1,9})|At line (\d{1,9}) of file (\S+)')
 
 
 class Child:
@@ -60,22 +64,23 @@ class Child:
             os.close(self._input)
             self._input = -1
 
-    def receive(self, timeout: float) -> str | Why:
-        """Its next line that is not blank or a # comment, or why there is none."""
-        deadline, ended = monotonic() + timeout, False
-        while True:
-            while b"\n" in self._pending or len(self._pending) > _LONGEST_LINE:
-                line, _, self._pending = self._pending.partition(b"\n")
-                text = _COLOUR.sub(b"", line).decode(errors="replace").strip()
-                if text and not text.startswith("#"):
-                    return text
-            if ended:
-                return self._crash()
-            if monotonic() > deadline:
-                return Why(Cause.TIME_OUT, f"it gave no answer in {timeout:.3g} s")
+    @property
+    def descriptors(self) -> list[int]:
+        """Those on which more may come."""
+        return [key.fd for key in self._selector.get_map().values()]
+
+    def reply(self) -> str | Why | None:
+        """Its next line that is not blank or a # comment, or why none can come; None if not yet."""
+        for _ in range(_READS):
+            if line := self._line():
+                return line
             exited = self.status is not None
-            if not self._read() and (exited or self._output not in self._selector.get_map()):
-                ended, self._pending = True, self._pending + b"\n"
+            if not self._read():
+                if not exited and self._output in self._selector.get_map():
+                    return None
+                self._pending += b"\n"
+                return self._line() or self._crash()
+        return self._line()
 
     def close(self) -> None:
         """Ends it and whatever it started."""
@@ -88,10 +93,17 @@ class Child:
         os.close(self._output)
         os.close(self._errors)
 
+    def _line(self) -> str | None:
+        while b"\n" in self._pending or len(self._pending) > _LONGEST_LINE:
+            line, _, self._pending = self._pending.partition(b"\n")
+            text = _COLOUR.sub(b"", line).decode(errors="replace").strip()
+            if text and not text.startswith("#"):
+                return text
+        return None
+
     def _read(self) -> bool:
-        """Waits briefly, takes in what has come, and says whether anything did."""
-        closed = self._output not in self._selector.get_map()
-        ready = self._selector.select(0 if closed else _POLL_SECONDS)
+        """Takes in what has come, and says whether anything did."""
+        ready = self._selector.select(0)
         for key, _ in ready:
             try:
                 data = os.read(key.fd, _LONGEST_LINE)
@@ -102,18 +114,20 @@ class Child:
             elif key.fd == self._output:
                 self._pending += data
             else:
-                self._last_errors = (self._last_errors + data)[-1000:]
+                self._last_errors = (self._last_errors + data)[-4000:]
         return bool(ready)
 
     def _crash(self) -> Why:
         with contextlib.suppress(subprocess.TimeoutExpired):
             if self._process:
-                self._process.wait(10 * _POLL_SECONDS)
+                self._process.wait(_EXIT_SECONDS)
         self._read()
-        *_, last = ["", *self._last_errors.decode(errors="replace").strip().splitlines()]
-        return Why(
-            Cause.CRASH, ending(self.status) + (f", saying: {printable(last)}" if last else "")
-        )
+        errors = self._last_errors.decode(errors="replace").strip()
+        said = "".join(f", saying: {printable(line)}" for line in errors.splitlines()[-1:])
+        places = [each.groups() for each in _SOURCE_LINE.finditer(errors)]
+        found = [(one or other, int(line or number)) for one, line, number, other in places]
+        where = "".join(f", at {place(*each)}" for each in found[-1:])
+        return Why(Cause.CRASH, ending(self.status) + said + where)
 
 
 def _terminal() -> tuple[int, int]:

@@ -5,6 +5,7 @@ import functools
 import importlib
 import multiprocessing
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Callable
@@ -15,13 +16,16 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from fcexact import inputs
-from fcexact.audit import answers
+from fcexact.audit import answers, returns
 from fcexact.audit.answers import Answer, Case, Cause, Why
+from fcexact.audit.arguments import Arguments
+from fcexact.audit.running import Waiting
 from fcexact.audit.running.groups import Group, ending
-from fcexact.errors import InputError
+from fcexact.audit.running.patience import Patience
+from fcexact.errors import InputError, spelt
 
 _IMPORT_SECONDS = 120  # ROOT's first import can take many.
-_POLL_SECONDS = 0.05
+_EXIT_SECONDS = 0.5
 
 
 class _Worker(NamedTuple):
@@ -33,28 +37,36 @@ class _Worker(NamedTuple):
 class Function:
     """A callable, or "module:function". A module is imported in the other process only."""
 
-    def __init__(self, function: Callable[..., object] | str, timeout: float) -> None:
+    def __init__(
+        self, function: Callable[..., object] | str, arguments: Arguments, timeout: float
+    ) -> None:
         if isinstance(function, str):
             if not all(function.rpartition(":")):
-                raise InputError(f"--call {inputs.quote(function)} is not MODULE:FUNCTION")
+                raise InputError(f"{_given(function)} is not MODULE:FUNCTION")
         elif not callable(function):
-            raise InputError(f"f = {inputs.quote(function)} is not a function")
-        self._function, self._timeout = function, timeout
+            raise InputError(f"{_given(function)} is not a function")
+        self._function, self._arguments, self._patience = function, arguments, Patience(timeout)
         self._worker: _Worker | None = None
+        self._doubt: str | None = None
 
-    def describe(self) -> str:
-        """A sentence on what it is."""
-        name = getattr(self._function, "__qualname__", self._function)
-        return f"The function {answers.printable(str(name))}."
+    def notes(self, has_failed: bool) -> list[str]:
+        """Sentences on what it is."""
+        name = answers.printable(str(getattr(self._function, "__qualname__", self._function)))
+        return [f"The function {name}.", *([self._doubt] if has_failed and self._doubt else [])]
 
-    def ask(self, case: Case) -> Answer:
+    def ask(self, case: Case) -> Waiting[Answer]:
         """Its answer, or why there is none."""
-        worker = self._worker or self._start()
-        reply = self._exchange(worker, case, self._timeout)
+        is_fresh = self._worker is None
+        worker = self._worker or (yield from self._start())
+        seconds, start = self._patience.seconds(is_fresh), monotonic()
+        reply = yield from _exchange(worker, case, seconds)
+        if isinstance(reply, InputError):
+            raise reply
+        self._patience.record(is_fresh, reply, monotonic() - start)
         if isinstance(reply, Why):
             self.close()
             return Answer(case, trouble=reply)
-        return Answer(*reply)
+        return Answer(case, *reply)
 
     def close(self) -> None:
         """Ends all its processes."""
@@ -65,43 +77,61 @@ class Function:
             process.join()
             connection.close()
 
-    def _start(self) -> _Worker:
+    def _start(self) -> Waiting[_Worker]:
         group, (ours, theirs) = Group(), multiprocessing.Pipe()
-        arguments = self._function, group, theirs
-        process = multiprocessing.get_context("fork").Process(target=_serve, args=arguments)
+        given = self._function, self._arguments, group, theirs
+        process = multiprocessing.get_context("fork").Process(target=_serve, args=given)
         with warnings.catch_warnings():  # The progress bar's thread holds no lock that is needed.
             warnings.simplefilter("ignore", DeprecationWarning)
             process.start()
-        self._worker = _Worker(group, process, ours)
+        self._worker = worker = _Worker(group, process, ours)
         theirs.close()
-        if problem := self._exchange(self._worker, None, max(self._timeout, _IMPORT_SECONDS)):
-            reason = problem.detail if isinstance(problem, Why) else problem
-            raise InputError(f"--call {inputs.quote(self._function)} cannot be loaded: {reason}")
-        return self._worker
-
-    @staticmethod
-    def _exchange(worker: _Worker, case: Case | None, timeout: float) -> Any:
-        """The worker's next message, after sending it any case; or why none came."""
-        deadline = monotonic() + timeout
-        try:
-            if case:
-                worker.connection.send(case)
-            while not worker.connection.poll(min(_POLL_SECONDS, timeout)):
-                # A child of a dead worker may still hold the pipe open.
-                if not worker.process.is_alive() and not worker.connection.poll():
-                    raise EOFError
-                if monotonic() > deadline:
-                    return Why(Cause.TIME_OUT, f"it gave no answer in {timeout:g} s")
-            return worker.connection.recv()
-        except (EOFError, OSError):
-            worker.process.join(_POLL_SECONDS * 10)
-            return Why(Cause.CRASH, ending(worker.process.exitcode))
+        reply = yield from _exchange(worker, None, max(self._patience.timeout, _IMPORT_SECONDS))
+        if isinstance(reply, Why):
+            raise _unloaded(self._function, reply.detail)
+        if isinstance(reply, InputError):
+            raise reply
+        self._doubt = reply
+        return worker
 
 
-def _serve(function: Callable[..., object] | str, group: Group, connection: Connection) -> None:
-    """The other process. It first sends why the function cannot be loaded, or None."""
-    os.setpgid(0, group.id)
-    os.close(group.lifeline)
+def _given(function: object) -> str:
+    return f"{spelt('f =', '--call')} {inputs.quote(function)}"
+
+
+def _unloaded(function: object, reason: str) -> InputError:
+    return InputError(f"{_given(function)} cannot be loaded: {reason}")
+
+
+def _exchange(worker: _Worker, case: Case | None, seconds: float) -> Waiting[Any]:
+    """The worker's next message, after sending it any case; or why none came."""
+    deadline = monotonic() + seconds
+    try:
+        if case:
+            worker.connection.send(case)
+        while True:
+            yield [worker.connection.fileno()]
+            is_alive = worker.process.is_alive()
+            if worker.connection.poll():
+                return worker.connection.recv()
+            if not is_alive:  # A child of the dead worker still holds the pipe open.
+                raise EOFError
+            if monotonic() > deadline:
+                return Patience.time_out(seconds)
+    except (EOFError, OSError):
+        worker.process.join(_EXIT_SECONDS)
+        return Why(Cause.CRASH, ending(worker.process.exitcode))
+
+
+def _serve(
+    function: Callable[..., object] | str,
+    arguments: Arguments,
+    group: Group,
+    connection: Connection,
+) -> None:
+    """The other process. It first sends why the function cannot be called, or else any doubt."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    group.join()
     faulthandler.disable()
     with open(os.devnull, "r+", encoding="utf-8", errors="replace") as nowhere:
         for descriptor in range(3):  # What the subject prints must not mix with the report.
@@ -110,16 +140,22 @@ def _serve(function: Callable[..., object] | str, group: Group, connection: Conn
         try:
             call = _load(function) if isinstance(function, str) else function
         except BaseException as error:
-            connection.send(answers.described(error))
+            connection.send(_unloaded(function, answers.described(error)))
             return
-        connection.send(None)
+        misfit = arguments.misfit(call)
+        connection.send(InputError(misfit) if misfit else arguments.doubt(call))
+        has_answered = False
         while True:
             case = connection.recv()
             try:
-                answer = answers.returned(case, call(*case))
+                answer = returns.returned(case, arguments, call(*arguments.values(case)))
+                has_answered = True
             except BaseException as error:
-                answer = answers.raised(case, error)
-            connection.send(answer)
+                if not has_answered and returns.is_refused(error):
+                    connection.send(InputError(arguments.refusal(call)))
+                    return
+                answer = returns.raised(case, error)
+            connection.send((answer.lower, answer.upper, answer.place, answer.trouble))
 
 
 def _load(name: str) -> Callable[..., object]:

@@ -11,6 +11,8 @@ from fcexact.errors import InputError
 # The leader waits for its input to close, which the end of the audit's process also does.
 _LEADER = "import os; os.read(0, 1); os.killpg(0, 9)"
 
+_lifelines: set[int] = set()
+
 
 class Group:
     """A subject joins the group `id`, and so does whatever it starts."""
@@ -21,7 +23,8 @@ class Group:
                 "auditing a function or program needs Linux, macOS or WSL; write its results to "
                 "a table and audit that"
             )
-        reader, self.lifeline = os.pipe()
+        reader, self._lifeline = os.pipe()
+        _lifelines.add(self._lifeline)
         arguments = [sys.executable, "-I", "-S", "-c", _LEADER]
         quiet = subprocess.DEVNULL
         self._leader = subprocess.Popen(
@@ -30,12 +33,19 @@ class Group:
         os.close(reader)
         self.id = self._leader.pid
 
+    def join(self) -> None:
+        """Moves a forked process into the group. With a lifeline it would keep a group alive."""
+        os.setpgid(0, self.id)
+        while _lifelines:
+            os.close(_lifelines.pop())
+
     def kill(self, member: int | None) -> None:
         """Ends the group, and any group that this member, if not yet reaped, has made its own."""
         for group in filter(None, (self.id, member)):
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(group, signal.SIGKILL)
-        os.close(self.lifeline)
+        _lifelines.discard(self._lifeline)
+        os.close(self._lifeline)
         self._leader.wait()
 
 

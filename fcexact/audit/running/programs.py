@@ -4,93 +4,125 @@ import os
 import re
 import shlex
 from collections.abc import Iterable, Sequence
+from time import monotonic
 
 from fcexact import inputs
 from fcexact.audit.answers import Answer, Case, Cause, Why, printable
+from fcexact.audit.arguments import Arguments
 from fcexact.audit.reading.numbers import plain_number
+from fcexact.audit.running import Waiting
 from fcexact.audit.running.children import Child
-from fcexact.errors import InputError
+from fcexact.audit.running.patience import Patience
+from fcexact.errors import InputError, spelt
 from fcexact.results import input_text
 
-_START_SECONDS = 1.0  # Allowed on top of the timeout, when a case has to start the program.
 _WORD = re.compile(r"[^\s,;()\[\]]+")
 
 
 class Program:
     """A program and its arguments. Text is split as a shell would, but no shell is started."""
 
-    def __init__(self, argv: Sequence[str | os.PathLike[str]] | str, timeout: float) -> None:
+    def __init__(
+        self, argv: Sequence[str | os.PathLike[str]] | str, arguments: Arguments, timeout: float
+    ) -> None:
         try:
             words = shlex.split(argv) if isinstance(argv, str) else argv
             listed = words if isinstance(words, Iterable) else [words]
-            self._arguments = [os.fsdecode(word) for word in listed]
+            self._argv = [os.fsdecode(word) for word in listed]
         except (TypeError, ValueError) as error:
-            raise InputError(f"--command {inputs.quote(argv)} cannot be read: {error}") from None
-        if not self._arguments:
-            raise InputError("--command is empty; give a program and its arguments")
-        self._timeout = timeout
-        self._child: Child | None = None
+            raise InputError(f"{_option()} {inputs.quote(argv)} cannot be read: {error}") from None
+        if not self._argv:
+            raise InputError(f"{_option()} is empty; give a program and its arguments")
+        self._arguments, self._patience = arguments, Patience(timeout)
+        self._children: list[Child] = []  # The second is there only to try ending its input.
         self._has_replied = self._needs_end_of_input = False
 
-    def describe(self) -> str:
-        """A sentence on what it is, and how it was run."""
-        how = " It answers only at the end of its input, so it was started for each case."
-        name = printable(shlex.join(self._arguments), 60)
-        return f"The program {name}.{how * self._needs_end_of_input}"
+    def notes(self, has_failed: bool) -> list[str]:
+        """Sentences on what it is, and how it was run."""
+        notes = [f"The program {printable(shlex.join(self._argv), 60)}."]
+        if self._needs_end_of_input:
+            notes.append(
+                "It answers only at the end of its input, so it was started for each case."
+            )
+        return notes
 
-    def ask(self, case: Case) -> Answer:
+    def ask(self, case: Case) -> Waiting[Answer]:
         """Its answer, or why there is none."""
-        line = f"{case.n} {input_text(case.b)} {input_text(case.cl)}"
-        reply = self._exchange(line)
+        reply = yield from self._exchange(" ".join(map(input_text, self._arguments.values(case))))
         if isinstance(reply, str):
             self._has_replied = True
-            limits = [plain_number(word) for word in _WORD.findall(reply)[:3]]
-            if len(limits) == 2 and None not in limits:
-                return Answer(case, limits[0], limits[1])
-            reply = Why(Cause.UNREADABLE, f"it wrote '{printable(reply)}', not two numbers")
+            numbers = [plain_number(word) for word in _WORD.findall(reply)[:4]]
+            if None not in numbers and (answer := self._arguments.answer(case, numbers)):
+                return answer
+            detail = f"it wrote '{printable(reply)}', not {self._arguments.wanted}"
+            reply = Why(Cause.UNREADABLE, detail)
         self.close()  # A fresh start keeps later answers in step with their cases.
         return Answer(case, trouble=reply)
 
     def close(self) -> None:
         """Ends all its processes."""
-        if self._child:
-            child, self._child = self._child, None
-            child.close()
+        self._keep(0)
 
-    def _exchange(self, line: str) -> str | Why:
+    def _keep(self, count: int) -> None:
+        while len(self._children) > count:
+            self._children.pop().close()
+
+    def _exchange(self, line: str) -> Waiting[str | Why]:
         if self._needs_end_of_input:
             self.close()
-        fresh = self._child is None
-        child = self._child or self._start()
-        child.send(line)
-        if self._needs_end_of_input:
-            child.end_input()
-        reply = child.receive(self._timeout + _START_SECONDS * fresh)
-        if isinstance(reply, str):
-            return reply
-        if reply.cause is Cause.CRASH:
-            if fresh or child.status != 0:
-                return reply
+        is_fresh, start = not self._children, monotonic()
+        child = self._start(self._needs_end_of_input, line) if is_fresh else self._children[0]
+        if not is_fresh:
+            child.send(line)
+        reply = yield from self._reply(line, self._patience.seconds(is_fresh))
+        if len(self._children) == 1 or not self._needs_end_of_input:
+            self._patience.record(is_fresh, reply, monotonic() - start)
+        self._keep(1)
+        if isinstance(reply, Why) and not is_fresh and child.status == 0:
             self.close()  # It had finished after its last answer, as some do after each.
-            return self._exchange(line)
-        if not (self._has_replied or self._needs_end_of_input):
-            child.end_input()
-            if isinstance(child.receive(_START_SECONDS), str):
-                self._needs_end_of_input = True
-                return self._exchange(line)
-        return Why(Cause.TIME_OUT, f"it gave no answer in {self._timeout:g} s")
+            return (yield from self._exchange(line))
+        return reply
 
-    def _start(self) -> Child:
+    def _reply(self, line: str, seconds: float) -> Waiting[str | Why]:
+        """Silence at first may be a long set-up, or a wait for the end of the input.
+
+        So a second copy is given that end. It starts later, and can win only if the first waits.
+        """
+        start, children = monotonic(), self._children
+        is_known = self._has_replied or self._needs_end_of_input
+        while True:
+            yield [descriptor for child in children for descriptor in child.descriptors]
+            if reply := children[0].reply():
+                return reply
+            if len(children) == 2 and isinstance(reply := children[1].reply(), str):
+                self._needs_end_of_input = True
+                return reply
+            if reply:
+                self._keep(1)
+            if monotonic() > start + seconds:
+                return Patience.time_out(seconds)
+            if not is_known and monotonic() > start + self._patience.timeout:
+                is_known = True
+                self._start(True, line)
+
+    def _start(self, ends_input: bool, line: str) -> Child:
         try:
-            self._child = Child(self._arguments)
+            self._children.append(child := Child(self._argv))
         except InputError:
             raise
         except (OSError, ValueError) as error:
-            name = self._arguments[0]
+            name = self._argv[0]
             is_here = os.path.isfile(name) and "/" not in name
             hint = f"; write it as ./{printable(name)}" if is_here else ""
             reason = getattr(error, "strerror", error)
             raise InputError(
-                f"--command cannot start {inputs.quote(name)}: {reason}{hint}"
+                f"{_option()} cannot start {inputs.quote(name)}: {reason}{hint}"
             ) from None
-        return self._child
+        child.send(line)
+        if ends_input:
+            child.end_input()
+        return child
+
+
+def _option() -> str:
+    return spelt("argv", "--command")

@@ -1,0 +1,113 @@
+"""What is wrong with a subject that does compute the construction and level asked for.
+
+Each wrong limit gets the first cause that fits, in the order of `explain`. Causes that need many
+limits come before those that one limit can fit by chance.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+from fcexact.audit.answers import Cause, Why
+from fcexact.audit.causes import caps, grids, noise, shifts, slips, wedges
+from fcexact.audit.causes.evidence import (
+    LOWER,
+    PATTERN,
+    UPPER,
+    Limit,
+    as_float,
+    blame,
+    limits_of,
+    unexplained,
+)
+from fcexact.audit.judging import Judgement, Trial
+
+
+def with_steps(judgement: Judgement) -> list[Limit]:
+    """The subject's limits, with the step of its grid allowed for."""
+    limits = limits_of(judgement)
+    _no_lower_limit(limits, at_all=True)
+    grids.explain([limit for limit in limits if limit.case.mu is None], judgement.printing)
+    return limits
+
+
+def explain(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | None]:
+    """The cause of each failure, if one fits: that of its limit with the larger error."""
+    measured = [limit for limit in limits if limit.case.mu is None]
+    _swapped(limits)
+    _other_convention(measured, judgement.monotone)
+    caps.sentinels(limits)
+    cap = caps.plateau(limits)
+    shifts.explain(measured, PATTERN)
+    wedges.explain(measured)
+    _no_lower_limit(measured, at_all=False)
+    shifts.explain(measured, 2)
+    slips.explain(measured, judgement.printing)
+    if cap := cap or caps.lone(measured):
+        caps.shoulder(limits, cap)
+    noise.explain(measured)
+    worst: dict[int, Limit] = {}
+    for limit in limits:
+        if limit.is_wrong:
+            worst[limit.row] = max(worst.get(limit.row, limit), limit, key=_weight)
+    return {
+        row: _no_number(judgement, trial, cap) or (worst[row].why if row in worst else None)
+        for row, trial in judgement.failures.items()
+    }
+
+
+def _weight(limit: Limit) -> tuple[bool, float]:
+    """A sentinel tells of the whole answer, and the lower one is met first."""
+    if limit.why and limit.why.cause is Cause.SENTINEL:
+        return True, -limit.side
+    return False, abs(limit.excess)
+
+
+def _no_number(judgement: Judgement, trial: Trial, cap: caps.Cap | None) -> Why | None:
+    answer = trial.answer
+    if trial.exact.is_empty and answer.limits:
+        return Why(Cause.EMPTY, "no signal is accepted, so each limit should be NaN")
+    if all(limit.is_finite() for limit in answer.limits):
+        return answer.trouble
+    if cap and cap.is_passed(as_float(judgement.expected(trial)[1]), as_float(answer.case.b)):
+        return cap.why
+    if any(limit.is_nan() for limit in answer.limits):
+        return Why(Cause.NOT_A_NUMBER, "a limit is NaN, or is missing")
+    return Why(Cause.SENTINEL, "a limit is infinite")
+
+
+def _no_lower_limit(limits: Sequence[Limit], at_all: bool) -> None:
+    """Zeros beside upper limits that are about right: all the lower limits, or several of them."""
+    near = {x.row for x in limits if x.side == UPPER and abs(x.excess) <= 0.3 * x.width}
+    lowers = [x for x in limits if x.side == LOWER and x.case.n is not None]
+    zeros = [x for x in unexplained(lowers) if not x.got and x.row in near]
+    if at_all and not any(limit.got for limit in lowers):
+        # One small lower limit may only have fallen below the first point of a grid.
+        if len(zeros) >= PATTERN or any(limit.exact > 0.02 * limit.width for limit in zeros):
+            blame(zeros, Why(Cause.NO_LOWER, "every lower limit is 0, even where 0 is excluded"))
+    elif not at_all and len(zeros) >= max(PATTERN, len(unexplained(lowers)) / 2):
+        blame(zeros, Why(Cause.NO_LOWER, "the lower limit is 0, though 0 is excluded"))
+
+
+def _swapped(limits: Sequence[Limit]) -> None:
+    for lower, upper in itertools.pairwise(limits):
+        if lower.row == upper.row and lower.got > upper.got:
+            exact = upper.trial.exact
+            misses = (abs(lower.got - as_float(x)) for x in (exact.raw, exact.monotone))
+            if min(misses) <= upper.slack and abs(upper.got - lower.exact) <= lower.slack:
+                blame((lower, upper), SWAPPED)
+
+
+def _other_convention(limits: Sequence[Limit], monotone: bool) -> None:
+    why = Why(
+        Cause.OTHER_CONVENTION, f"this is the {'raw' if monotone else 'monotone'} upper limit"
+    )
+    for limit in unexplained(limits):
+        other = limit.trial.exact.pair(not monotone)[1]
+        miss = abs(limit.got - as_float(other)) if limit.step else math.inf
+        is_right = limit.trial.is_right(not monotone)
+        if limit.side == UPPER and (is_right or miss <= limit.slack):
+            limit.why = why
+
+
+SWAPPED = Why(Cause.SWAPPED, "the upper limit comes first, and the lower one second")

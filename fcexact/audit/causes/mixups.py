@@ -1,0 +1,180 @@
+"""Whether the subject is right, but for another question or with its two limits swapped.
+
+Each rival is tried on a few small cases, and dropped at its first misses. The best of those that
+remain is judged on every case, as the subject's own construction was.
+"""
+
+import math
+import statistics
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from fcexact.audit.answers import Answer, Cause, Why
+from fcexact.audit.causes import faults, wedges
+from fcexact.audit.causes.evidence import PATTERN, UPPER, Limit, as_float, spread, unexplained
+from fcexact.audit.causes.rivals import Rival
+from fcexact.audit.judging import Judgement, Trial, judge
+from fcexact.audit.reference import Limits
+
+_SAMPLE = 9
+_ORDINARY_SIZE = 30
+_SENSITIVITIES = 48  # In a longer table, a rival's are interpolated between so many.
+
+# A subject with these faults still computes the construction that it is judged by.
+_IMPRECISE = (Cause.GRID_STEP, Cause.MISSED_WEDGE, Cause.OTHER_CONVENTION)
+
+
+def swapped(judgement: Judgement) -> dict[int, Why | None]:
+    """The causes, if most answers come in the wrong order and are right in the other."""
+    pairs = [t for t in judgement.trials if len(t.answer.limits) == 2 and _is_finite(t.answer)]
+    backwards = sum(t.answer.limits[0] > t.answer.limits[1] for t in pairs)
+    if 2 * backwards <= len(pairs):
+        return {}
+    turned = {
+        row: (
+            trial.answer._replace(lower=trial.answer.upper, upper=trial.answer.lower),
+            trial.exact,
+        )
+        for row, trial in enumerate(judgement.trials)
+    }
+    return _confirmed(judgement, turned, faults.SWAPPED, is_sure=backwards >= PATTERN)
+
+
+def best(
+    judgement: Judgement, limits: Sequence[Limit], rivals: Iterable[Rival]
+) -> dict[int, Why | None]:
+    """The causes of the failures among these limits' cases, if a rival fits most of those cases."""
+    rows: dict[int, list[Limit]] = {}
+    for limit in sorted(limits, key=lambda limit: (max(limit.n, limit.b), limit.b)):
+        rows.setdefault(limit.row, []).append(limit)
+    wrong = _sample([ends for ends in rows.values() if unexplained(ends) and ends[-1].got])
+    right = _sample([ends for ends in rows.values() if not any(x.is_wrong for x in ends)])
+    if not wrong or _is_all_wedges(wrong):
+        return {}
+    fits: list[tuple[float, Rival]] = []
+    for rival in rivals:
+        misfit = _misfit(rival, wrong, right, is_strict=len(rows) < PATTERN)
+        if misfit < (0.9 * fits[0][0] if fits else math.inf):  # The earlier are the simpler.
+            fits.insert(0, (misfit, rival))
+        if not misfit:
+            break
+    levels = {limit.case.cl for limit in limits}
+    # With no limit to compare, the empty cases are not among the rows.
+    empty = [
+        i for i, t in judgement.failures.items() if not _is_finite(t.answer) or t.exact.is_empty
+    ]
+    extra = [i for i in empty if judgement.trials[i].answer.case.cl in levels]
+    for _, rival in fits[:2]:
+        asked = sorted({*rows, *(extra if len(rows) >= PATTERN else ())})
+        if found := _confirmed(judgement, _answers(judgement, asked, rival), rival.why):
+            return found
+    return {}
+
+
+def _is_finite(answer: Answer) -> bool:
+    return all(limit.is_finite() for limit in answer.limits)
+
+
+def _sample(rows: list[list[Limit]]) -> list[list[Limit]]:
+    ordinary = [ends for ends in rows if ends[0].case.size <= _ORDINARY_SIZE]
+    return spread(ordinary if len(ordinary) >= PATTERN else rows[:_SAMPLE], _SAMPLE)
+
+
+def _is_all_wedges(wrong: Sequence[Sequence[Limit]]) -> bool:
+    """A gap begins at an edge, which is also the limit for a whole range of lower levels."""
+    ends = (limit for row in wrong for limit in unexplained(row))
+    return all(
+        x.trial.right_if_raw or x.trial.right_if_monotone or wedges.is_at_a_gap(x) for x in ends
+    )
+
+
+def _misfit(
+    rival: Rival, wrong: Sequence[list[Limit]], right: Sequence[list[Limit]], is_strict: bool
+) -> float:
+    """0 if the rival gives every sampled limit as it is printed, and infinite if it is dropped."""
+    residuals, misses = [], 0
+    for ends in (*wrong, *right):
+        limits = rival.limits(ends[0].trial.answer)
+        if limits is None or limits.is_empty:
+            continue
+        residual = max(_residual(limit, limits) for limit in ends)
+        error, slack = max(abs(limit.excess) for limit in ends), max(x.slack for x in ends)
+        # The subject's own step is not known until the rival is, so near is enough here.
+        is_near = not is_strict and residual <= error / 3
+        if is_near or residual <= slack + 1e-9 * ends[0].width:
+            residuals.append(residual / (ends[0].allowed or 1))
+        elif (misses := misses + 1) > (0 if is_strict else 1 + len(residuals) / 2):
+            return math.inf
+    if len(residuals) < min(PATTERN, len(wrong)) or len(residuals) <= misses:
+        return math.inf
+    typical = statistics.fmean(residuals)
+    return 0.0 if not misses and typical < 1e-3 else typical * (1 + misses) + 10 * misses
+
+
+def _residual(limit: Limit, limits: Limits) -> float:
+    values = (limits.raw, limits.monotone) if limit.side == UPPER else (limits.lower,)
+    return min(abs(limit.got - as_float(value)) for value in values)
+
+
+def _answers(
+    judgement: Judgement, rows: Sequence[int], rival: Rival
+) -> dict[int, tuple[Answer, Limits]]:
+    """Each answer as one to the rival's question, with the rival's limits."""
+    answers = {row: judgement.trials[row].answer for row in rows}
+    means = [row for row in rows if answers[row].case.is_sensitivity]
+    found = _interpolated(judgement, means, rival) if len(means) > _SENSITIVITIES else {}
+    for row in set(rows) - found.keys():
+        if limits := rival.limits(answers[row]):
+            found[row] = limits
+    return {row: (rival.question(answers[row]), found[row]) for row in rows if row in found}
+
+
+def _interpolated(judgement: Judgement, rows: Sequence[int], rival: Rival) -> dict[int, Limits]:
+    """Sensitivities from the rival's ratio to the exact ones, which changes slowly with b."""
+    found = {}
+    for cl in {judgement.trials[row].answer.case.cl for row in rows}:
+        group = [(row, t) for row in rows if (t := judgement.trials[row]).answer.case.cl == cl]
+        group.sort(key=lambda pair: float(pair[1].answer.case.b))
+        roots = np.sqrt([float(trial.answer.case.b) for _, trial in group])
+        nodes = np.searchsorted(roots, np.linspace(roots[0], roots[-1], _SENSITIVITIES))
+        known = {i: x for i in sorted({*nodes}) if (x := rival.limits(group[i][1].answer))}
+        if not known:
+            continue
+        exact = np.array([[float(x) for x in trial.exact[1:3]] for _, trial in group])
+        ratios = (
+            np.array([[float(x) for x in limits[1:3]] for limits in known.values()])
+            / exact[[*known]]
+        )
+        means = [exact[:, k] * np.interp(roots, roots[[*known]], ratios[:, k]) for k in (0, 1)]
+        for (row, _), monotone, raw in zip(group, *means, strict=True):
+            found[row] = Limits(Fraction(0), Fraction(monotone), Fraction(raw))
+    return found
+
+
+def _confirmed(
+    judgement: Judgement, answers: dict[int, tuple[Answer, Limits]], why: Why, is_sure: bool = False
+) -> dict[int, Why | None]:
+    """Judges the subject anew. What is wrong even so keeps its own cause, unless it is small."""
+    trials = [Trial.of(answer, limits, judgement.tolerance) for answer, limits in answers.values()]
+    anew = judge(trials, judgement.tolerance, None, judgement.printing)
+    limits = faults.with_steps(anew)
+    causes, rows = faults.explain(anew, limits), list(answers)
+    fitting = {
+        row
+        for i, row in enumerate(rows)
+        if i not in causes or ((cause := causes[i]) and cause.cause in _IMPRECISE)
+    }
+    full = {row for row, (_, exact) in answers.items() if not exact.is_empty}
+    spoilt = full - fitting - judgement.failures.keys()
+    left = {rows[i]: cause for i, cause in causes.items() if rows[i] in full - fitting}
+    is_fit = sum(cause is None for cause in left.values()) <= len(fitting & full) / 3
+    is_fit = is_fit and 2 * len(fitting & full) > len(full) and 10 * len(spoilt) <= len(full)
+    if not (is_sure or is_fit):
+        return {}
+    return {
+        row: left[row] if row in left and (left[row] or not is_sure) else why
+        for row in rows
+        if row in judgement.failures
+    }

@@ -1,0 +1,140 @@
+"""What the subject may be computing instead: another construction, or another level."""
+
+import functools
+import statistics
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from fcexact.audit import reference
+from fcexact.audit.answers import Answer, Case, Cause, Why
+from fcexact.audit.causes.evidence import PATTERN, Limit
+from fcexact.audit.reference import Limits
+from fcexact.constructions import FC, REGISTRY, Construction
+from fcexact.constructions.declarations import BACKGROUND
+from fcexact.errors import InputError, PrecisionError
+from fcexact.exact.calls import p_value
+from fcexact.results import exactly, input_text
+
+_USUAL = [*map(Fraction, ["0.9", "0.95", "0.6827", "0.99", "0.68", "0.9545", "0.9973", "0.8"])]
+_MISTAKEN: dict[str, Callable[[Fraction], Fraction]] = {
+    "1 - CL": lambda cl: 1 - cl,
+    "(1 + CL)/2, as if it were one-sided": lambda cl: (1 + cl) / 2,
+    "2 CL - 1, as if it were two-sided": lambda cl: 2 * cl - 1,
+}
+
+# How b may be treated, and the words for it.
+_AS_GIVEN, _SUBTRACTED, _IGNORED = "", " for b = 0, with b then subtracted", " for b = 0"
+
+# Larger cases are not put to another construction, which could take seconds over each.
+_LARGEST_SLOW, _LARGEST_SENSITIVITY = 100, 30
+
+
+class Rival(NamedTuple):
+    """A construction, a way to treat b, and a change of level. None keeps what was asked for."""
+
+    why: Why
+    method: Construction | None = None
+    background: str = _AS_GIVEN
+    level: Callable[[Fraction], Fraction] | None = None
+
+    def question(self, answer: Answer) -> Answer:
+        """The same answer, as one to the question that this rival asks."""
+        case = answer.case
+        if self.level:
+            case = case._replace(cl=self.level(Fraction(repr(float(case.cl)))))
+        return answer._replace(case=case, method=self.method or answer.method)
+
+    def limits(self, answer: Answer) -> Limits | None:
+        """Its limits, unless it refuses the case or would be slow."""
+        asked = self.question(answer)
+        case, method = asked.case, asked.method
+        if self.background:
+            case = case._replace(b=0.0)
+        if not 0 < float(case.cl) < 1 or (self.method and not _is_affordable(case, method)):
+            return None
+        try:
+            reference.check(case, method)
+            found = reference.estimate(case, method)
+        except (InputError, PrecisionError):
+            return None
+        if self.background != _SUBTRACTED:
+            return found
+        moved = (limit - Fraction(answer.case.b) for limit in found[:3])
+        given = (x if x is not None and x.is_finite() else 0 for x in (answer.lower, answer.upper))
+        signed = [limit < 0 for limit in given]  # A subject may or may not cut them off at 0.
+        lower, monotone, raw = (
+            x if keep else max(x, Fraction(0))
+            for x, keep in zip(moved, (*signed, signed[1]), strict=True)
+        )
+        return Limits(lower, monotone, raw, is_empty=not raw)
+
+
+def constructions(own: Construction, case: Case) -> Iterator[Rival]:
+    """Every one with the same inputs, then each with b merely subtracted or left out."""
+    if case.mu is not None:
+        return
+    others = list(_with_same_inputs(own))
+    for method in others:
+        yield Rival(_named(method, _AS_GIVEN), method)
+    if own.second is BACKGROUND and case.n is not None:
+        quick = [method for method in (own, *others) if not method.is_slow]
+        for treatment in (_SUBTRACTED, _IGNORED):
+            yield from (Rival(_named(method, treatment), method, treatment) for method in quick)
+
+
+def levels(wrong: Sequence[Limit]) -> Iterator[Rival]:
+    """The usual levels; those that a misunderstanding gives; then the one that the limits imply."""
+    asked = {Fraction(repr(float(limit.case.cl))) for limit in wrong}
+    tried = list(_USUAL)
+    if len(asked) == 1:
+        tried += (change(*asked) for change in _MISTAKEN.values())
+    else:
+        for text, change in _MISTAKEN.items():
+            yield Rival(Why(Cause.OTHER_LEVEL, f"this is the answer for {text}"), level=change)
+    implied = [*filter(None, map(_implied, wrong))]
+    if len(implied) >= PATTERN:
+        # A limit on an edge implies a level that is too high or too low, so the commonest is taken.
+        for places in (2, 3, 4):
+            tried.append(statistics.mode(round(Fraction(level), places) for level in implied))
+        tried.append(round(Fraction(statistics.median(implied)), 3))
+    for level in dict.fromkeys(tried):
+        if 0 < level < 1 and {level} != asked:
+            why = Why(Cause.OTHER_LEVEL, f"this is the answer for CL = {input_text(level)}")
+            yield Rival(why, level=functools.partial(_constant, level))
+
+
+def _constant(level: Fraction, _: Fraction) -> Fraction:
+    return level
+
+
+def _with_same_inputs(own: Construction) -> Iterator[Construction]:
+    """Parameters are those that were given. With none, such a construction is a simpler one."""
+    given = {each.name: value for each, value in zip(own.parameters, own.values, strict=True)}
+    for kind in REGISTRY.values():
+        values = [given.get(each.name, each.default) for each in kind.parameters]
+        known = tuple(value for value in values if value is not None)
+        is_usable = len(known) == len(values) and (any(known) or not values)
+        if kind.second == own.second and not isinstance(own, kind) and is_usable:
+            yield kind(known, kind.has_correction)
+
+
+def _named(method: Construction, treatment: str) -> Why:
+    name = "" if method == FC or treatment else f" (method {method})"
+    return Why(Cause.OTHER_METHOD, f"this is the {method.title} interval{treatment}{name}")
+
+
+def _is_affordable(case: Case, method: Construction) -> bool:
+    if case.is_sensitivity:
+        return method == FC or (case.b <= _LARGEST_SENSITIVITY and not method.is_slow)
+    return not (method.is_slow or method.largest) or case.size <= _LARGEST_SLOW
+
+
+def _implied(limit: Limit) -> float | None:
+    """The level at which the limit is just accepted. Only Feldman-Cousins has a p-value to ask."""
+    n = limit.case.n
+    if n is None or limit.trial.answer.method != FC or limit.case.size > 10**6:
+        return None
+    if not 0.001 < limit.got < 2 * limit.exact + 10:
+        return None  # A float could not tell how unlikely that is.
+    return 1 - float(exactly(p_value(n, limit.got, limit.b, digits=6)))
