@@ -37,7 +37,8 @@ def evaluate(function: Function, argument: Dyadic, bits: int) -> Dyadic:
         if function in _KERNELS:  # These two are called most, and a context doubles their time.
             return _from_raw(_KERNELS[function](libmp.from_man_exp(*argument), bits, "n"))
         context = _private_context()
-        context.prec = bits
+        # Where erfc is 1 − erf it loses 1.4427 x² bits, and allows for 1.44 x², with x² < bits.
+        context.prec = bits + bits // 256 if function == "erfc" else bits
         return from_mpf(getattr(context, function)(to_mpf(argument)))
 
 

@@ -18,7 +18,8 @@ from fcexact import multiprecision
 # with this many extra bits and then trusted to one unit without them: 65,536 of its own units.
 _MPMATH_SLACK = 16
 
-_KEPT = 256  # Logarithms of whole numbers, which a search asks for again and again.
+# A search asks again and again for the same logarithms, and a Newton step for the same exponential.
+_KEPT = 512
 
 Operand: TypeAlias = "Ball | Fraction | int"
 
@@ -89,6 +90,11 @@ class Ball:
     def magnitude(self) -> int:
         """An m such that every point is smaller than 2^m in size."""
         return (abs(self.mid) + self.rad).bit_length() + self.exp
+
+    def __float__(self) -> float:
+        """The midpoint, to a relative 2^−52 if it is in the range of normal floats."""
+        extra = max(self.mid.bit_length() - 64, 0)
+        return math.ldexp(self.mid >> extra, self.exp + extra)
 
     def __neg__(self) -> Ball:
         return Ball(-self.mid, self.rad, self.exp, self.bits)
@@ -183,13 +189,11 @@ def erfc(x: Ball) -> Ball:
     return _mpmath("erfc", x.mid, x.exp, x.bits).widened(slope * x.radius())
 
 
-@functools.lru_cache(maxsize=_KEPT)
 def log_whole(k: int, bits: int) -> Ball:
     """ln k."""
     return _mpmath("ln", k, 0, bits)
 
 
-@functools.lru_cache(maxsize=_KEPT)
 def log_factorial(k: int, bits: int) -> Ball:
     """ln k!, from log-gamma."""
     return _mpmath("loggamma", k + 1, 0, bits)
@@ -200,9 +204,11 @@ def root_pi(bits: int) -> Ball:
     return exp(_mpmath("loggamma", 1, -1, bits))
 
 
+@functools.lru_cache(maxsize=_KEPT)
 def _mpmath(function: multiprecision.Function, mid: int, exp: int, bits: int) -> Ball:
     mid, exp = multiprecision.evaluate(function, (mid, exp), bits + _MPMATH_SLACK)
     if not mid:  # mpmath returns zero only where that is exact: ln 1, ln Γ(1), ln Γ(2), erf 0.
         return Ball(0, 0, 0, bits)
-    shift = bits + _MPMATH_SLACK - mid.bit_length()
-    return Ball(mid << shift, 1 << _MPMATH_SLACK, exp - shift, bits)
+    shift = max(bits + _MPMATH_SLACK - mid.bit_length(), 0)
+    error = 1 << mid.bit_length() + shift - bits
+    return Ball(mid << shift, error, exp - shift, bits)

@@ -9,6 +9,7 @@ from fcexact.exact.counts import Ranking
 from fcexact.exact.guesses import Guesses
 from fcexact.exact.precision import settle, size_of
 from fcexact.exact.probability import probability
+from fcexact.exact.screen import ScreenedSide
 from fcexact.exact.segments import Side
 from fcexact.inputs import Level, Number, Sigma
 from fcexact.multiprecision import Mpf, to_mpf
@@ -83,10 +84,10 @@ def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30
 def sides(n: int, b: Fraction, cl: Level) -> tuple[Side | None, Side]:
     """The segments below the best fit, if it is positive, and those above it."""
     above = upper_side(n, b, cl)
-    return Side(n, b, above.alpha, -1, above.guesses) if n > b else None, above
+    return ScreenedSide(n, b, above.alpha, -1, above.guesses) if n > b else None, above
 
 
 def upper_side(n: int, b: Fraction, cl: Level) -> Side:
     """The segments above the best fit."""
     guesses = Guesses(n, b, float(cl), cl.complement() if isinstance(cl, Sigma) else float(1 - cl))
-    return Side(n, b, levels.alpha(cl), +1, guesses)
+    return ScreenedSide(n, b, levels.alpha(cl), +1, guesses)

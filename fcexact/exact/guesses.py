@@ -13,6 +13,10 @@ _Guess = TypeVar("_Guess", int, float)
 
 _TRUSTED_BITS = 38  # Of the 40 or so that float64 gives.
 
+# Well above the error of `screen`, and well below the usual gap between a peak and a raw limit.
+_CLEARANCE = 1e-5
+_SINKING_STEPS = 8
+
 
 class Guesses:
     """For one n, b and level. Each is None if float64 cannot give it."""
@@ -40,6 +44,21 @@ class Guesses:
         n, b = self.n, self.rest[0]
         rise = max(n - b, 0.0)  # Edges stand still until the background reaches n.
         return self._attempt(lambda: birth - limits.peak_height(n, rival, birth - rise, b + rise))
+
+    def sunk(self, rival: int, signal: float) -> float | None:
+        """A background at which the rival's edge has fallen to just below this signal."""
+        n, aim = self.n, signal * (1 - _CLEARANCE)
+
+        def newton() -> float:
+            b = self.rest[0]
+            for _ in range(_SINKING_STEPS):
+                edge = crossing(n, rival, b)
+                if edge < (signal + aim) / 2:
+                    break
+                b += (edge - aim) / (1 - (1 + edge / b) * (b - n) / (rival - n))
+            return b
+
+        return self._attempt(newton)
 
     def _edge(self, rival: int) -> float:
         return crossing(self.n, rival, self.rest[0])

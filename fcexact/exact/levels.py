@@ -1,10 +1,13 @@
 """A confidence level as real numbers."""
 
+import functools
+
 from fcexact.exact.ball import Ball, erf, erfc, sqrt
 from fcexact.exact.precision import Real, remembered
 from fcexact.inputs import Level, Sigma
 
 
+@functools.lru_cache(maxsize=16)
 def alpha(cl: Level) -> Real:
     """1 − CL, with all its significant digits however near CL is to 1."""
     if isinstance(cl, Sigma):

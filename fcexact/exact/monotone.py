@@ -1,12 +1,16 @@
 """The monotone upper limit: the supremum of the raw one over all backgrounds from b up.
 
 As the background grows the raw limit falls, except where a wedge is born. The peaks of successive
-wedges fall too (docs/proofs.md), so only the next wedge can beat the raw limit.
+wedges fall too (docs/proofs.md), so only the next wedge can beat the raw limit, and for n ≥ b not
+even that one can.
 """
 
+from fractions import Fraction
+
+from fcexact.exact import screen
 from fcexact.exact.ball import Ball
 from fcexact.exact.guesses import around
-from fcexact.exact.precision import Real, exceeds, remembered
+from fcexact.exact.precision import Real, exceeds, real, remembered, signed, zero
 from fcexact.exact.probability import deviance
 from fcexact.exact.roots import refined, root
 from fcexact.exact.segments import Side
@@ -15,11 +19,21 @@ from fcexact.exact.segments import Side
 def monotone_limit(side: Side, raw: Real) -> Real:
     """The larger of the raw limit and the next peak, on the upper side."""
     rival = side.last + 1
-    # A wedge is born at a mean below the rival and a background above n, which bounds its peak.
-    if exceeds(raw, lambda bits: Ball.of(rival - side.n, bits), side.size):
+    if side.n >= side.b or exceeds(raw, real(_ceiling(side, rival, raw)), side.size):
         return raw
     peak = wedge_peak(side, rival)
     return peak if peak is not None and exceeds(peak, raw, side.size) else raw
+
+
+def _ceiling(side: Side, rival: int, raw: Real) -> Fraction:
+    """A bound on the peak. If the peak is well below the raw limit, then as a rule so is this."""
+    # An edge falls as a signal, so it is above the peak at any background that still rejects it.
+    if rival <= screen.LARGEST and raw is not zero:
+        later = side.guesses.sunk(rival, float(signed(raw, side.size)))
+        edge = None if later is None else screen.edge(side.n, rival, later)
+        if later and edge and screen.accepts(side.n, rival, edge, side.alpha) is False:
+            return Fraction(edge.mean - later + edge.error)
+    return rival - side.b  # A wedge is born at a mean below the rival and a background above b.
 
 
 def wedge_peak(side: Side, rival: int) -> Real | None:
@@ -29,7 +43,8 @@ def wedge_peak(side: Side, rival: int) -> Real | None:
     def farthest(bits: int) -> Ball:
         return Ball.of(rival - side.b, bits)
 
-    if not side.accepts(rival, farthest):
+    # There the rival's own tail is above 1/2.
+    if signed(side.alpha, side.size).magnitude() >= 0 and not side.accepts(rival, farthest):
         return None
     n, guess = side.n, side.guesses.birth(rival)
     birth = side.mean(side.boundary(rival, side.edge(rival), farthest, leaving=False, guess=guess))

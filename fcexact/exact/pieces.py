@@ -17,7 +17,7 @@ def ends(side: Side) -> list[Real]:
     found: list[Real] = []
     for rival in _doubtful(side):
         inner, outer = side.edge(rival - side.step), side.edge(rival)
-        starts_in, ends_in = side.accepts(rival, inner), side.accepts(rival, outer)
+        starts_in, ends_in = (side.accepts_edge(rival, end) for end in (rival - side.step, rival))
         was_in = len(found) % 2 == 0
         if was_in and not starts_in:
             found.append(inner)

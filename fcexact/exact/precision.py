@@ -6,7 +6,7 @@ number, and it is evaluated at rising precision until the ball answers the quest
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias, TypeVar
@@ -29,6 +29,12 @@ MAX_GUARD_BITS = 1 << 16
 # Results have this many bits beyond their digits: enough to leave thousands of binary numbers
 # between two printed values, and few enough that `mpmath.nstr` converts them without truncating.
 _SPARE_BITS = 16
+
+# Whatever `digits` is, a result gets turned into a float, and shown by mpmath's `str` and `repr`.
+_FLOAT_BITS, _STR_DIGITS, _REPR_DIGITS = 53, 15, 17
+
+# A real that may be a rational is taken to be it, if they agree to this many further bits.
+_AGREED_BITS = 1000
 
 # Past this binary exponent a number is scaled by a power of ten instead of being written out.
 # It is beyond every exact rational result, for which a scaling's own error could hide a tie.
@@ -92,18 +98,28 @@ def exceeds(left: Real, right: Real, size: int) -> bool:
     return signed(lambda bits: left(bits) - right(bits), size).is_positive()
 
 
-def settle(number: Real | Fraction, digits: int, size: int) -> Dyadic:
+def settle(
+    number: Real | Fraction, digits: int, size: int, rationals: Sequence[Fraction] = ()
+) -> Dyadic:
     """A binary number that stands for a non-negative real to `digits` significant digits.
 
-    It is the nearest one of its length that safely rounds to the same decimal as the real. So it
-    depends on the real and on `digits` alone, and equal reals give equal results.
+    It is the nearest one of its length that safely rounds as the real does: to `digits`, to the
+    digits that mpmath prints, and to a float. So it depends on the real and on `digits` alone, and
+    equal reals give equal results.
+
+    No precision can round a ball around a rational that lies on a boundary. `rationals` are those
+    that the real may be, and none of them may lie on a boundary at `digits` itself.
     """
-    length = int(digits * math.log2(10)) + _SPARE_BITS
+    length = int(max(digits, _STR_DIGITS) * math.log2(10)) + _SPARE_BITS
 
     def attempt(bits: int) -> Dyadic:
         if isinstance(number, Fraction):
             return _representative(number, number, 0, length, digits, bits)
         ball = number(bits)
+        for rational in rationals:
+            gap = ball - rational
+            if gap.holds_zero() and gap.magnitude() < ball.magnitude() - length - _AGREED_BITS:
+                return settle(rational, digits, size)
         low, high = ball.mid - ball.rad, ball.mid + ball.rad
         return _representative(low, high, ball.exp, length, digits, bits)
 
@@ -121,34 +137,46 @@ def _representative(
     mantissa, shift = _nearest(low, length)
     if (mantissa, shift) != _nearest(high, length):
         raise Undecided
+    if _is_clear(mantissa, shift + exponent, max(digits, _REPR_DIGITS)):
+        return mantissa, shift + exponent
     if low == high and low == to_fraction((mantissa, shift)):
         return mantissa, shift + exponent
-    if abs(shift + exponent) <= _EXPANDABLE and _prints_alike(mantissa, shift + exponent, digits):
-        return mantissa, shift + exponent  # As a rule no boundary between decimals is near.
     small, large = _decimal_scale(exponent, bits)
 
-    def printed(low: Rational, high: Rational) -> Decimal:
-        decimal = notation.rounded(low * small, digits)
-        if decimal != notation.rounded(high * large, digits):
+    def roundings(value: Rational, scale: Fraction) -> tuple[Dyadic | Decimal, ...]:
+        decimals = (notation.rounded(value * scale, d) for d in (digits, _STR_DIGITS, _REPR_DIGITS))
+        return _nearest(value, _FLOAT_BITS), *decimals
+
+    def rounded(low: Rational, high: Rational) -> tuple[Dyadic | Decimal, ...]:
+        if (found := roundings(low, small)) != roundings(high, large):
             raise Undecided
-        return decimal
+        return found
 
-    wanted = printed(low, high)
-
-    # Half a unit clear of a boundary, where a printer's rule for ties would decide the last digit.
-    def prints_right(candidate: int) -> bool:
+    wanted = rounded(low, high)
+    for candidate in (mantissa + move for move in (0, 1, -1, 2, -2)):
+        # Half a unit clear of a boundary, where a printer's rule for ties would decide a digit.
         sides = (to_fraction((2 * candidate + side, shift - 1)) for side in (-1, 1))
-        return all(printed(value, value) == wanted for value in sides)
+        if all(rounded(value, value) == wanted for value in sides):
+            return candidate, shift + exponent
+    # The real lies between a decimal and a binary boundary, which are too close for this length.
+    return _representative(low, high, exponent, length + _SPARE_BITS, digits, bits)
 
-    candidates = (mantissa + move for move in (0, 1, -1, 2, -2))
-    return next(filter(prints_right, candidates)), shift + exponent
 
+def _is_clear(mantissa: int, exponent: int, digits: int) -> bool:
+    """A quick proof that no boundary is within half a unit, at up to `digits` or between floats.
 
-def _prints_alike(mantissa: int, exponent: int, digits: int) -> bool:
-    """Whether all numbers within half a unit of this one round to the same decimal."""
-    up, down = max(exponent - 1, 0), 1 << max(1 - exponent, 0)
-    low, high = 2 * mantissa - 1 << up, 2 * mantissa + 1 << up
-    return notation.quotient(low, down, digits) == notation.quotient(high, down, digits)
+    Every decimal boundary is a multiple of half the last place at `digits`.
+    """
+    length = mantissa.bit_length()
+    half = 1 << length - _FLOAT_BITS - 1
+    if abs(exponent) > _EXPANDABLE or mantissa % (2 * half) == half:
+        return False
+    # The number is at least 10^decade: within `_EXPANDABLE`, 0.30103 errs by under 0.001 decades.
+    decade = ((length + exponent - 1) * 30103 - 100) // 100_000
+    places = digits - 1 - decade
+    up = 10 ** max(places, 0) << max(exponent, 0)
+    down = 10 ** max(-places, 0) << max(-exponent, 0)
+    return (2 * mantissa + 1) * up % down > 2 * up
 
 
 def _nearest(value: Rational, length: int) -> Dyadic:

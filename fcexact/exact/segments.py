@@ -67,6 +67,10 @@ class Side:
         mean = self.mean(signal)
         return exceeds(lambda bits: self._tails(rival, mean(bits)), self.alpha, self.size)
 
+    def accepts_edge(self, rival: int, end: int) -> bool:
+        """The same at one of the segment's two ends, named by its rival."""
+        return self.accepts(rival, self.edge(end))
+
     def _find_last(self) -> int:
         """The outermost rival whose edge is accepted. The p-values at the edges fall outwards."""
         guess = self.guesses.last(self.step)
@@ -80,9 +84,9 @@ class Side:
     def _is_last(self, rival: int) -> bool:
         if rival < -1 or (rival - self.first) * self.step < 0:
             return False
-        if rival != self.first and not self.accepts(rival, self.edge(rival)):
+        if rival != self.first and not self.accepts_edge(rival, rival):
             return False
-        return rival == -1 or not self.accepts(rival + self.step, self.edge(rival + self.step))
+        return rival == -1 or not self.accepts_edge(rival + self.step, rival + self.step)
 
     def _edge_margin(self, distance: int) -> Ball:
         """ln(p-value/α) at the edge of the rival this far beyond the first."""
@@ -99,7 +103,7 @@ class Side:
         the last accepted edge only the start of the next segment can be accepted.
         """
         edge, rival = self.edge(self.last), self.last + self.step
-        if self.last < 0 or not self.accepts(rival, edge):
+        if self.last < 0 or not self.accepts_edge(rival, self.last):
             return edge
         guess = self.guesses.limit(rival, self.step)
         return self.boundary(rival, edge, self.edge(rival), leaving=True, guess=guess)

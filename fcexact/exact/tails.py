@@ -12,9 +12,11 @@ from fcexact.exact.probability import probability
 # The series is the quickest up to about this many counts for each bit of precision.
 SERIES_COUNTS_PER_BIT = 128
 
-# Up to this many counts between two tails are quicker to add up than the tails are. One minus
-# their sum is used unless it loses more than so many bits.
+# The counts between two tails are quicker to add up than the tails are, if they are few, or span
+# few standard deviations and are not very many. One minus their sum is used unless it loses more
+# than so many bits.
 FEW_COUNTS = 200
+_FEW_DEVIATIONS, _MANY_COUNTS = 30, 3000
 _CANCELLED_BITS = 24
 
 
@@ -33,7 +35,7 @@ def at_least(k: int, mean: Ball) -> Ball:
 def two_tails(n: int, rival: int, mean: Ball) -> Ball:
     """The probability of the counts that are not strictly between n and the rival."""
     low, high = min(n, rival), max(n, rival)
-    if 1 < high - low <= FEW_COUNTS and mean.mid > mean.rad:
+    if _is_short(low, high) and mean.mid > mean.rad:
         # The two tails change at the rate p(high − 1) − p(low), which is at most 1 in size.
         point = mean.centre()
         inside = probability(low + 1, point) * tail_series.run(low + 1, high - 1, point)
@@ -41,6 +43,12 @@ def two_tails(n: int, rival: int, mean: Ball) -> Ball:
         if tails.magnitude() > -_CANCELLED_BITS and tails.mid > tails.rad << _CANCELLED_BITS:
             return tails
     return at_most(low, mean) + at_least(high, mean)
+
+
+def _is_short(low: int, high: int) -> bool:
+    span = high - low
+    narrow = span <= _MANY_COUNTS and span * span <= _FEW_DEVIATIONS**2 * low
+    return span > 1 and (span <= FEW_COUNTS or narrow)
 
 
 def _outer_tail(k: int, mean: Ball) -> tuple[bool, Ball]:

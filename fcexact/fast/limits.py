@@ -35,7 +35,7 @@ def upper_limits(n: int, b: float, cl: float, alpha: float, monotone: bool) -> t
     """The upper limit and the raw upper limit."""
     last = last_rival(n, 1, b, cl, alpha)
     raw = limit(n, last, 1, b, cl, alpha)
-    # That n ≥ b needs no correction is only observed. The oracle does not assume it.
+    # For n ≥ b no peak is above the raw limit (docs/proofs.md).
     peak = wedge_peak(n, last + 1, b, cl, alpha) if monotone and n < b else 0.0
     return max(raw, peak), raw
 

@@ -1,6 +1,7 @@
 """Balls must hold the exact result, and not be much wider than they need to be."""
 
 import itertools
+import math
 import operator
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -12,8 +13,9 @@ from hypothesis import strategies as st
 
 from fcexact.exact import ball, tails
 from fcexact.exact.ball import Ball, Undecided
+from fcexact.exact.precision import MAX_GUARD_BITS
 from fcexact.exact.probability import probability
-from validation.profiles import effort
+from validation.profiles import DEEP, effort
 from validation.references import bare
 from validation.references.enclosures import as_arb, assert_holds
 
@@ -119,3 +121,33 @@ def test_the_assumption_about_mpmath_against_arb(mid, exponent, power, bits):
         assert_holds(ball.erf(x), as_arb(x).erf(), bits)
         assert_holds(ball.log_factorial(k + 1, x.bits), arb(k + 2).lgamma(), bits)
         assert_holds(ball.root_pi(x.bits), arb.pi().sqrt(), bits)
+
+
+# The guard bits' cap, a thousand digits and a mean of 1e1000, with room for what formulas add.
+HIGHEST_BITS = MAX_GUARD_BITS + 20_000
+HIGH_BITS = [14_000, 30_000, HIGHEST_BITS] if DEEP else []
+
+
+@pytest.mark.parametrize("bits", HIGH_BITS or [14_000])
+def test_erfc_where_it_cancels_most(bits):
+    """That is just below a whole number, and just short of where its asymptotic series serves."""
+    x = Ball((math.isqrt(int(bits / 1.44)) << 20) - 1, 0, -20, bits)
+    with ctx.workprec(3 * bits):
+        assert_holds(ball.erfc(x), as_arb(x).erfc(), bits - 4)
+
+
+@pytest.mark.parametrize("bits", HIGH_BITS or [6000])
+def test_the_assumption_about_mpmath_at_high_precision(bits):
+    third = Ball.of(Fraction(1, 3), bits).centre()
+    hair = Ball(1, 0, 10 - bits, bits)
+    with ctx.workprec(2 * bits):
+        for x in (third, third * -(10**6), Ball.of(-37, bits), hair):
+            assert_holds(ball.exp(x.centre()), as_arb(x.centre()).exp(), bits - 4)
+        for x in (third, hair + 1, 1 - hair, hair + Fraction(1, 4), Ball.of(10**1000, bits)):
+            assert_holds(ball.log(x.centre()), as_arb(x.centre()).log(), bits - 4)
+        for x in (Ball(3, 0, -3, bits), Ball(53, 0, -1, bits), hair):
+            assert_holds(ball.erf(x), as_arb(x).erf(), bits - 4)
+            assert_holds(ball.erfc(x), as_arb(x).erfc(), bits - 4)
+        for k in (2, 3000, 10**6, 10**1000):
+            assert_holds(ball.log_factorial(k, bits), arb(k + 1).lgamma(), bits - 4)
+        assert_holds(ball.root_pi(bits), arb.pi().sqrt(), bits - 4)

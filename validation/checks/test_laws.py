@@ -69,7 +69,8 @@ def test_peaks_fall(case):
     st.booleans(),
 )
 def test_no_correction_at_or_above_the_background(case, at_the_background):
-    """Only observed, and float64 relies on it. The oracle does not, so it can test it."""
+    """The theorem that lets both engines skip the peak."""
     n, b, cl = case
-    result = fcexact.interval(n, n if at_the_background else min(n, b), cl)
-    assert result.upper == result.raw_upper
+    _, side = sides(n, Fraction(n if at_the_background else min(n, b)), Fraction(cl))
+    peak = wedge_peak(side, side.last + 1)
+    assert peak is None or exceeds(side.limit(), peak, side.size)

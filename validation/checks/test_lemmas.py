@@ -49,6 +49,16 @@ def test_the_constants_for_the_upper_floors():
     assert (1 + touch.exp()).log() - slope * touch > slope
 
 
+def test_the_constants_for_no_correction():
+    e, share = arb(1).exp(), arb(4) / 7
+    assert share * ((share * e / 2).exp() - 1) < 1 - (-e / 2).exp()
+    delta = arb(2) / 3
+    moved = 2 / e * ((delta / 2).exp() - 1)
+    assert moved < 1 / e < delta - moved
+    for j, exponent in [(3, 1 + delta * 2 / 3), (4, 1 + delta * 3 / 4), (5, 1 + delta)]:
+        assert (exponent - j).exp() * j**j / arb.fac_ui(j) < 1
+
+
 @pytest.mark.parametrize(("n", "j"), [(n, j) for j in range(2, 6) for n in range(j - 1)])
 def test_the_first_upper_floors_at_every_background(n, j):
     for step in range(64 * j):
