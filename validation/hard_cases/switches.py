@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import fcexact
 from fcexact import fast
-from fcexact.exact import tail_fraction, tail_series, tail_uniform
+from fcexact.exact import screen, tail_fraction, tail_series, tail_uniform
 from fcexact.exact.probability import deviance
 from fcexact.exact.search import last_positive
+from fcexact.exact.segments import Side
 from fcexact.fast import compensated, probability, tails, uniform
 from validation.references.arb import jumps
 
@@ -46,15 +47,20 @@ def _nines(t: int) -> Fraction:
 
 _exact, _fast = fcexact.interval, fast.interval
 SWITCHES = {
-    "oracle, probability by log-gamma": Switch(_exact, deviance, lambda t: (t, 0, "0.9"), 1000),
+    "oracle, probability by log-gamma": Switch(
+        _exact, deviance, lambda t: (t, 0, _nines(20)), 1000
+    ),
+    "oracle, balls instead of the float screen": Switch(
+        _exact, Side.accepts, lambda t: (t, t, "0.9"), 2 * screen.LARGEST
+    ),
     "oracle, two tails instead of the counts between": Switch(
-        _exact, tail_series.upper, lambda t: (t, t, "0.9"), 10**4
+        _exact, tail_series.upper, lambda t: (0, t, "0.9"), 10**4
     ),
     "oracle, no first guess": Switch(
         _exact, last_positive, lambda t: (0, 10**12 - 500 + t, "0.9"), 1000
     ),
     "oracle, lower tail by expansion": Switch(
-        _exact, tail_uniform.lower, lambda t: (t, t, "0.9"), 10**6
+        _exact, tail_uniform.lower, lambda t: (t, t, "0.9"), 10**7
     ),
     "oracle, upper tail by expansion": Switch(
         _exact, tail_uniform.upper, lambda t: (0, t, "0.9"), 10**6
