@@ -20,33 +20,37 @@ The names in `__all__` are public, here and in the modules `fast`, `paper`, `var
 """
 
 import importlib
-from typing import TYPE_CHECKING
 
-from fcexact import fast
-from fcexact.constructions.calls import interval
-from fcexact.errors import InputError, PrecisionError, RangeError
-from fcexact.exact.calls import acceptance, accepted_set, p_value, poisson, ratio
-from fcexact.results import Acceptance, Interval
-
+TYPE_CHECKING = False  # Importing `typing` would delay the command's handling of Ctrl-C.
 if TYPE_CHECKING:
     from fcexact import audit as audit
+    from fcexact import fast
     from fcexact import paper as paper
     from fcexact import plots as plots
     from fcexact import testing as testing
     from fcexact import variants as variants
+    from fcexact.constructions.calls import interval
+    from fcexact.errors import InputError, PrecisionError, RangeError
+    from fcexact.exact.calls import acceptance, accepted_set, p_value, poisson, ratio
+    from fcexact.results import Acceptance, Interval, Piece
     from fcexact.studies.belts import belt
     from fcexact.studies.coverages import coverage, lowest_coverage
     from fcexact.studies.grids import grid
+    from fcexact.studies.results import ExpectedLimits, LowestCoverage, Stretch
     from fcexact.studies.sensitivities import expected_limits, sensitivity
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Acceptance",
+    "ExpectedLimits",
     "InputError",
     "Interval",
+    "LowestCoverage",
+    "Piece",
     "PrecisionError",
     "RangeError",
+    "Stretch",
     "acceptance",
     "accepted_set",
     "belt",
@@ -62,25 +66,31 @@ __all__ = [
     "sensitivity",
 ]
 
-# These are loaded on first use, so that one interval does not pay for them.
-_MODULES = ("audit", "paper", "plots", "testing", "variants")
-_STUDIES = {
-    "belt": "belts",
-    "coverage": "coverages",
-    "expected_limits": "sensitivities",
-    "grid": "grids",
-    "lowest_coverage": "coverages",
-    "sensitivity": "sensitivities",
+# Each name is loaded on first use, so that a command pays only for what it needs.
+_MODULES = ("audit", "errors", "fast", "paper", "plots", "testing", "variants")
+_HOMES = {
+    "constructions.calls": ("interval",),
+    "errors": ("InputError", "PrecisionError", "RangeError"),
+    "exact.calls": ("acceptance", "accepted_set", "p_value", "poisson", "ratio"),
+    "results": ("Acceptance", "Interval", "Piece"),
+    "studies.belts": ("belt",),
+    "studies.coverages": ("coverage", "lowest_coverage"),
+    "studies.grids": ("grid",),
+    "studies.results": ("ExpectedLimits", "LowestCoverage", "Stretch"),
+    "studies.sensitivities": ("expected_limits", "sensitivity"),
 }
 
+if not TYPE_CHECKING:  # A type checker would take any misspelt name for one that this gives.
 
-def __getattr__(name: str) -> object:
-    if name in _MODULES:
-        return importlib.import_module(f"fcexact.{name}")
-    if name in _STUDIES:
-        return getattr(importlib.import_module(f"fcexact.studies.{_STUDIES[name]}"), name)
-    raise AttributeError(f"module 'fcexact' has no attribute {name!r}")
+    def __getattr__(name: str) -> object:
+        if name in _MODULES:
+            return importlib.import_module(f"fcexact.{name}")
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(importlib.import_module(f"fcexact.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'fcexact' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__, *_MODULES})
+    return sorted({*__all__, *_MODULES, "__version__"})

@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -24,8 +24,15 @@ _LEVEL_MARGIN = Fraction(1, 10**300)
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*+)\.?(\d*+)(?:[eE]([+-]?)(\d++))?", re.ASCII)
 _QUOTIENT = re.compile(r"([+-]?\d++)/(\d++)", re.ASCII)
-_LEVEL_UNIT = re.compile(r"(%|sigma|σ)$", re.IGNORECASE)
+_LEVEL_UNIT = re.compile(r"(%|sigma|σ)(?: ?c\.?l\.?)?$", re.IGNORECASE)
+_GROUPING = re.compile(r"(?<=\d)_(?=\d)")
 _PLUS_MINUS = re.compile(r"\+/?[-−]|±")
+_SLIPS = {
+    r"[1-9]\d{0,2}(,\d{3})+": "; leave out commas between thousands, and use a decimal point",
+    r"\d*+,\d++": "; write decimals with a point",
+    r"[\d.]++ ?[-\u2013] ?[\d.]++": "; a range is written START:STOP, and only where a list is taken",
+    rf"[\d.]++ ?({_PLUS_MINUS.pattern}).*": "; an error cannot be given like that here",
+}
 
 
 class _Default(int):
@@ -180,10 +187,17 @@ def _read(value: object, binary: bool) -> Fraction:
         if binary and math.isfinite(value):
             return Fraction(*value.as_integer_ratio())
         return _read_text(float.__repr__(value) if isinstance(value, float) else str(value))
+    if isinstance(value, Sized) and not isinstance(value, bytes):
+        if getattr(value, "ndim", 1) == 0:  # A NumPy array with no axes.
+            return _read(value[()], binary)  # type: ignore[index]
+        raise InputError(
+            "is not one number; for arrays use fcexact.fast.intervals, or fcexact.grid"
+        )
     raise InputError("is not a number; give an int, float, str, Decimal, Fraction or mpf")
 
 
 def _read_text(text: str) -> Fraction:
+    text = _GROUPING.sub("", text.replace("−", "-"))
     if match := _QUOTIENT.fullmatch(text):
         if max(map(len, match.groups())) > MAX_INPUT_DIGITS + _MAX_EXPONENT + 1:
             raise _too_long()
@@ -193,7 +207,7 @@ def _read_text(text: str) -> Fraction:
         return Fraction(numerator, denominator)
     match = _DECIMAL.fullmatch(text)
     if match is None:
-        hint = "; write decimals with a point" if re.fullmatch(r"\d*+,\d++", text) else ""
+        hint = next((hint for slip, hint in _SLIPS.items() if re.fullmatch(slip, text)), "")
         raise InputError(f"is not a finite number{hint}")
     sign, units, decimals, power_sign, power = match.groups("")
     figures = (units + decimals).lstrip("0")

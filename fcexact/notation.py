@@ -1,10 +1,14 @@
 """Rational numbers as decimal text. Rounding is exact, and half to even."""
 
 import decimal
+import re
 from decimal import Decimal
 from fractions import Fraction
 
 MAX_INPUT_DIGITS = 2000
+
+_NUMBER_FORMAT = re.compile(r"(?:\.(\d+))?([eEfFgG%]?)$")
+_NATIVE_DIGITS = 15  # A float keeps these, so it can print them in its own style.
 
 
 def _context(digits: int) -> decimal.Context:
@@ -45,6 +49,31 @@ def fixed(value: Fraction, decimals: int) -> str:
     """
     sign, figures, _ = Decimal(round(value * 10**decimals)).as_tuple()
     return f"{Decimal((sign, figures, -decimals)):f}"
+
+
+def is_for_numbers(spec: str) -> bool:
+    """Whether a format such as ".2f" says how to round, and is not only a width."""
+    return any(_number_format(spec))
+
+
+def as_specified(value: Fraction, spec: str) -> Decimal:
+    """The value, rounded as a format for floats says, with every digit that it would show."""
+    precision, kind = _number_format(spec)
+    places = int(precision or 6)
+    if kind in ("f", "%"):
+        return Decimal(fixed(value, places + 2 * (kind == "%")))
+    return Decimal(significant(value, max(places + (kind == "e"), 1)))
+
+
+def formatted(value: Decimal, spec: str) -> str:
+    """The text of what `as_specified` gave."""
+    is_native = len(value.as_tuple().digits) <= _NATIVE_DIGITS and abs(value.adjusted()) < 300
+    return format(float(value) if is_native else value, spec)
+
+
+def _number_format(spec: str) -> tuple[str, str]:
+    match = _NUMBER_FORMAT.search(spec)
+    return (match[1] or "", match[2].lower()) if match else ("", "")
 
 
 def verbatim(value: Fraction | int) -> str:

@@ -1,6 +1,8 @@
-"""Lists of values as options give them: `0:4:0.5,5:15`."""
+"""Lists of values: as options give them, such as `0:4:0.5,5:15`, and as Python does."""
 
-from collections.abc import Callable
+import itertools
+import re
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import TypeVar
 
@@ -9,28 +11,58 @@ from fcexact.errors import InputError, RangeError
 
 MAX_CELLS = 10**6
 
-_Value = TypeVar("_Value", int, Fraction)
+_Value = TypeVar("_Value")
+_Number = TypeVar("_Number", int, Fraction)
+
+# A list that ends a number at the comma in 1,000 or 0,05 goes on with a zero that nobody writes.
+_SPLIT_NUMBER = re.compile(r"(?<![\d.])(?:[1-9]\d{0,2}|0),0\d+")
 
 
-def expand(option: str, text: str, read: Callable[[str], _Value]) -> list[_Value]:
+def expand(name: str, text: str, read: Callable[[str], _Number]) -> list[_Number]:
     """The values of comma-separated numbers and START:STOP[:STEP] ranges, both ends included."""
-    values: list[_Value] = []
+    if slip := _SPLIT_NUMBER.search(text):
+        raise InputError(
+            f"{name} {inputs.quote(slip[0])} would be read as two numbers; leave out commas "
+            "between thousands, and write decimals with a point"
+        )
+    values: list[_Number] = []
     for item in text.split(","):
-        where = f"{option} {inputs.quote(item)}"
+        where = f"{name} {inputs.quote(item)}"
         parts: list[str] = item.split(":")
         if len(parts) > 3 or not all(part.strip() for part in parts):
             raise InputError(f"{where} is not a number, START:STOP or START:STOP:STEP")
         start = read(parts[0])
         stop = read(parts[1]) if len(parts) > 1 else start
         step = read(parts[2] if len(parts) > 2 else "1")
-        if stop < start:
-            raise InputError(f"{where} ends before it starts")
         if not step:
             raise InputError(f"{where} has a step of zero")
         count = (stop - start) // step + 1
+        if count <= 1 and len(parts) == 3 and stop and step > max(start, stop):
+            swapped = inputs.shorten(":".join(parts[i] for i in (0, 2, 1)))
+            raise InputError(f"{where} is read as START:STOP:STEP; did you mean {swapped}?")
+        if stop < start:
+            raise InputError(f"{where} ends before it starts")
+        if count == 1 and stop > start:
+            raise InputError(f"{where} holds only its start; give a smaller START:STOP:STEP")
         check_cells(where, len(values) + count)
         values += (start + index * step for index in range(count))
     return values
+
+
+def levels(text: str) -> list[inputs.Level]:
+    """Confidence levels, separated by commas."""
+    return [inputs.level(item) for item in text.split(",")]
+
+
+def listed(name: str, given: object, read: Callable[[object], _Value], most: int) -> list[_Value]:
+    """One number or several, parsed. Too many are refused before any is read."""
+    is_one = isinstance(given, str | bytes) or getattr(given, "ndim", 1) == 0
+    if is_one or not isinstance(given, Iterable):
+        return [read(given)]
+    items = given[: most + 1] if isinstance(given, range) else [*itertools.islice(given, most + 1)]
+    if len(items) > most:
+        raise RangeError(f"{name} has too many values; give {most:,} or fewer")
+    return [read(item) for item in items]
 
 
 def check_cells(subject: str, count: int) -> None:

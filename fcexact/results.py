@@ -4,16 +4,19 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from fcexact import inputs, multiprecision, notation
+from fcexact.errors import InputError
 from fcexact.inputs import Level, Sigma
 from fcexact.multiprecision import Dyadic, Mpf
+from fcexact.records import DISTANCES, Record, interval_record
 
 Stored: TypeAlias = Dyadic | float | None  # None is a limit of an empty interval
 Value: TypeAlias = Any  # an mpf from the oracle, a float from `fcexact.fast`
 
 LIMITS = ("lower", "upper", "raw_upper")
+FLOAT_DIGITS = 17  # Enough to parse back to the same float.
 
 
 def _value(stored: Stored) -> Value:
@@ -61,7 +64,7 @@ class Shown:
         return f"<table>{''.join(rows)}</table>"
 
 
-class Ends(Shown):
+class BaseInterval(Shown):
     """What every kind of interval does with its limits."""
 
     digits: int | None
@@ -70,6 +73,7 @@ class Ends(Shown):
     _raw_upper: Stored
     _minus: Stored
     _plus: Stored
+    _rational: tuple[Fraction | None, ...]  # The two limits, where they are known to be fractions.
 
     @property
     def is_empty(self) -> bool:
@@ -104,28 +108,75 @@ class Ends(Shown):
     def __iter__(self) -> Iterator[Value]:
         return iter((self.lower, self.upper))
 
+    def __len__(self) -> int:
+        return 2
+
+    def __getitem__(self, index: int) -> Value:
+        return (self.lower, self.upper)[index]
+
     def __contains__(self, mu: object) -> bool:
-        if isinstance(mu, float) and not math.isfinite(mu):
+        if self.is_empty or (isinstance(mu, float) and not math.isfinite(mu)):
             return False
         if hasattr(mu, "_mpf_"):  # It may be a limit itself, and smaller than any allowed input.
             return bool(self.lower <= mu <= self.upper)
         signal = inputs.real("mu", mu, binary=self.digits is None)
-        return not self.is_empty and exactly(self.lower) <= signal <= exactly(self.upper)
+        return self._end(0) <= signal <= self._end(1)
 
     def __str__(self) -> str:
         return interval_text(limit_texts(self, self.digits))
 
     def __format__(self, spec: str) -> str:
-        return f"[{float(self.lower):{spec}}, {float(self.upper):{spec}}]" if spec else str(self)
+        if self.is_empty or not notation.is_for_numbers(spec):
+            return str(self) if self.is_empty else format(str(self), spec)
+        return f"[{self._formatted(0, spec)}, {self._formatted(1, spec)}]"
+
+    def _end(self, index: int) -> Fraction:
+        known = self._rational[index]
+        return exactly(self[index]) if known is None else known
+
+    def _formatted(self, index: int, spec: str) -> str:
+        if self.digits is None:
+            return format(self[index], spec)
+        value = self._end(index)
+        shown = notation.as_specified(value, spec)
+        if value and self._rational[index] is None:
+            needed = len(shown.as_tuple().digits)
+            # A stored limit prints rightly to `digits` digits, and is good to three more.
+            is_carried = shown.adjusted() > notation.rounded(value, self.digits + 3).adjusted()
+            error = value / 10 ** (self.digits + 3) if needed < self.digits or is_carried else 0
+            if any(notation.as_specified(value + x, spec) != shown for x in (-error, error)):
+                needed = self.digits + 10
+            if needed > self.digits:
+                raise InputError(
+                    f"the format {spec!r} needs more than this result's {self.digits} digits; "
+                    f"ask for digits={needed}"
+                )
+        return notation.formatted(shown, spec)
 
 
 @dataclass(frozen=True, repr=False)
-class Interval(Ends):
+class Interval(BaseInterval):
     """A confidence interval for the signal, with the inputs that gave it.
 
-    It unpacks as `lower, upper`, and `mu in interval` means lower ≤ mu ≤ upper. From the oracle
-    the limits are mpf; from `fcexact.fast` they are floats, and `digits` is None. `method`
-    names the construction, and `sigma` is the background's uncertainty if that has one.
+    It behaves as the pair `lower, upper`, and `mu in interval` means lower ≤ mu ≤ upper. A format
+    such as f"{interval:.2f}" rounds each end correctly, or raises `InputError` if there are too
+    few digits for that.
+
+    Attributes
+    ----------
+    lower, upper, raw_upper, minus, plus : mpf or float
+        Floats come from `fcexact.fast` and `fcexact.paper`, and then `digits` is None.
+    n, b, cl, digits, monotone
+        The inputs. One that took b's place, such as `total`, is in `b` and under its own name.
+    method : str
+        The construction. Its parameters are attributes too, and `sigma` is `b_sigma` or None.
+
+    Examples
+    --------
+    >>> import fcexact
+    >>> result = fcexact.interval(6, 3)
+    >>> f"{result:.2f}", 0 in result, round(float(result[1]), 4)
+    ('[0.15, 8.47]', False, 8.4693)
     """
 
     n: int
@@ -143,25 +194,51 @@ class Interval(Ends):
     _second: str = "b"
     _others: tuple[tuple[str, Fraction], ...] = ()  # The parameters other than `b_sigma`.
     _rational: tuple[Fraction | None, ...] = field(default=(None, None), compare=False)
+    _float_engine: str = field(default="fast", compare=False)
+
+    def as_dict(self) -> Record:
+        """The record that `fcexact interval --format json` prints."""
+        digits = self.digits or FLOAT_DIGITS
+        return interval_record(
+            self._case(),
+            "monotone" if self.monotone else "raw",
+            self.method,
+            {name: input_text(value) for name, value in self._parameters().items()},
+            "exact" if self.digits else self._float_engine,
+            {"digits": digits},
+        ) | limit_texts(self, digits)
+
+    if not TYPE_CHECKING:  # A type checker would take any misspelt attribute for one of these.
+
+        def __getattr__(self, name: str) -> Fraction | float:
+            if name == self._second != "b":
+                return self.b
+            if name in self._parameters():
+                return self._parameters()[name]
+            raise AttributeError(f"'Interval' object has no attribute {name!r}")
+
+    def _case(self) -> dict[str, str]:
+        given = {"n": self.n, self._second: self.b, "cl": self.cl}
+        return {name: input_text(value) for name, value in given.items()}
+
+    def _parameters(self) -> dict[str, Fraction]:
+        return ({} if self.sigma is None else {"b_sigma": self.sigma}) | dict(self._others)
 
     def _cells(self) -> dict[str, str]:
-        cells = {name: input_text(getattr(self, name)) for name in ("n", "b", "cl")}
-        cells = {self._second if name == "b" else name: text for name, text in cells.items()}
-        texts = limit_texts(self, self.digits)
-        if self.method == "fc":
-            return cells | texts | {"monotone": str(self.monotone)}
-        del texts["raw_upper"]
-        if self.sigma is not None:
-            cells["sigma"] = input_text(self.sigma)
-        cells |= {name: input_text(value) for name, value in self._others}
-        return cells | texts | {"method": self.method}
+        given = (("sigma", self.sigma), *self._others)
+        cells = self._case() | {name: input_text(x) for name, x in given if x is not None}
+        cells |= limit_texts(self, self.digits)
+        if self.method == Interval.method:
+            return cells | {"monotone": str(self.monotone)}
+        del cells["raw_upper"]
+        return cells | {"method": self.method}
 
 
-def limit_texts(result: Ends, digits: int | None) -> dict[str, str]:
+def limit_texts(result: BaseInterval, digits: int | None) -> dict[str, str]:
     """The limits by name, with `minus` and `plus` if the two ends print alike."""
     texts = {name: value_text(getattr(result, name), digits) for name in LIMITS}
     if texts["lower"] == texts["upper"] not in ("0", "nan"):
-        texts |= {name: value_text(getattr(result, name), digits) for name in ("minus", "plus")}
+        texts |= {name: value_text(getattr(result, name), digits) for name in DISTANCES}
     return texts
 
 

@@ -1,9 +1,6 @@
-import shlex
-
 import pytest
-from typer.testing import CliRunner
 
-from fcexact.cli import app
+from tests.command import invoke
 
 
 @pytest.fixture
@@ -12,9 +9,9 @@ def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
 
-    def invoke(line, status=0):
-        result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
+    def checked(line, status=0):
+        result = invoke(line)
         assert result.exit_code == status, result.output
         return result
 
-    return invoke
+    return checked

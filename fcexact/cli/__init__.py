@@ -4,24 +4,12 @@ import sys
 
 
 def main() -> None:
-    """Runs the command with the process's arguments."""
-    first, *rest = sys.argv[1:] or [""]
-    if first == "interval":
-        from fcexact.cli import single, terminal
+    """Runs the command with the process's arguments, and exits if its status is not 0."""
+    try:
+        from fcexact.cli import terminal
 
-        if request := single.plain_request(rest):
-            with terminal.reporting_failures():
-                request.answer()
-            return
-    from fcexact.cli.parser import application
-
-    application(first)(prog_name="fcexact")
-
-
-def __getattr__(name: str) -> object:
-    """`app` is the whole parser, for running commands inside another program."""
-    if name != "app":
-        raise AttributeError(f"module 'fcexact.cli' has no attribute {name!r}")
-    from fcexact.cli.parser import application
-
-    return application()
+        status = terminal.run(sys.argv[1:])
+    except KeyboardInterrupt:  # Before `run` can say so, or while it does.
+        status = 3
+    if status:
+        sys.exit(status)

@@ -1,89 +1,97 @@
-"""Arguments and options that several commands share."""
+"""Options that several commands share. Those of the constructions come from the registry."""
 
+from argparse import Namespace
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
 
 from fcexact import inputs
-from fcexact.cli.engines import Engine
-from fcexact.cli.formats import Format, PlainFormat
+from fcexact.cli.output.formats import FORMATS
+from fcexact.cli.parser import Option
+from fcexact.constructions import KEYWORDS, PARAMETERS, REGISTRY, SECOND_INPUTS, Construction
+from fcexact.constructions.engines import ENGINES
 from fcexact.errors import InputError
 
-# Without these settings, a negative argument would be reported as an unknown option.
-SIGNED_ARGUMENTS: dict[str, Any] = {"ignore_unknown_options": True, "allow_extra_args": True}
-
 PUBLISHED_BACKGROUNDS = "0:4:0.5,5:15"
+LIST = "numbers and START:STOP:STEP ranges, separated by commas"
 
-Background = Annotated[str, typer.Argument(metavar="B", help="The expected background.")]
-OneLevel = Annotated[
-    str, typer.Option("--cl", metavar="LEVEL", help="The confidence level: 0.9, 90% or 5sigma.")
-]
-Levels = Annotated[
-    str, typer.Option("--cl", metavar="LIST", help="Confidence levels, such as 0.9,95%,5sigma.")
-]
-Digits = Annotated[
-    str | None,
-    typer.Option("--digits", metavar="D", help="Significant digits, 1 to 1000; 30 if not given."),
-]
-Raw = Annotated[
-    bool, typer.Option("--raw", help="Use the raw upper limit instead of the monotone one.")
-]
-AnyEngine = Annotated[
-    Engine,
-    typer.Option(help="The oracle, float64 (about 12 digits), or the 1999 procedure (about 0.01)."),
-]
-MethodName = Annotated[
-    str | None,
-    typer.Option(
-        "--method",
-        metavar="NAME",
-        help="fc (the default), upper, central, giunti, roe-woodroofe or uncertain-background.",
+LEVEL = Option("--cl", "LEVEL", "the confidence level: 0.9 (default), 95% or 5sigma", default="0.9")
+LEVELS = Option("--cl", "LIST", "confidence levels, such as 0.9,95%,5sigma", default="0.9")
+DIGITS = Option("--digits", "D", "significant digits, from 1 to 1000 (default: 30)")
+DECIMALS = Option("--decimals", "D", "decimal places, instead of significant digits")
+RAW = Option(
+    "--raw",
+    None,
+    "use the raw upper limit, which is the largest signal accepted at this background. The "
+    "default is the monotone limit of the published tables, which is raised where need be so "
+    "that it never rises with the background",
+)
+ENGINE = Option(
+    "--engine",
+    "NAME",
+    "exact (default: every digit is right), fast (float64, about 12 digits) or paper (the 1999 "
+    "program's procedure, about 0.01)",
+    choices=list(ENGINES),
+    type=str.lower,
+    default="exact",
+)
+OUTPUT = (
+    Option(
+        "--format",
+        "NAME",
+        "table (default, for reading), csv, json, markdown or latex",
+        choices=FORMATS,
+        type=str.lower,
     ),
-]
-BackgroundSigma = Annotated[
-    str | None,
-    typer.Option(
-        "--b-sigma", metavar="S", help="The standard deviation of B, for uncertain-background."
-    ),
-]
-AnyFormat = Annotated[
-    Format | None,
-    typer.Option(
-        "--format", metavar="NAME", help="table (the default), csv, json, markdown or latex."
-    ),
-]
-OneFormat = Annotated[PlainFormat, typer.Option("--format", help="How to print it.")]
-Output = Annotated[
-    Path | None,
-    typer.Option(
-        "-o", "--output", metavar="FILE", help="Write a .txt, .csv, .json, .md or .tex file."
-    ),
-]
-Luminosities = Annotated[
-    str | None,
-    typer.Option(
-        "--luminosity",
-        metavar="LIST",
-        help="Take B as the background at luminosity 1, and give limits on the signal's rate.",
-    ),
-]
+    Option("-o --output", "FILE", "write to a .txt, .csv, .json, .md or .tex file", type=Path),
+)
+LUMINOSITY = Option(
+    "--luminosity",
+    "LIST",
+    "take B as the background at luminosity 1, and give limits on the signal per unit luminosity",
+)
 
 
-def refuse_strays(context: typer.Context, arguments: list[str], names: str) -> None:
-    """The checks that the parser leaves out so as to let negative numbers through."""
-    for word in arguments + context.args:
-        if word.startswith("-") and word.lstrip("-")[:1].isalpha() and word != "-inf":
-            raise InputError(
-                f"no such option: {inputs.quote(word)}; see {context.command_path} --help"
+def background(meaning: str = "the expected background, such as 3 or 2+-0.5") -> list[Option]:
+    """B, which may also follow `--b`."""
+    return [Option("background", "B", meaning, nargs="?"), Option("--b", "B", "the same as B")]
+
+
+def given_background(arguments: Namespace, default: str | None = None) -> str | None:
+    """B or `--b`."""
+    if arguments.background is not None and arguments.b is not None:
+        raise InputError("give the background as B or after --b, not both")
+    return next((x for x in (arguments.background, arguments.b) if x is not None), default)
+
+
+def method(
+    among: Mapping[str, type[Construction]] = REGISTRY, second: str = "N", more: str = ""
+) -> list[Option]:
+    """`--method`, and an option for each keyword that one of these constructions takes."""
+    choices = inputs.joined([*among], "or")
+    meaning = f"the construction: {choices}. The default is the first that takes the options below"
+    options = [Option("--method", "NAME", meaning + more)]
+    for name in KEYWORDS:
+        if takers := [kind.name for kind in among.values() if name in kind.keywords()]:
+            is_second = name in SECOND_INPUTS
+            meaning = (SECOND_INPUTS[name] if is_second else PARAMETERS[name]).meaning
+            meaning += f"; for {inputs.joined(takers)}" + (", in place of b" if is_second else "")
+            options.append(
+                Option("--" + name.replace("_", "-"), second if is_second else "X", meaning)
             )
-    if context.args:
-        raise InputError(
-            f"unexpected argument {inputs.quote(context.args[0])} after {names}; a level goes "
-            "after --cl"
-        )
+    return options
 
 
-def significant_digits(option: str | None) -> int:
-    """The digits that were asked for, or the oracle's default."""
-    return inputs.digits("30" if option is None else option)
+def with_a_background() -> dict[str, type[Construction]]:
+    """The constructions for a count over a background."""
+    return {name: kind for name, kind in REGISTRY.items() if kind.second is SECOND_INPUTS["b"]}
+
+
+def keywords(arguments: Namespace) -> dict[str, str]:
+    """The values of those options, as a call takes them."""
+    given = vars(arguments)
+    return {name: given[name] for name in KEYWORDS if given.get(name) is not None}
+
+
+def digits(arguments: Namespace) -> int:
+    """The digits that were asked for, or the default."""
+    return inputs.digits(30 if arguments.digits is None else arguments.digits)

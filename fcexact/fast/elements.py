@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fcexact import inputs
-from fcexact.errors import InputError
+from fcexact.errors import InputError, RangeError
 from fcexact.fast.calls import LARGEST, float_count, float_level, float_mean
 
 Array: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
 
 _BLOCK = 2**16  # Elements screened at a time, so that no copy is as large as the input.
+_LONGEST_RANGE = 10**8  # Its list of Python integers takes 4 GB.
 
 
 def counts(value: object) -> Array:
@@ -53,6 +54,9 @@ def levels(value: object) -> tuple[Array, Array]:
 
 
 def _array(name: str, value: object) -> Array:
+    rows = value if isinstance(value, list | tuple) and len(value) <= _BLOCK else [value]
+    if any(isinstance(row, range) and row[_LONGEST_RANGE:] for row in rows):
+        raise RangeError(f"{name} is a range of more than {_LONGEST_RANGE:,} values; work in parts")
     try:
         array = np.asarray(value)
     except ValueError:

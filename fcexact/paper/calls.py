@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from fcexact import inputs
-from fcexact.errors import RangeError
+from fcexact.errors import RangeError, spelt
 from fcexact.fast.calls import float_level, float_mean
 from fcexact.inputs import Number
 from fcexact.paper import options
@@ -48,7 +48,8 @@ def interval(
     lower, raw = lower_limit(column, chosen), raw_upper_limit(column, chosen)
     upper = monotone_limit(column, raw, chosen) if monotone else raw
     best = column.best_fit
-    return Interval(n, b, level, None, monotone, lower, upper, raw, best - lower, upper - best)
+    ends = lower, upper, raw, best - lower, upper - best
+    return Interval(n, b, level, None, monotone, *ends, _float_engine="paper")
 
 
 def check_size(name: str, value: Fraction | float) -> None:
@@ -56,5 +57,5 @@ def check_size(name: str, value: Fraction | float) -> None:
     if value > LARGEST:
         raise RangeError(
             f"{name} = {inputs.shorten(input_text(value))} is above the 1999 procedure's limit of "
-            "1e6; use the oracle (fcexact.interval, or --engine exact)"
+            f"1e6; use {spelt('fcexact.interval', '--engine exact')}"
         )

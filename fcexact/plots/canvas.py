@@ -1,12 +1,13 @@
 """What the plots share: their axes, colours and words."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fcexact import inputs, notation
+from fcexact.constructions import Construction
 from fcexact.errors import InputError, RangeError
 from fcexact.extras import require
-from fcexact.inputs import Level, Number, Sigma
+from fcexact.inputs import Level, Sigma
 from fcexact.results import input_text
 
 if TYPE_CHECKING:
@@ -38,7 +39,30 @@ def axes(ax: "Axes | None", title: str, across: str, up: str) -> "Axes":
     return ax
 
 
-def extent(name: str, value: Number) -> Fraction:
+def title(subject: str, construction: Construction, cl: Level) -> str:
+    """A title, with a second line for a construction that is not Feldman and Cousins'."""
+    return f"{subject}, {level(cl)}" + (
+        "" if construction.has_correction else f"\n{label(construction)}"
+    )
+
+
+def label(construction: Construction) -> str:
+    """A construction's name and parameters."""
+    parts = [construction.title, *(f"{k} = {x}" for k, x in construction.texts().items())]
+    is_raw = construction.has_correction and not construction.monotone
+    return ", ".join([*parts, "raw"] if is_raw else parts)
+
+
+def ordered_colours(count: int) -> list[Any]:
+    """Colours for curves that lie in order. No two are the same."""
+    if count <= len(COLOURS):
+        return list(COLOURS[:count])
+    from matplotlib import colormaps
+
+    return [colormaps["turbo"](0.02 + 0.96 * index / (count - 1)) for index in range(count)]
+
+
+def extent(name: str, value: object) -> Fraction:
     """The far end of an axis that starts at zero."""
     end = inputs.mean(name, value)
     if not end:

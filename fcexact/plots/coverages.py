@@ -3,55 +3,88 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
+from fcexact import inputs, ranges
+from fcexact.constructions import FOR_COVERAGE, Keywords, named, with_sigma
 from fcexact.errors import InputError
-from fcexact.exact.precision import settle, size_of
-from fcexact.fast.tails import at_least, two_tails
-from fcexact.inputs import Number
+from fcexact.exact.ball import Ball
+from fcexact.exact.precision import FIRST_GUARD_BITS, settle, size_of
+from fcexact.inputs import NO_B, Number
 from fcexact.multiprecision import to_fraction
 from fcexact.plots import canvas
 from fcexact.studies import coverages
-from fcexact.studies.coverages import Setting
-from fcexact.studies.grids import values
+from fcexact.studies.coverages import CoverageMethod, Setting
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 600  # Across the whole range, besides those at the jumps.
+_MAX_CURVES = 20
+_FLOAT_BITS = 64
 
 
 def coverage(
-    b: Number,
+    b: Number = NO_B,
     cl: Number = 0.9,
     *,
     mu_max: Number = 15,
     monotone: bool = True,
-    methods: Iterable[str] | str = "fc",
+    methods: Iterable[CoverageMethod] | CoverageMethod | None = None,
     sigma: Number | None = None,
     ax: "Axes | None" = None,
+    method: Iterable[CoverageMethod] | CoverageMethod | None = None,
+    **keywords: Unpack[Keywords],
 ) -> "Axes":
-    """The coverage of each method, with its minimum. `sigma` is for "uncertain-background"."""
+    """The coverage against the true signal, with every jump in its exact place.
+
+    Parameters
+    ----------
+    b, cl, monotone, sigma, **keywords
+        As for `fcexact.coverage`. Each keyword goes to the methods that take it.
+    mu_max : number
+        The largest signal.
+    method, methods : str or iterable of str, optional
+        One construction, or several to compare. These are two spellings of one argument.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw, if not on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a limit.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> coverage(3, mu_max=2, method=["fc", "upper"], ax=Figure().add_subplot()).get_ylabel()
+    'Coverage'
+    """
     canvas.need_matplotlib()
-    names, top = values(methods, str), canvas.extent("mu_max", mu_max)
-    averaged = [name for name in names if "uncertain" in name.lower()]
-    policies = [
-        Setting.parse(
-            name, b, cl, monotone, {"b_sigma": sigma} if name in (averaged or names) else {}
-        )
-        for name in names
+    if method is not None and methods is not None:
+        raise InputError("methods is another spelling of method; give only one of them")
+    background, given = inputs.with_error(b, with_sigma(sigma, keywords))
+    names = ranges.listed("method", methods if method is None else method, lambda x: x, _MAX_CURVES)
+    settings = [
+        Setting.parse(name, background, cl, monotone, own)
+        for name, own in zip(names, _shared_out(given, names), strict=True)
     ]
-    if not policies:
+    if not settings:
         raise InputError("there are no methods to draw")
-    for policy in policies:
-        coverages.check_range(policy, top, canvas.DIGITS)
-    curves = [_curve(policy, top) for policy in policies]
-    b, level = policies[0].b, policies[0].cl
-    title = f"Coverage, $b$ = {canvas.number(b)}, {canvas.level(level)}"
+    first, truth, level = settings[0]
+    top = canvas.extent("mu_max", mu_max)
+    top = min(top, first.highest_signal or top)
+    for setting in settings:
+        coverages.check_range(setting, top, canvas.DIGITS)
+    curves = [_curve(setting, top) for setting in settings]
+    title = f"Coverage, ${first.truth.name}$ = {canvas.number(truth)}, {canvas.level(level)}"
     ax = canvas.axes(ax, title, r"True signal $\mu$", "Coverage")
-    for index, (policy, (signals, heights)) in enumerate(zip(policies, curves, strict=True)):
-        each = policy.construction
-        label = each.title + ", raw" * (each.has_correction and not each.monotone)
+    for index, (setting, (signals, heights)) in enumerate(zip(settings, curves, strict=True)):
+        label = canvas.label(setting.construction)
         colour = canvas.COLOURS[index % len(canvas.COLOURS)]
         width = 1 + 0.4 * (len(curves) - 1 - index)  # Methods often share an arc.
         ax.plot(
@@ -68,14 +101,20 @@ def coverage(
     return ax
 
 
-def _curve(policy: Setting, top: Fraction) -> tuple[list[float], list[float]]:
-    """The jumps are placed by the oracle, and the arcs between them drawn in float64."""
-    signals, heights, b, size = [], [], float(policy.b), size_of(policy.b + top)
-    for arc in coverages.arcs(policy, Fraction(0), top):
-        start, end = (float(to_fraction(settle(x, 17, size))) for x in (arc.start, arc.end))
+def _shared_out(keywords: dict[str, object], names: list[object]) -> list[dict[str, object]]:
+    """The keywords for each method. One that none of them takes goes to all, to be refused."""
+    taken = [named(name, FOR_COVERAGE).keywords() if name else [] for name in names]
+    spare = set(keywords).difference(*taken)
+    return [{k: x for k, x in keywords.items() if k in own or k in spare} for own in taken]
+
+
+def _curve(setting: Setting, top: Fraction) -> tuple[list[float], list[float]]:
+    signals, heights, size = [], [], size_of(setting.b + top)
+    for arc in coverages.arcs(setting, Fraction(0), top):
+        start, end = (to_fraction(settle(x, 17, size)) for x in (arc.start, arc.end))
         steps = 1 + int(_POINTS * (end - start) / top)
         for mu in (start + (end - start) * step / steps for step in range(steps + 1)):
-            inside = sum(1 - two_tails(first - 1, last + 1, mu, b) for first, last in arc.runs)
-            signals.append(mu)
-            heights.append(inside + (0 if arc.onward is None else at_least(arc.onward, mu, b)))
+            height = arc.height(setting, Ball.of(mu, size + 2 * FIRST_GUARD_BITS))
+            signals.append(float(mu))
+            heights.append(math.ldexp(height.in_units(-_FLOAT_BITS)[0], -_FLOAT_BITS))
     return signals, heights

@@ -1,21 +1,25 @@
 """Upper limits against the background: for given counts, and those to be expected."""
 
-from collections.abc import Iterable
+import functools
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
-from fcexact import fast, inputs
-from fcexact.errors import InputError, RangeError
+from fcexact import fast, inputs, ranges
+from fcexact.constructions import Construction, Method, Parameters
+from fcexact.constructions.declarations import BACKGROUND
+from fcexact.errors import InputError
 from fcexact.fast.calls import check_size
-from fcexact.inputs import Number
+from fcexact.inputs import Level, Number
 from fcexact.plots import canvas
 from fcexact.studies import sensitivities
-from fcexact.studies.grids import values
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 2000  # More than a figure has pixels across.
+_EXACT_POINTS = 200  # For a construction that has no float64 form,
+_SLOW_POINTS = 40  # and for one that is slow besides.
 _MAX_CURVES = 50
 _MAX_BACKGROUNDS = 10_000
 
@@ -26,27 +30,98 @@ def upper_limits(
     *,
     b_max: Number = 15,
     ax: "Axes | None" = None,
+    method: Method | None = None,
+    **parameters: Unpack[Parameters],
 ) -> "Axes":
-    """The monotone and raw upper limits against the background, for each count, in float64."""
+    """The upper limit against the background, for each count.
+
+    Feldman and Cousins' is drawn both monotone and raw.
+
+    Parameters
+    ----------
+    ns : number or iterable of numbers
+        Up to 50 counts.
+    cl, method, **parameters
+        As for `fcexact.interval`.
+    b_max : number
+        The largest background.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw, if not on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a limit.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> upper_limits(0, b_max=3, ax=Figure().add_subplot()).get_title()
+    'Upper limits, 90% CL'
+    """
     canvas.need_matplotlib()
-    counts, cl, top = values(ns, inputs.count), inputs.level(cl), canvas.extent("b_max", b_max)
-    _check_length("counts", len(counts), _MAX_CURVES)
-    check_size("n", max(counts))
-    check_size("b_max", top)
-    ax = canvas.axes(
-        ax, f"Upper limits, {canvas.level(cl)}", "Background $b$", r"Upper limit on $\mu$"
-    )
-    backgrounds = [float(top * index / _POINTS) for index in range(_POINTS + 1)]
-    for index, n in enumerate(counts):
-        results = [fast.interval(n, b, cl) for b in backgrounds]
-        colour, label = canvas.COLOURS[index % len(canvas.COLOURS)], f"$n$ = {canvas.number(n)}"
-        ax.plot(backgrounds, [x.upper for x in results], color=colour, lw=1.3, label=label)
-        ax.plot(backgrounds, [x.raw_upper for x in results], color=colour, lw=1, ls=":")
-    ax.plot([], [], color="grey", lw=1.3, label="Monotone")
-    ax.plot([], [], color="grey", lw=1, ls=":", label="Raw")
+    construction = sensitivities.with_background(method, True, parameters)
+    counts = ranges.listed("ns", ns, inputs.count, _MAX_CURVES)
+    cl, top = inputs.level(cl), canvas.extent("b_max", b_max)
+    if not counts:
+        raise InputError("there are no counts to draw")
+    points = _SLOW_POINTS if construction.is_slow else _EXACT_POINTS
+    construction.check(max(counts), top, cl, canvas.DIGITS)
+    if "fast" in construction.engines:
+        points = _POINTS
+        check_size("n", max(counts))
+        check_size("b_max", top)
+    title = canvas.title("Upper limits", construction, cl)
+    ax = canvas.axes(ax, title, "Background $b$", r"Upper limit on $\mu$")
+    backgrounds = [top * index / points for index in range(points + 1)]
+    across = [float(b) for b in backgrounds]
+    colours = canvas.ordered_colours(len(counts))
+    for n, colour in zip(counts, colours, strict=True):
+        upper, raw = zip(*map(_limits_for(construction, n, cl), backgrounds), strict=True)
+        ax.plot(across, upper, color=colour, lw=1.3, label=f"$n$ = {canvas.number(n)}")
+        if len(counts) > len(canvas.COLOURS):  # Too many to match to the legend by colour alone.
+            at = points // 20
+            plate = {"fc": "white", "ec": "none", "pad": 0.5}
+            ax.text(
+                across[at],
+                upper[at],
+                canvas.number(n),
+                size="x-small",
+                ha="center",
+                va="center",
+                bbox=plate,
+            )
+        if construction.has_correction:
+            ax.plot(across, raw, color=colour, lw=1, ls=":")
+    if construction.has_correction:
+        ax.plot([], [], color="grey", lw=1.3, label="Monotone")
+        ax.plot([], [], color="grey", lw=1, ls=":", label="Raw")
     ax.set(xlim=(0, float(top)), ylim=(0, None))
-    ax.legend(loc="upper right", frameon=False, ncols=1 + len(counts) // 5)
+    ax.legend(
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize="small",
+        ncols=1 + len(counts) // 17,
+    )
     return ax
+
+
+def _limits_for(
+    construction: Construction, n: int, cl: Level
+) -> Callable[[Fraction], tuple[float, float]]:
+    def limits(b: Fraction) -> tuple[float, float]:
+        if "fast" in construction.engines:
+            rough = fast.interval(n, float(b), cl)
+            return rough.upper, rough.raw_upper
+        result = construction.interval(n, b, cl, canvas.DIGITS)
+        return float(result.upper), float(result.raw_upper)
+
+    return limits
 
 
 def expected_limits(
@@ -56,32 +131,66 @@ def expected_limits(
     luminosities: Iterable[Number] | None = None,
     monotone: bool = True,
     ax: "Axes | None" = None,
+    method: Method | None = None,
+    **parameters: Unpack[Parameters],
 ) -> "Axes":
-    """The median upper limit with no signal, and its bands, against the backgrounds `bs`.
+    """The median upper limit with no signal, and its one- and two-sigma bands.
 
-    With `luminosities`, `bs` is the one background at luminosity 1, and the limit is on the rate.
+    Parameters
+    ----------
+    bs : number or iterable of numbers
+        Up to 10,000 backgrounds; with `luminosities`, the one at luminosity 1.
+    cl, monotone, method, **parameters
+        As for `fcexact.interval`.
+    luminosities : iterable of numbers, optional
+        Draws the limit on the signal's rate against these.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw, if not on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a limit.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> expected_limits(0.2, luminosities=[1, 10], ax=Figure().add_subplot()).get_xlabel()
+    'Luminosity $L$'
     """
     canvas.need_matplotlib()
-    backgrounds, cl = sorted(values(bs, lambda b: inputs.mean("b", b))), inputs.level(cl)
-    title = f"Expected limits with no signal, {canvas.level(cl)}"
+    construction, cl = sensitivities.with_background(method, monotone, parameters), inputs.level(cl)
+    backgrounds = sorted(ranges.listed("bs", bs, BACKGROUND.read, _MAX_BACKGROUNDS))
+    title = canvas.title("Expected limits with no signal", construction, cl)
     if luminosities is None:
         places, scales = backgrounds, [Fraction(1)] * len(backgrounds)
         labels = "Background $b$", r"Upper limit on $\mu$"
     elif len(backgrounds) != 1:
         raise InputError("with luminosities, give one background: that at luminosity 1")
     else:
-        places = scales = sorted(values(luminosities, lambda x: canvas.extent("luminosity", x)))  # type: ignore[arg-type]
+        read = functools.partial(canvas.extent, "luminosity")
+        places = scales = sorted(
+            ranges.listed("luminosities", luminosities, read, _MAX_BACKGROUNDS)
+        )
         title += f", $b$ = {canvas.number(backgrounds[0])} $L$"
         backgrounds = [backgrounds[0] * scale for scale in scales]
         labels = "Luminosity $L$", r"Upper limit on the rate $\mu/L$"
     if len(set(places)) < 2:
         raise InputError("a curve needs two backgrounds or more, or two luminosities")
-    _check_length("points", len(places), _MAX_BACKGROUNDS)
     across = [canvas.coordinate("b", place) for place in places]
     canvas.coordinate("b", backgrounds[-1])
+    construction.check(
+        sensitivities.expected_counts(backgrounds[-1])[-1], backgrounds[-1], cl, canvas.DIGITS
+    )
     rows = []
     for b, scale in zip(backgrounds, scales, strict=True):
-        limits = sensitivities.expected_limits(b, cl, digits=canvas.DIGITS, monotone=monotone)
+        limits = sensitivities.expected_limits(
+            b, cl, digits=canvas.DIGITS, monotone=monotone, method=method, **parameters
+        )
         rows.append(
             [float(x) / scale for x in (limits.median, *limits.one_sigma, *limits.two_sigma)]
         )
@@ -102,10 +211,3 @@ def expected_limits(
     ax.set_xlim(across[0], across[-1])
     ax.legend(loc="upper left" if luminosities is None else "upper right", frameon=False)
     return ax
-
-
-def _check_length(things: str, count: int, most: int) -> None:
-    if not count:
-        raise InputError(f"there are no {things} to draw")
-    if count > most:
-        raise RangeError(f"{count:,} {things} are too many for one plot; give {most:,} or fewer")

@@ -9,7 +9,7 @@ from fcexact.errors import InputError
 from fcexact.exact.precision import size_of
 from fcexact.inputs import Number
 from fcexact.results import Interval
-from fcexact.search.rounding import stored_ends
+from fcexact.search.rounding import rational_ends, stored_ends
 from fcexact.variants.results import GaussianInterval
 
 
@@ -79,4 +79,4 @@ def gaussian(
     best = max(value, Fraction(0))
     low, high = measurement.limits(value, width, level)
     ends = stored_ends((low, high, high), best, digits, size_of(best / width))
-    return GaussianInterval(value, width, level, digits, *ends)
+    return GaussianInterval(value, width, level, digits, *ends, rational_ends((low, high)))

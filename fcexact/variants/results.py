@@ -1,14 +1,15 @@
 """The result of the one construction that is not for a count."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from fcexact.inputs import Level
-from fcexact.results import Ends, Stored, input_text, limit_texts
+from fcexact.records import FORMAT_VERSION, Record
+from fcexact.results import BaseInterval, Stored, input_text, limit_texts
 
 
 @dataclass(frozen=True, repr=False)
-class GaussianInterval(Ends):
+class GaussianInterval(BaseInterval):
     """An interval for the mean of a normal measurement x. It behaves as `fcexact.Interval` does.
 
     `minus` and `plus` are the limits' distances from the best fit, max(0, x).
@@ -23,6 +24,12 @@ class GaussianInterval(Ends):
     _raw_upper: Stored
     _minus: Stored
     _plus: Stored
+    _rational: tuple[Fraction | None, ...] = field(default=(None, None), compare=False)
+
+    def as_dict(self) -> Record:
+        """The record that `fcexact gaussian --format json` prints."""
+        how: Record = {"method": "gaussian", "engine": "exact", "digits": self.digits}
+        return {**self._cells(), **how, "format_version": FORMAT_VERSION}
 
     def _cells(self) -> dict[str, str]:
         cells = {name: input_text(getattr(self, name)) for name in ("x", "sigma", "cl")}

@@ -1,4 +1,3 @@
-import contextlib
 import csv
 import json
 import re
@@ -9,8 +8,6 @@ from fractions import Fraction
 import pytest
 
 import fcexact
-from fcexact.cli import main
-from fcexact.cli.single import plain_request
 
 MONOTONE = "1.07827410552893275589630631723"
 RAW = "0.953026854054314466581330742853"
@@ -90,7 +87,7 @@ def test_bad_input_gets_one_line(run, line, message):
 
 
 def test_an_unsettled_answer_is_not_printed(run, monkeypatch):
-    monkeypatch.setattr(fcexact.exact.precision, "MAX_GUARD_BITS", 64)
+    monkeypatch.setattr("fcexact.exact.precision.MAX_GUARD_BITS", 64)
     result = run("interval 0 3.453662492688242719593616584714", status=3)
     assert result.stdout == ""
     assert "cannot settle" in result.stderr
@@ -106,42 +103,10 @@ def test_the_examples_in_the_help_run(run, command):
         run(example)
 
 
-@pytest.mark.parametrize(
-    ("line", "is_plain"),
-    [
-        ("0 3", True),
-        ("6", True),
-        ("--cl 95% 0 --raw 10 --digits 5", True),
-        ("6 3 --engine paper --format json", True),
-        ("6 3 --format csv --cl 0.5 --cl 0.9", True),
-        ("2.5", True),
-        ("0 3 --cl=0.95", False),
-        ("0 3 --method upper", False),
-        ("0 -3", False),
-        ("0 3 0.9", False),
-        ("0 3 --cl", False),
-        ("0 3 --cl --raw", False),
-        ("0 3 --engine slow", False),
-        ("0 3 --format latex", False),
-        ("--help", False),
-    ],
-)
-def test_the_short_cut_agrees_with_the_parser(run, monkeypatch, capsys, line, is_plain):
-    assert (plain_request(line.split()) is not None) == is_plain
-    if is_plain:
-        monkeypatch.setattr(sys, "argv", ["fcexact", "interval", *line.split()])
-        status = 2 if line == "2.5" else 0
-        with pytest.raises(SystemExit, match="2") if status else contextlib.nullcontext():
-            main()
-        out, err = capsys.readouterr()
-        parsed = run(f"interval {line}", status)
-        assert (out, err) == (parsed.stdout, parsed.stderr)
-
-
 def test_one_interval_loads_no_heavy_library():
     script = (
         "import sys; from fcexact.cli import main; main(); "
-        "print({'typer', 'rich', 'numpy', 'numba', 'fcexact.studies'} & set(sys.modules))"
+        "print({'rich', 'numpy', 'numba', 'fcexact.studies'} & set(sys.modules))"
     )
     output = subprocess.check_output(
         [sys.executable, "-c", script, "interval", "0", "3"], text=True

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from fcexact.cli.engines import Settings
+from fcexact.constructions.engines import Calculator
 
 TABLE = "table --n 0:4 --b 0,3 --digits 8"
 
@@ -18,7 +18,7 @@ def interrupt(run, monkeypatch):
     """Runs a command that is stopped at its fourth cell."""
 
     def stopped(line):
-        record = Settings.record
+        record = Calculator.record
 
         def failing(settings, n, b, cl):
             if n == 3:
@@ -26,7 +26,7 @@ def interrupt(run, monkeypatch):
             return record(settings, n, b, cl)
 
         with monkeypatch.context() as patch:
-            patch.setattr(Settings, "record", failing)
+            patch.setattr(Calculator, "record", failing)
             return run(line, status=3).stderr
 
     return stopped

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import fcexact
-from fcexact.cli.engines import Settings
+from fcexact.constructions.engines import Calculator
 from fcexact.results import exactly
 
 COMMAND = [sys.executable, "-m", "fcexact", "table"]
@@ -115,14 +115,14 @@ def test_bad_input_gets_one_line_and_no_file(run, line, message):
 
 @pytest.mark.parametrize("failure", [KeyboardInterrupt, fcexact.PrecisionError])
 def test_a_failure_leaves_an_existing_file_alone(run, monkeypatch, failure):
-    record = Settings.record
+    record = Calculator.record
 
     def failing(settings, n, b, cl):
         if n == 3:
             raise failure
         return record(settings, n, b, cl)
 
-    monkeypatch.setattr(Settings, "record", failing)
+    monkeypatch.setattr(Calculator, "record", failing)
     Path("t.csv").write_text("precious")
     Path("t.json").write_text("precious")
     run("table -o t.csv", status=3)

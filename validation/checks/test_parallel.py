@@ -12,10 +12,10 @@ import time
 import psutil
 import pytest
 from distributed import Client, LocalCluster
-from typer.testing import CliRunner
 
 import fcexact
-from fcexact.cli import app, clusters
+from fcexact.cli.parallel import clusters
+from tests.command import invoke
 from validation.profiles import DEEP
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
@@ -149,7 +149,7 @@ def test_a_cluster_without_workers(monkeypatch):
     monkeypatch.setattr(clusters, "_WORKER_SECONDS", 0.1)
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=0, **options) as empty:
-        result = CliRunner().invoke(app, ["table", "--scheduler", empty.scheduler_address])
+        result = invoke(f"table --scheduler {empty.scheduler_address}")
     assert (result.exit_code, "has had no worker" in result.stderr) == (3, True)
 
 

@@ -9,12 +9,11 @@ from fractions import Fraction
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
-from typer.testing import CliRunner
 
 import fcexact
 from fcexact import variants
-from fcexact.cli import app
 from fcexact.results import exactly
+from tests.command import invoke
 from validation.harness.claims import experiment, proved_texts
 from validation.outside import DATA, needs_data
 from validation.profiles import effort
@@ -39,7 +38,7 @@ def summed_coverage(mu, b, interval):
 
 @needs_data
 def test_table_one():
-    output = CliRunner().invoke(app, ["belt", "3", "--mu", "0.5", "--format", "json"]).stdout
+    output = invoke("belt 3 --mu 0.5 --format json").stdout
     names = {"p": "probability", "mu_best": "best_mu", "p_best": "best_probability", "R": "ratio"}
     for ours, theirs in zip(json.loads(output), published("fc1998_table1.csv"), strict=True):
         assert ours["n"] == theirs["n"]

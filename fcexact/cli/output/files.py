@@ -5,27 +5,12 @@ import io
 import os
 import shutil
 import sys
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from fcexact.cli.formats import EXTENSIONS, Format
-from fcexact.errors import InputError
-
-
-def choose_format(path: Path | None, requested: Format | None) -> Format:
-    """The format that the file's extension, or else `--format`, asks for."""
-    if path is None:
-        return requested or Format.TABLE
-    implied = EXTENSIONS.get(path.suffix.lower())
-    if requested and implied not in (None, Format.TABLE, requested):
-        raise InputError(f"-o {str(path)!r} means {implied}, but --format says {requested}")
-    chosen = requested or implied
-    if chosen is None:
-        raise InputError(
-            f"-o {str(path)!r} names no format; end it in {', '.join(EXTENSIONS)}, or give --format"
-        )
-    return chosen
+from fcexact.errors import InputError, WorkError
 
 
 @contextlib.contextmanager
@@ -49,6 +34,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             direct = path.exists() and not path.is_file()
             if target.is_file():
                 target.open("a").close()  # A read-only file is refused, not replaced.
+            if not direct:
+                cleanup.enter_context(claimed(target, str(path)))
             draft = path if direct else target.with_name(f".fcexact-{os.urandom(6).hex()}.tmp")
             stream = draft.open("wb" if direct else "xb")
         except OSError as error:
@@ -61,6 +48,44 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
+
+
+@contextlib.contextmanager
+def claimed(target: Path, name: str) -> Iterator[None]:
+    """Keeps other writers away from a file, whether it exists yet or not.
+
+    The lock is on a marker beside it, which outlasts the file's replacement, and on the file
+    itself, which is all that a folder that cannot be written to allows. Windows has no such locks,
+    but there a file that another process has open cannot be replaced.
+    """
+    marker = target.with_name(f".fcexact-{zlib.crc32(os.fsencode(target.name)):08x}.lock")
+    with contextlib.ExitStack() as held:
+        if sys.platform != "win32":
+            if _lock(marker, os.O_CREAT, held, name):
+                held.callback(marker.unlink, missing_ok=True)
+            _lock(target, 0, held, name)
+        yield
+
+
+def _lock(path: Path, flags: int, held: contextlib.ExitStack, name: str) -> bool:
+    """Whether the file could be opened."""
+    import fcntl
+
+    try:
+        descriptor = os.open(path, os.O_WRONLY | flags, 0o666)
+    except OSError:
+        return False
+    held.callback(os.close, descriptor)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        is_ours = os.path.samestat(os.fstat(descriptor), path.stat())
+    except (BlockingIOError, FileNotFoundError):
+        is_ours = False
+    except OSError:  # Some network file systems have no locks.
+        is_ours = True
+    if not is_ours:
+        raise WorkError(f"another process is writing {name!r}")
+    return True
 
 
 def is_plain_file(path: Path) -> bool:

@@ -4,15 +4,17 @@ import contextlib
 import functools
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 
 from fcexact import inputs
-from fcexact.cli.clusters import cluster
+from fcexact.cli.parallel.clusters import cluster
 from fcexact.errors import InputError, WorkError
 from fcexact.studies.batches import Mapper, mapped
 
 _MAX_JOBS = 1024
+_MOST_ON_WINDOWS = 61  # The limit of its process pools.
 
 
 def mapper(jobs: str | None, scheduler: str | None) -> contextlib.AbstractContextManager[Mapper]:
@@ -24,7 +26,7 @@ def mapper(jobs: str | None, scheduler: str | None) -> contextlib.AbstractContex
     count = 1 if jobs is None else inputs.whole("jobs", jobs, 1, _MAX_JOBS)
     if count == 1:
         return contextlib.nullcontext(functools.partial(mapped, executor=None))
-    return _processes(count)
+    return _processes(min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count)
 
 
 @contextlib.contextmanager

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fcexact.cli import output
+from fcexact.cli.output import files
 from fcexact.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def drawing(path: Path) -> Iterator["Axes"]:
     from matplotlib.figure import Figure
 
     with (
-        output.replacing(path) as stream,
+        files.replacing(path) as stream,
         matplotlib.rc_context({"pdf.fonttype": _EMBEDDED_TRUETYPE}),
     ):
         figure = Figure(canvas.SIZE, layout="constrained")

@@ -1,0 +1,40 @@
+"""`fcexact gaussian`."""
+
+from argparse import Namespace
+
+from fcexact import variants
+from fcexact.cli import options
+from fcexact.cli.output.layouts import INTERVAL, Listing
+from fcexact.cli.output.writer import Output
+from fcexact.cli.parser import Command, Option
+from fcexact.progress import progress
+
+
+def _run(arguments: Namespace) -> None:
+    """The interval for a non-negative mean, from a normal measurement X.
+
+    Examples:
+      fcexact gaussian -1.8
+      fcexact gaussian 4.2 --sigma 2 --cl 95% --digits 5
+    """
+    output, digits = Output.parse(arguments), options.digits(arguments)
+    with progress(None):
+        result = variants.gaussian(arguments.x, arguments.cl, sigma=arguments.sigma, digits=digits)
+    record = result.as_dict()
+    title = "Feldman-Cousins interval for a normal x = {x} +- {sigma}, CL = {cl}".format_map(record)
+    heads = {name: name for name in ("x", "sigma", INTERVAL)}
+    output.write(
+        [record], Listing(title, heads, lambda _: f"{title}\n  {result}", lambda _: record)
+    )
+
+
+COMMAND = Command(
+    _run,
+    [
+        Option("x", "X", "the measurement, which may be negative"),
+        Option("--sigma", "S", "its standard deviation (default: 1)", default="1"),
+        options.LEVEL,
+        options.DIGITS,
+        *options.OUTPUT,
+    ],
+)

@@ -1,0 +1,1 @@
+"""From records to text, and from text to files."""

@@ -1,0 +1,44 @@
+"""The note that an uncertainty has made an upper limit tighter."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
+
+from fcexact.constructions import choose
+from fcexact.constructions.engines import Calculator
+from fcexact.records import Record
+
+
+class Tightenings:
+    """Collects the limits that are lower than Feldman and Cousins' with no uncertainty."""
+
+    def __init__(self, monotone: bool, key: str = "upper") -> None:
+        self._plain, self._key, self._count, self._first = choose(None, monotone), key, 0, ""
+
+    def compare(
+        self, record: Record, calculator: Calculator, remake: Callable[[Calculator], Record]
+    ) -> Record:
+        """Gives the record back. `remake` makes the same one with another calculator."""
+        construction = calculator.construction
+        if construction.values and construction.second is self._plain.second:
+            plain = remake(replace(calculator, construction=self._plain))
+            own, other = str(record[self._key]), str(plain[self._key])
+            if Decimal(own) < Decimal(other):
+                case = ", ".join(f"{key} = {record[key]}" for key in ("n", "b") if key in record)
+                self._count += 1
+                self._first = self._first or f"{_short(own)} against {_short(other)} at {case}"
+        return record
+
+    def note(self) -> str:
+        """A sentence on them, if there are any."""
+        if not self._count:
+            return ""
+        subject = "the upper limit is" if self._count == 1 else f"{self._count:,} upper limits are"
+        return (
+            f"Note: {subject} tighter with the uncertainty than without it:\n{self._first}. This "
+            "method has no monotone correction,\nand averaging over an uncertainty can lower a limit."
+        )
+
+
+def _short(limit: str) -> str:
+    return limit if len(limit) <= 8 else f"{Decimal(limit):.6g}"
