@@ -58,12 +58,12 @@ def test_signatures(key, released):
         return
     now = record.signature(call)
     by_position = [parameter for parameter in released if parameter[1] != "KEYWORD_ONLY"]
-    assert now[: len(by_position)] == by_position
+    assert [name for name, *_ in now[: len(by_position)]] == [name for name, *_ in by_position]
     by_name = {name: rest for name, *rest in now}
     for name, *rest in released:
-        if (name, rest[-1]) == ("method", "'fc'"):  # None is "fc", unless a parameter implies more.
+        if rest[-1] == "'fc'":  # None is "fc", unless a parameter implies another method.
             rest[-1] = "None"
-        assert by_name.pop(name)[: len(rest)] == rest  # A required keyword may gain a default.
+        assert by_name.pop(name)[: len(rest)] == rest  # A required argument may gain a default.
     required = [name for name, rest in by_name.items() if len(rest) == 1 and "VAR" not in rest[0]]
     assert not required
 

@@ -35,7 +35,8 @@ def _run(arguments: Namespace) -> None:
     bounds = Bounds.parse(0, arguments.max_n, 0, arguments.max_b)
     construction = choose(arguments.method, not arguments.raw, **options.keywords(arguments))
     calculator = Calculator.parse(construction, "exact", arguments.digits)
-    cases = list(itertools.islice(vectors(seed, bounds, ranges.levels(arguments.cl)), total))
+    drawn = vectors(seed, bounds, ranges.levels(arguments.cl), construction, calculator.digits)
+    cases = list(itertools.islice(drawn, total))
 
     def marks(kind: str) -> Record:
         return {"kind": kind, "seed": str(seed)}

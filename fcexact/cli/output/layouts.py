@@ -21,7 +21,7 @@ class Listing(NamedTuple):
     text: Callable[[list[Record]], str] | None = None  # In place of the plain table.
     whole: Callable[[list[Record]], object] | None = None  # In place of the JSON list.
 
-    def pages(self, records: Iterable[Record], width: float) -> Iterator[Page]:
+    def pages(self, records: Iterable[Record], width: int) -> Iterator[Page]:
         """One page, whatever the width."""
         rows = ([_cell(record, key) for key in self.heads] for record in records)
         yield Page(self.title, [[*self.heads.values()], *rows])
@@ -35,13 +35,13 @@ class Sheets(NamedTuple):
     counts: Sequence[str]
     cells: int  # At each level.
 
-    def pages(self, records: Iterable[Record], width: float) -> Iterator[Page]:
+    def pages(self, records: Iterable[Record], width: int) -> Iterator[Page]:
         """Blocks of columns that fit the width. No cell is cut."""
         stream, labels = iter(records), ["n", *self.counts]
         while level := list(itertools.islice(stream, self.cells)):
             title, columns = self.title.format_map(level[0]), list(self._columns(level))
             widest = max(len(cell) for column in columns for cell in column) + _COLUMN_GAP
-            size = int(max(1, min((width - max(map(len, labels)) - 1) // widest, len(columns))))
+            size = max(1, (width - max(map(len, labels)) - 1) // widest)
             for start in range(0, len(columns), size):
                 lines = list(zip(labels, *columns[start : start + size], strict=True))
                 yield Page("" if start else title, lines, is_grid=True)

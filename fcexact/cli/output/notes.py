@@ -35,8 +35,8 @@ class Tightenings:
             return ""
         subject = "the upper limit is" if self._count == 1 else f"{self._count:,} upper limits are"
         return (
-            f"Note: {subject} tighter with the uncertainty than without it:\n{self._first}. This "
-            "method has no monotone correction,\nand averaging over an uncertainty can lower a limit."
+            f"Note: {subject} tighter with the uncertainty than without it:\n{self._first}.\n"
+            "This method has no monotone correction, and averaging can lower a limit."
         )
 
 

@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import itertools
 import os
+import re
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -18,7 +19,8 @@ from fcexact.results import LIMITS
 from fcexact.studies.grids import Row
 
 _LONGEST_LINE = 1 << 16
-_PADDING = "000000"  # A spreadsheet that shows more digits than it keeps ends them like this.
+# A spreadsheet keeps 15 digits, and shows any more as zeros. So can a right limit, by chance.
+_PADDED = re.compile(r"[\d.]{13,}0000(e.*)?")
 
 
 class Draft:
@@ -122,7 +124,7 @@ class Draft:
         found = dict(zip(self.columns, fields, strict=True))
         wanted: Record = row.outline() if row else {name: name for name in self.columns}
         limits = [name for name in (*LIMITS, *DISTANCES) if row and name in found]
-        if row and any(found[name].partition("e")[0].endswith(_PADDING) for name in limits):
+        if row and any(_PADDED.fullmatch(found[name]) for name in limits):
             wanted = row.record()
         for name in sorted(found, key=limits.__contains__):  # A setting would explain a limit.
             expected = "" if wanted.get(name) is None else str(wanted[name])

@@ -2,8 +2,8 @@
 
 import contextlib
 import functools
-import math
 import shutil
+import sys
 from argparse import Namespace
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -75,7 +75,7 @@ class Output(NamedTuple):
         if self.form == "table" and text:
             return [text(list(rows)) + "\n"]
         screen = _FILE_WIDTH if self.path else shutil.get_terminal_size().columns
-        width = {"table": screen, "markdown": math.inf, "latex": _LATEX_WIDTH}[self.form]
+        width = {"table": screen, "markdown": sys.maxsize, "latex": _LATEX_WIDTH}[self.form]
         ruled = functools.partial(formats.ruled, styled=styled)
         render = {"markdown": formats.markdown, "latex": formats.latex}.get(self.form, ruled)
         pages = enumerate(layout.pages(rows, width))
