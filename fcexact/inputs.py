@@ -28,7 +28,7 @@ _LEVEL_UNIT = re.compile(r"(%|sigma|σ)(?: ?c\.?l\.?)?$", re.IGNORECASE)
 _GROUPING = re.compile(r"(?<=\d)_(?=\d)")
 _PLUS_MINUS = re.compile(r"\+/?[-−]|±")
 _SLIPS = {
-    r"[1-9]\d{0,2}(,\d{3})+": "; leave out commas in thousands, and use a decimal point",
+    r"[1-9]\d{0,2}(,\d{3})+": "; write thousands with no comma, and decimals with a point",
     r"\d*+,\d++": "; write decimals with a point",
     r"[\d.]++ ?[-\u2013] ?[\d.]++": "; a range is written START:STOP, and only where a list is taken",
     rf"[\d.]++ ?({_PLUS_MINUS.pattern}).*": "; an error cannot be given like that here",

@@ -32,8 +32,10 @@ def _run(arguments: Namespace) -> None:
         raise InputError(f"vectors are not written as {output.form}; use csv, json or table")
     total = inputs.whole("count", arguments.count, 1, ranges.MAX_CELLS)
     seed = inputs.whole("seed", arguments.seed, 0, 2**64 - 1)
-    bounds = Bounds.parse(0, arguments.max_n, 0, arguments.max_b)
-    construction = choose(arguments.method, not arguments.raw, **options.keywords(arguments))
+    keywords = options.keywords(arguments)
+    construction = choose(arguments.method, not arguments.raw, **keywords)
+    largest = keywords.get(construction.second.name, arguments.max_b)
+    bounds = Bounds.parse(0, arguments.max_n, 0, largest)
     calculator = Calculator.parse(construction, "exact", arguments.digits)
     drawn = vectors(seed, bounds, ranges.levels(arguments.cl), construction, calculator.digits)
     cases = list(itertools.islice(drawn, total))
@@ -68,6 +70,6 @@ COMMAND = Command(
             type=str.lower,
         ),
         options.OUTPUT[1],
-        *options.method(second="LIST"),
+        *options.method(second="LARGEST"),
     ],
 )
