@@ -41,12 +41,22 @@ def crossing(n: int, rival: int, b: Fraction) -> Real:
     return marked(signal, n, rival)
 
 
-def marked(signal: Real, n: int, rival: int) -> Real:
-    """The same crossing, which remembers its two counts. Both of them have it as an edge."""
-    signal.__dict__["counts"] = {n, rival}
+def marked(signal: Real, n: int, rival: int, *, is_late: bool = False) -> Real:
+    """The same crossing, which remembers its two counts. Both of them have it as an edge.
+
+    Where each count has its own ordering, an edge `is_late` if it follows the other count's.
+    """
+    signal.__dict__.update(counts={n, rival}, is_late=is_late)
     return signal
 
 
+def known_order(one: Real, other: Real) -> int | None:
+    """The sign of one − other for crossings of the same counts, which no precision may show."""
+    if getattr(one, "counts", one) != getattr(other, "counts", other):
+        return None
+    return getattr(one, "is_late", 0) - getattr(other, "is_late", 0)
+
+
 def are_tied(one: Real, other: Real) -> bool:
-    """Whether two signals under one ordering are the same crossing, which no precision can show."""
-    return getattr(one, "counts", one) == getattr(other, "counts", other)
+    """Whether two signals are the same crossing."""
+    return known_order(one, other) == 0
