@@ -30,7 +30,7 @@ _PLUS_MINUS = re.compile(r"\+/?[-−]|±")
 _SLIPS = {
     r"[1-9]\d{0,2}(,\d{3})+": "; write thousands with no comma, and decimals with a point",
     r"\d*+,\d++": "; write decimals with a point",
-    r"[\d.]++ ?[-\u2013] ?[\d.]++": "; a range is written START:STOP, and only where a list is taken",
+    r"[\d.]++ ?[-\u2013] ?[\d.]++": "; where a list is taken, a range is written START:STOP",
     rf"[\d.]++ ?({_PLUS_MINUS.pattern}).*": "; an error cannot be given like that here",
 }
 

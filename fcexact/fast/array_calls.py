@@ -31,6 +31,24 @@ def intervals(
 
     With the `jit` extra, large calls are compiled and use every core.
 
+    Parameters
+    ----------
+    n, b, cl : number or array_like
+        The counts, the expected backgrounds and the confidence levels. n and b go up to 1e12.
+    monotone : bool
+        As for `fcexact.interval`.
+
+    Returns
+    -------
+    lower, upper : ndarray
+
+    Raises
+    ------
+    InputError, RangeError
+        For the first element that makes no sense or is past a limit, before any work is done.
+
+    Examples
+    --------
     >>> lower, upper = intervals([0, 6], 3, "90%")
     >>> upper.round(6).tolist()
     [1.078274, 8.469346]
@@ -38,6 +56,45 @@ def intervals(
     from fcexact.fast import arrays
 
     return arrays.intervals(n, b, cl, inputs.flag("monotone", monotone))
+
+
+def error_bars(
+    counts: ArrayLike | Many | Number,
+    b: ArrayLike | Many | Number = 0,
+    cl: ArrayLike | Many | Number = "1sigma",
+) -> Floats:
+    """The distances from the best fit, max(0, n − b), down and up to the interval's limits.
+
+    Parameters
+    ----------
+    counts : array_like
+        Whole numbers, such as a histogram's bins or a pandas column.
+    b, cl : number or array_like
+        The expected backgrounds and the confidence levels.
+
+    Returns
+    -------
+    ndarray
+        Of shape (2, *counts.shape), as the `yerr` of matplotlib and mplhep takes it.
+
+    Raises
+    ------
+    InputError, RangeError
+        As for `intervals`. Weighted or scaled counts are not whole, and are refused.
+
+    Examples
+    --------
+    >>> error_bars([0, 1, 10]).round(2).tolist()
+    [[0.0, 0.63, 3.22], [1.29, 1.75, 3.81]]
+    """
+    import numpy as np
+
+    from fcexact.fast import elements
+
+    n, background = elements.counts(counts), elements.backgrounds(b)
+    lower, upper = intervals(n, background, cl)
+    best = np.maximum(np.subtract(n, background, dtype=np.float64), 0)
+    return np.maximum([best - lower, upper - best], 0)  # Rounding must not make one negative.
 
 
 @overload
@@ -51,6 +108,24 @@ def sensitivity(b: Number, cl: Number = 0.9, *, monotone: bool = True) -> float:
 def sensitivity(b: Any, cl: Any = 0.9, *, monotone: bool = True) -> float | Floats:
     """The mean upper limit over a background b, when there is no signal. Arrays broadcast.
 
+    Parameters
+    ----------
+    b, cl : number or array_like
+        The expected backgrounds, up to 1e8, and the confidence levels.
+    monotone : bool
+        As for `fcexact.interval`.
+
+    Returns
+    -------
+    float or ndarray
+
+    Raises
+    ------
+    InputError, RangeError
+        If an element makes no sense or is past a limit, or the work would take over ten minutes.
+
+    Examples
+    --------
     >>> round(sensitivity(3), 9)
     4.421045349
     >>> sensitivity([0, 3]).round(2).tolist()

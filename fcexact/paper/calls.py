@@ -31,10 +31,30 @@ def interval(
 ) -> Interval:
     """`fcexact.interval` by bisection, sampling and golden section. The defaults are the paper's.
 
-    A limit is bracketed to max(precision, rel_precision × b). The search for wedges cuts the
-    bracket into each number of parts in `samples` in turn, and stops once its points are
-    `min_step` apart. The peak for the monotone limit is located to `b_precision`.
+    Parameters
+    ----------
+    n, b, cl, monotone
+        As for `fcexact.interval`, with n and b up to 1e6.
+    precision, rel_precision : number
+        A limit is bracketed to max(precision, rel_precision × b).
+    samples, min_step
+        The search for wedges cuts the bracket into each number of parts in `samples` in turn, and
+        stops once its points are `min_step` apart.
+    b_precision : number
+        How closely the peak for the monotone limit is located.
 
+    Returns
+    -------
+    Interval
+        In floats.
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
     >>> [round(limit, 2) for limit in interval(6, 3)]
     [0.15, 8.47]
     """

@@ -1,9 +1,11 @@
-"""The public calls: parse the input, and hand it to a construction."""
+"""A shorthand for each construction."""
 
 from fractions import Fraction
+from typing import Any
 
 from fcexact import inputs
 from fcexact.constructions import gaussian as measurement
+from fcexact.constructions import with_sigma
 from fcexact.constructions.calls import interval
 from fcexact.errors import InputError
 from fcexact.exact.precision import size_of
@@ -16,6 +18,24 @@ from fcexact.variants.results import GaussianInterval
 def upper(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
     """Neyman's one-sided interval: the signals with F(n; mu + b) ≥ 1 − CL. It can be empty.
 
+    Parameters
+    ----------
+    n, b, cl : number
+        The count observed, the expected background and the confidence level.
+    digits : int
+        Significant digits.
+
+    Returns
+    -------
+    Interval
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
     >>> print(upper(0, 1, digits=10), upper(0, 3))
     [0, 1.302585093] empty
     """
@@ -25,6 +45,24 @@ def upper(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> In
 def central(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
     """Neyman's central interval: each tail is at least (1 − CL)/2. It can be empty.
 
+    Parameters
+    ----------
+    n, b, cl : number
+        The count observed, the expected background and the confidence level.
+    digits : int
+        Significant digits.
+
+    Returns
+    -------
+    Interval
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
     >>> print(central(10, 3, digits=5))
     [2.4254, 13.962]
     """
@@ -34,6 +72,24 @@ def central(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> 
 def giunti(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
     """Giunti's interval, whose ratio is taken to a Bayesian estimate of the signal.
 
+    Parameters
+    ----------
+    n, b, cl : number
+        The count observed, the expected background and the confidence level.
+    digits : int
+        Significant digits.
+
+    Returns
+    -------
+    Interval
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
     >>> print(giunti(0, 3, digits=5))
     [0, 1.8157]
     """
@@ -45,6 +101,24 @@ def roe_woodroofe(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 3
 
     It does not cover in the ordinary sense.
 
+    Parameters
+    ----------
+    n, b, cl : number
+        The count observed, the expected background and the confidence level.
+    digits : int
+        Significant digits.
+
+    Returns
+    -------
+    Interval
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
     >>> print(roe_woodroofe(0, 3, digits=5))
     [0, 2.4359]
     """
@@ -52,16 +126,43 @@ def roe_woodroofe(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 3
 
 
 def uncertain_background(
-    n: Number, b: Number, cl: Number = 0.9, *, sigma: Number, digits: int = 30
+    n: Number,
+    b: Number,
+    cl: Number = 0.9,
+    *,
+    sigma: Number | None = None,
+    b_sigma: Number | None = None,
+    digits: int = 30,
 ) -> Interval:
     """The interval for a background mean that is averaged over a normal law (b, sigma), cut at 0.
 
     It does not cover in the ordinary sense.
 
+    Parameters
+    ----------
+    n, b, cl : number
+        The count observed, the expected background and the confidence level.
+    sigma, b_sigma : number
+        The background's standard deviation, or a share of b such as "25%". Give one of them.
+    digits : int
+        Significant digits.
+
+    Returns
+    -------
+    Interval
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
     >>> print(uncertain_background(4, 2, sigma=0.5, digits=5))
     [0, 6.9404]
     """
-    return interval(n, b, cl, digits=digits, method="uncertain-background", b_sigma=sigma)
+    given: dict[str, Any] = with_sigma(sigma, {"b_sigma": b_sigma})
+    return interval(n, b, cl, digits=digits, method="uncertain-background", **given)
 
 
 def gaussian(
@@ -69,6 +170,26 @@ def gaussian(
 ) -> GaussianInterval:
     """The Feldman-Cousins interval for the mean mu ≥ 0 of a normal measurement x.
 
+    Parameters
+    ----------
+    x, cl : number
+        The measurement, which may be negative, and the confidence level.
+    sigma : number
+        The measurement's standard deviation.
+    digits : int
+        Significant digits.
+
+    Returns
+    -------
+    GaussianInterval
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
     >>> print(gaussian(-1.8, digits=5))
     [0, 0.45246]
     """

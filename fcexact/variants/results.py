@@ -12,7 +12,12 @@ from fcexact.results import BaseInterval, Stored, input_text, limit_texts
 class GaussianInterval(BaseInterval):
     """An interval for the mean of a normal measurement x. It behaves as `fcexact.Interval` does.
 
-    `minus` and `plus` are the limits' distances from the best fit, max(0, x).
+    Attributes
+    ----------
+    lower, upper, minus, plus : mpf
+        The limits, and their distances from the best fit, max(0, x).
+    x, sigma, cl, digits
+        The inputs.
     """
 
     x: Fraction
