@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias, TypedDict
 
 from fcexact import inputs
 from fcexact.constructions.base import Construction
+from fcexact.constructions.cls import CLs
 from fcexact.constructions.declarations import BACKGROUND, Input, Parameter, Value
 from fcexact.constructions.feldman_cousins import FeldmanCousins
 from fcexact.constructions.flip_flop import FlipFlop
@@ -22,6 +23,7 @@ _KINDS: tuple[type[Construction], ...] = (
     FeldmanCousins,
     Upper,
     Central,
+    CLs,
     Giunti,
     RoeWoodroofe,
     UncertainBackground,
@@ -33,6 +35,7 @@ Method: TypeAlias = Literal[
     "feldman-cousins",
     "upper",
     "central",
+    "cls",
     "giunti",
     "roe-woodroofe",
     "uncertain-background",

@@ -7,6 +7,7 @@ empty [0, 2.4359]
 
 from fcexact.variants.calls import (
     central,
+    cls,
     gaussian,
     giunti,
     roe_woodroofe,
@@ -18,6 +19,7 @@ from fcexact.variants.results import GaussianInterval
 __all__ = [
     "GaussianInterval",
     "central",
+    "cls",
     "gaussian",
     "giunti",
     "roe_woodroofe",

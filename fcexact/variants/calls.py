@@ -69,6 +69,33 @@ def central(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> 
     return interval(n, b, cl, digits=digits, method="central")
 
 
+def cls(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
+    """The CLs upper limit, where F(n; mu + b)/F(n; b) is 1 − CL. The lower limit is 0.
+
+    Parameters
+    ----------
+    n, b, cl : number
+        The count observed, the expected background and the confidence level.
+    digits : int
+        Significant digits.
+
+    Returns
+    -------
+    Interval
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
+    >>> print(cls(3, 3, digits=5))
+    [0, 4.3624]
+    """
+    return interval(n, b, cl, digits=digits, method="cls")
+
+
 def giunti(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Interval:
     """Giunti's interval, whose ratio is taken to a Bayesian estimate of the signal.
 
