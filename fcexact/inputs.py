@@ -1,5 +1,6 @@
 """Users' numbers, read exactly. Sizes are checked before any large number is built."""
 
+import functools
 import math
 import numbers
 import re
@@ -20,6 +21,7 @@ _MAX_EXPONENT = 1000
 _LARGEST = 10**_MAX_EXPONENT
 _SMALLEST = Fraction(1, _LARGEST)
 _TOO_LONG = 10**MAX_INPUT_DIGITS
+_ORDINARY = 2**64  # A numerator and denominator below this are within every limit.
 _LEVEL_MARGIN = Fraction(1, 10**300)
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*+)\.?(\d*+)(?:[eE]([+-]?)(\d++))?", re.ASCII)
@@ -93,6 +95,8 @@ def with_error(b: object, keywords: Mapping[str, object]) -> tuple[object, dict[
 
 def real(name: str, value: object, *, binary: bool = False) -> Fraction:
     """Any number. A float is the decimal that it prints as or, with `binary`, its exact value."""
+    if type(value) is int and abs(value) < _ORDINARY:
+        return Fraction(value)
     try:
         return _within_limits(_read(value, binary))
     except InputError as error:
@@ -102,7 +106,7 @@ def real(name: str, value: object, *, binary: bool = False) -> Fraction:
 def mean(name: str, value: object, *, binary: bool = False) -> Fraction:
     """A signal or a background."""
     number = real(name, value, binary=binary)
-    if number < 0:
+    if number.numerator < 0:
         raise InputError(f"{name} = {quote(value)} is negative; it must be 0 or more")
     return number
 
@@ -117,6 +121,10 @@ def count(value: object, name: str = "n") -> int:
 
 def level(value: object, *, binary: bool = False) -> Level:
     """A confidence level: a number, or text such as "90%" or "5sigma"."""
+    return (_kept_level if type(value) in (float, str) else _level)(value, binary)
+
+
+def _level(value: object, binary: bool) -> Level:
     text = str(value).strip() if isinstance(value, str | Sigma) else ""
     unit = _LEVEL_UNIT.search(text)
     try:
@@ -126,6 +134,9 @@ def level(value: object, *, binary: bool = False) -> Level:
         return _probability(number / 100, suggest=False) if unit[1] == "%" else _sigma(number)
     except InputError as error:
         raise type(error)(f"cl = {quote(value)} {error}") from None
+
+
+_kept_level = functools.lru_cache(maxsize=32)(_level)  # Calls in a loop repeat their level.
 
 
 def digits(value: object) -> int:
@@ -177,6 +188,8 @@ def _sigma(z: Fraction) -> Sigma:
 def _read(value: object, binary: bool) -> Fraction:
     if isinstance(value, bool):
         raise InputError("is not a number")
+    if type(value) is Fraction:
+        return value
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, str | Decimal):
@@ -238,6 +251,8 @@ def _read_mpf(value: object) -> Fraction:
 
 
 def _within_limits(number: Fraction) -> Fraction:
+    if abs(number.numerator) < _ORDINARY and number.denominator < _ORDINARY:
+        return number
     if number and not _SMALLEST <= abs(number) <= _LARGEST:
         raise _out_of_range()
     if abs(number.numerator) >= _TOO_LONG:

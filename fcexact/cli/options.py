@@ -68,7 +68,8 @@ def method(
 ) -> list[Option]:
     """`--method`, and an option for each keyword that one of these constructions takes."""
     choices = inputs.joined([*among], "or")
-    meaning = f"the construction: {choices}. The default is the first that takes the options below"
+    meaning = f"the construction: {choices}. The default is fc (Feldman-Cousins), or else the "
+    meaning += "first that takes what is given of the options below"
     options = [Option("--method", "NAME", meaning + more)]
     for name in KEYWORDS:
         if takers := [kind.name for kind in among.values() if name in kind.keywords()]:

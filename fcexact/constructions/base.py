@@ -166,21 +166,32 @@ class Construction:
         """The probability of a run of counts at a true signal."""
         return 1 - two_tails(run[0] - 1, run[1] + 1, mu + b)
 
+    def exact_chance(self, run: Run, mu: Fraction, b: Fraction) -> Fraction | None:
+        """`chance` at a rational signal, if it is rational."""
+        return None
+
     def coverage(self, mu: Fraction, b: Fraction, cl: Level) -> Limit:
         """The probability that the interval holds the true signal. `b` is the input `truth`."""
         mean = mu + b
         if not mean:  # The count is 0, and every construction's interval for it starts at 0.
             return Fraction(1)
 
+        most = self.last_covering(mu, b, cl)
+
         def covered(bits: int) -> Ball:
             first, last = likely_counts(mean, bits - size_of(mean))
-            runs = self.covering(mu, b, cl, (first, last))
-            if not runs and not self.limits_rise:  # Only then can every interval skip a signal.
-                return zero(bits)
+            rest = two_tails(first - 1, last + 1, Ball.of(mean, bits))
+            runs = self.covering(mu, b, cl, (first, last if most is None else min(last, most)))
+            if not runs and most is not None:  # It may be that every interval skips this signal.
+                runs, rest = self.covering(mu, b, cl, (0, most)), zero(bits)
             inside = sum((self.chance(run, Ball.of(mu, bits), b) for run in runs), zero(bits))
-            return inside.widened(two_tails(first - 1, last + 1, Ball.of(mean, bits)))
+            return inside.widened(rest)
 
         return covered
+
+    def last_covering(self, mu: Fraction, b: Fraction, cl: Level) -> int | None:
+        """If limits are not known to rise: a count after which each lower limit is above μ."""
+        return None
 
     def covering(self, mu: Fraction, b: Fraction, cl: Level, window: Run) -> list[Run]:
         """The counts inside a window whose intervals hold the signal."""

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from fcexact.constructions.base import Construction, Run
 from fcexact.constructions.neyman import Central, Upper
+from fcexact.exact import levels
 from fcexact.exact.ordering import marked
 from fcexact.exact.precision import Real
 from fcexact.inputs import Level
@@ -28,6 +29,10 @@ class FlipFlop(Construction):
         first = _discovery(b)
         runs = Upper().covering(mu, b, cl, (window[0], min(window[1], first - 1)))
         return runs + Central().covering(mu, b, cl, (max(window[0], first), window[1]))
+
+    def last_covering(self, mu: Fraction, b: Fraction, cl: Level) -> int:
+        alpha = levels.alpha(cl)
+        return max(_discovery(b), quantile(lambda bits: 1 - alpha(bits) / 2, mu + b))
 
 
 @functools.lru_cache(maxsize=8)

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 from fcexact.constructions.base import DEEPEST, Construction, Sides
+from fcexact.constructions.feldman_cousins import FeldmanCousins
 from fcexact.exact import calls, levels
 from fcexact.exact.ball import Ball
 from fcexact.exact.guesses import NoGuesses
@@ -31,6 +32,12 @@ class RoeWoodroofe(Construction):
 
     def upper_bound(self, b: Fraction, cl: Level) -> tuple[Fraction, Fraction]:
         return Fraction(3), Fraction(DEEPEST)  # R(n) ≤ e √(n + 1) F(n; μ)
+
+    def last_covering(self, mu: Fraction, b: Fraction, cl: Level) -> int:
+        """Its lower limit is Feldman and Cousins' at a lower level, so never below theirs."""
+        if not mu + b:
+            return 0
+        return FeldmanCousins().covering(mu, b, cl, (0, 2 * math.ceil(mu + b) + DEEPEST))[0][1]
 
 
 def _below(n: int, b: Fraction, cl: Level) -> Side | None:
@@ -69,6 +76,8 @@ def _ties_at_zero(n: int, b: Fraction, alpha: Fraction) -> bool:
 
 class Conditioned(Background):
     """A Poisson count, given that it is at most n. It serves for n and the counts above it."""
+
+    is_late = True
 
     def __init__(self, n: int, b: Fraction) -> None:
         super().__init__()

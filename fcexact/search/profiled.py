@@ -8,6 +8,7 @@ import abc
 from fractions import Fraction
 
 from fcexact.exact.ball import Ball, exp, log
+from fcexact.exact.ordering import marked
 from fcexact.exact.precision import Real, remembered, zero
 from fcexact.exact.roots import root
 from fcexact.search.bounded import BoundedSide
@@ -22,6 +23,7 @@ class Background(abc.ABC):
 
     offset: Fraction
     mode: int  # The counts up to this one have a best fit of zero.
+    is_late = False  # Its edges come just after Feldman and Cousins' own (docs/proofs.md).
 
     def __init__(self) -> None:
         self._fits: dict[int, tuple[Real, Real]] = {}
@@ -105,7 +107,8 @@ class ProfiledSide(BoundedSide):
         return self._law.mode
 
     def _crossing(self, rival: int) -> Real:
-        return self._law.crossing(*sorted((self.n, rival)))
+        signal = self._law.crossing(*sorted((self.n, rival)))
+        return zero if signal is zero else marked(signal, self.n, rival, is_late=self._law.is_late)
 
     def _probability(self, k: int, mean: Ball) -> Ball:
         return self._law.probability(k, mean)
