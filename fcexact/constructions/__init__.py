@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias, TypedDict
 
 from fcexact import inputs
 from fcexact.constructions.base import Construction
+from fcexact.constructions.binomial import Binomial
 from fcexact.constructions.cls import CLs
 from fcexact.constructions.declarations import BACKGROUND, Input, Parameter, Value
 from fcexact.constructions.feldman_cousins import FeldmanCousins
@@ -27,6 +28,7 @@ _KINDS: tuple[type[Construction], ...] = (
     Giunti,
     RoeWoodroofe,
     UncertainBackground,
+    Binomial,
 )
 
 # The same names and keywords for a type checker, which cannot read the classes.
@@ -39,6 +41,7 @@ Method: TypeAlias = Literal[
     "giunti",
     "roe-woodroofe",
     "uncertain-background",
+    "binomial",
 ]
 
 
