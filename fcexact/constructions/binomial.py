@@ -66,6 +66,9 @@ class Binomial(Construction):
             return Ball.of(int(run[0] <= (0 if mu.is_zero() else b) <= run[1]), mu.bits)
         return law.between(*run, int(b), mu / (1 - mu))
 
+    def exact_chance(self, run: Run, mu: Fraction, b: Fraction) -> Fraction | None:
+        return law.exactly_between(*run, int(b), mu)
+
     def coverage(self, mu: Fraction, b: Fraction, cl: Level) -> Limit:
         if mu > 1:
             raise InputError(
@@ -74,9 +77,9 @@ class Binomial(Construction):
             )
         total = int(b)
         self.check(min(round(mu * b), total), b, cl, 1)
-        ((first, last),) = self.covering(mu, b, cl, (0, total))
-        exact = law.exactly_between(first, last, total, mu)
-        return exact or (lambda bits: law.between(first, last, total, Ball.of(mu / (1 - mu), bits)))
+        (run,) = self.covering(mu, b, cl, (0, total))
+        exact = self.exact_chance(run, mu, b)
+        return exact or (lambda bits: law.between(*run, total, Ball.of(mu / (1 - mu), bits)))
 
     def covering_guess(self, mu: Fraction, b: Fraction, cl: Level) -> Run:
         from statistics import NormalDist  # One interval should not wait for it.

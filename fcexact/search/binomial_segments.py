@@ -4,6 +4,7 @@ The signal is the odds t = p/(1 − p). Only the side below the best fit is need
 limit for the passes is the lower one for the failures. docs/binomial.md derives what is used here.
 """
 
+import operator
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -96,24 +97,27 @@ class BinomialSide(BoundedSide):
     # Ties. A p-value that equals α is rejected.
 
     def accepts(self, rival: int, signal: Real) -> bool:
-        """Whether this rival's p-value formula exceeds α at one of its segment's two ends."""
-        end = rival if signal is self.edge(rival) else rival + 1
-        return self._margin(rival, end, lambda tails, alpha: tails - alpha).is_positive()
+        return self._margin(rival, signal, operator.sub).is_positive()
 
     def _edge_margin(self, distance: int) -> Ball:
         rival = self.first - distance
-        return self._margin(rival, rival, lambda tails, alpha: log(tails / alpha))
+        return self._margin(rival, self.edge(rival), lambda tails, alpha: log(tails / alpha))
 
-    def _margin(self, rival: int, end: int, compare: Callable[[Ball, Ball], Ball]) -> Ball:
+    def _margin(self, rival: int, signal: Real, compare: Callable[[Ball, Ball], Ball]) -> Ball:
+        """The p-value formula against α, with a known sign. A tie at an end counts as negative."""
+
         def attempt(bits: int) -> Ball:
-            margin = compare(self._tails(rival, self.edge(end)(bits)), self.alpha(bits))
+            margin = compare(self._tails(rival, signal(bits)), self.alpha(bits))
             if not margin.holds_zero():
                 return margin
-            edge = ties.rational_edge(end, self.n, self.total)
-            if not (edge and ties.gives_level(rival, self.n, self.total, self.cl, edge)):
-                raise Undecided
-            self._tied[rival, end] = edge
-            return Ball(-1, 0, -bits, bits)
+            for end in (rival, rival + 1):
+                edge = signal is self._edges.get(end) and ties.rational_edge(
+                    end, self.n, self.total
+                )
+                if edge and ties.gives_level(rival, self.n, self.total, self.cl, edge):
+                    self._tied[rival, end] = edge
+                    return Ball(-1, 0, -bits, bits)
+            raise Undecided
 
         return escalate(attempt, self.size)
 
