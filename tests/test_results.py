@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import mpmath
+import numpy as np
 import pytest
 
 import fcexact
@@ -106,3 +107,54 @@ def test_scalar_calls_import_nothing_heavy():
         "print({'numpy', 'rich', 'typer', 'numba'} & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+
+
+def test_a_result_is_a_pair():
+    result = fcexact.interval(6, 3)
+    assert (len(result), result[0], result[1], result[-1]) == (2, *result, result.upper)
+    with pytest.raises(IndexError):
+        result[2]
+
+
+@pytest.mark.parametrize("spec", [".2f", "8.3f", ".0f", ".3e", ".4g", "+.1f", "f", ".1%", ".5"])
+def test_formats_are_those_of_floats(spec):
+    """The limits are from tests/reference.csv."""
+    expected = f"[{0.151898029792:{spec}}, {8.46934589704:{spec}}]"
+    assert format(fcexact.interval(6, 3), spec) == expected
+    assert format(fcexact.fast.interval(6, 3), spec) == expected
+
+
+def test_a_format_can_have_more_digits_than_a_float():
+    assert f"{fcexact.interval(0, 3):.25f}".endswith(" 1.0782741055289327558963063]")
+    assert f"{fcexact.interval('1e400'):.1e}" == "[1.0e+400, 1.0e+400]"
+    assert f"{fcexact.interval(0, 3, digits=3):>11}" == "  [0, 1.08]"
+    assert f"{fcexact.variants.upper(0, 3):.2f}" == "empty"
+
+
+@pytest.mark.parametrize(("side", "printed"), [(-1, "2.42"), (1, "2.43")])
+def test_a_format_is_not_rounded_twice(side, printed):
+    """The limit for n = 0 is 2.4359… − b for small b, so b can put it 1e-40 from 2.425."""
+    b = exactly(fcexact.interval(0, digits=90).upper) - Fraction("2.425") - Fraction(side, 10**40)
+    assert f"{fcexact.interval(0, b, digits=3):.2f}" == f"[0.00, {printed}]"
+    assert f"{fcexact.interval(0, b, digits=50):.2f}" == f"[0.00, {printed}]"
+    with pytest.raises(fcexact.InputError, match="ask for digits=40"):
+        f"{fcexact.interval(0, b):.2f}"
+
+
+def test_a_format_needs_enough_digits():
+    with pytest.raises(fcexact.InputError, match="ask for digits=4"):
+        f"{fcexact.interval(20, digits=3):.2f}"
+
+
+def test_a_rational_limit_is_known_exactly():
+    result = fcexact.variants.gaussian(3.15, "1sigma")
+    assert f"{result:.1f}" == "[2.2, 4.2]"  # Both are ties, and go to the even digit.
+    assert "2.15" in result
+    assert "4.15" in result
+
+
+def test_an_array_is_pointed_to_the_array_call():
+    for call in (fcexact.interval, fcexact.fast.interval):
+        with pytest.raises(fcexact.InputError, match=r"fcexact\.fast\.intervals"):
+            call(np.arange(3), 1)
+    assert fcexact.interval(np.array(6), np.array(3.0)) == fcexact.interval(6, 3)

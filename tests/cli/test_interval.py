@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -112,3 +113,44 @@ def test_one_interval_loads_no_heavy_library():
         [sys.executable, "-c", script, "interval", "0", "3"], text=True
     )
     assert output.endswith("set()\n")
+
+
+@pytest.mark.parametrize("b", ["2+-0.5", "2±0.5", "'2 +/- 25%'", "2 --b-sigma 25%"])
+def test_a_background_with_its_error(run, b):
+    """Pole++'s manual has [0, 6.94]."""
+    record = json.loads(run(f"interval 4 {b} --decimals 2 --format json").stdout)
+    assert (record["b_sigma"], record["upper"]) == ("0.5", "6.94")
+
+
+@pytest.mark.parametrize("name", ["i.txt", "i.md", "i.tex"])
+def test_formats_for_reading(run, name):
+    run(f"interval 6 --b 3 --decimals 2 -o {name}")
+    assert "[0.15, 8.47]" in Path(name).read_text()
+
+
+def test_an_uncertainty_that_tightens_the_limit_is_pointed_out(run):
+    note = "0.952 against 1.078 at n = 0, b = 3"
+    assert note in run("interval 0 3 --b-sigma 0.1 --decimals 3").stdout
+    for line in ("interval 0 3", "table --n 0,9 --b 3"):
+        result = run(f"{line} --b-sigma 0.1 --decimals 3 --format json")
+        assert note in result.stderr
+        assert json.loads(result.stdout)
+    assert "tighter" in run("sensitivity 3+-0.1 --digits 4").stderr
+    assert "tighter" not in run("interval 4 2+-0.5").output
+    assert "tighter" not in run("interval 0 3 --method upper").output
+
+
+@pytest.mark.parametrize(
+    ("line", "call"),
+    [
+        ("interval 0 3 --raw", lambda: fcexact.interval(0, 3, monotone=False)),
+        ("interval 1e40 --digits 5", lambda: fcexact.interval("1e40", digits=5)),
+        ("interval 4 2+-25%", lambda: fcexact.interval(4, 2, b_sigma="25%")),
+        ("interval 0 3 --method upper", lambda: fcexact.variants.upper(0, 3)),
+        ("interval 6 3 --engine fast --cl 0.75", lambda: fcexact.fast.interval(6, 3, 0.75)),
+        ("interval 6 3 --engine paper --cl 0.75", lambda: fcexact.paper.interval(6, 3, 0.75)),
+        ("gaussian 1", lambda: fcexact.variants.gaussian(1)),
+    ],
+)
+def test_a_result_gives_the_same_record(run, line, call):
+    assert [*call().as_dict().items()] == [*json.loads(run(f"{line} --format json").stdout).items()]
