@@ -4,12 +4,16 @@ import functools
 import os
 import threading
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import mpmath
 from mpmath import libmp
 
-Mpf: TypeAlias = Any  # mpmath has no type hints
+if TYPE_CHECKING:
+    from fcexact.mpf import Mpf as Mpf
+else:
+    Mpf = mpmath.mpf
+
 Dyadic: TypeAlias = tuple[int, int]  # mantissa × 2^exponent
 Function: TypeAlias = Literal["exp", "ln", "loggamma", "erf", "erfc"]
 
@@ -44,10 +48,11 @@ def evaluate(function: Function, argument: Dyadic, bits: int) -> Dyadic:
 
 def to_mpf(value: Dyadic) -> Mpf:
     """An ordinary mpf that holds every bit of the value."""
-    return mpmath.mpf(value, prec=max(1, value[0].bit_length()))
+    number: Mpf = mpmath.mpf(value, prec=max(1, value[0].bit_length()))
+    return number
 
 
-def from_mpf(value: Mpf) -> Dyadic:
+def from_mpf(value: Any) -> Dyadic:
     """The exact value of a finite mpf. (Its `man_exp` drops the sign.)"""
     return _from_raw(value._mpf_)
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, cast
 
 from fcexact import inputs, multiprecision, notation
 from fcexact.errors import InputError
@@ -13,13 +13,22 @@ from fcexact.multiprecision import Dyadic, Mpf
 from fcexact.records import DISTANCES, Record, interval_record
 
 Stored: TypeAlias = Dyadic | float | None  # None is a limit of an empty interval
-Value: TypeAlias = Any  # an mpf from the oracle, a float from `fcexact.fast`
+Value: TypeAlias = Mpf | float  # an mpf from the oracle, a float from `fcexact.fast`
+
+if TYPE_CHECKING:  # Before Python 3.13, only a type checker can give a default.
+    from typing_extensions import TypeVar
+
+    _Value = TypeVar("_Value", Mpf, float, default=Mpf)
+else:
+    from typing import TypeVar
+
+    _Value = TypeVar("_Value")
 
 LIMITS = ("lower", "upper", "raw_upper")
 FLOAT_DIGITS = 17  # Enough to parse back to the same float.
 
 
-def _value(stored: Stored) -> Value:
+def _value(stored: Stored) -> Any:
     if stored is None:
         return multiprecision.NAN
     return multiprecision.to_mpf(stored) if isinstance(stored, tuple) else stored
@@ -64,7 +73,7 @@ class Shown:
         return f"<table>{''.join(rows)}</table>"
 
 
-class BaseInterval(Shown):
+class BaseInterval(Shown, Generic[_Value]):
     """What every kind of interval does with its limits."""
 
     digits: int | None
@@ -81,44 +90,44 @@ class BaseInterval(Shown):
         return self._lower is None
 
     @property
-    def lower(self) -> Value:
+    def lower(self) -> _Value:
         """The infimum of the accepted signals."""
-        return _value(self._lower)
+        return cast("_Value", _value(self._lower))
 
     @property
-    def upper(self) -> Value:
+    def upper(self) -> _Value:
         """The monotone upper limit, or the raw one if `monotone` is false."""
-        return _value(self._upper)
+        return cast("_Value", _value(self._upper))
 
     @property
-    def raw_upper(self) -> Value:
+    def raw_upper(self) -> _Value:
         """The supremum of the signals accepted at this background."""
-        return _value(self._raw_upper)
+        return cast("_Value", _value(self._raw_upper))
 
     @property
-    def minus(self) -> Value:
+    def minus(self) -> _Value:
         """How far the lower limit lies below the best fit, max(0, n − b) for a count."""
-        return _value(self._minus)
+        return cast("_Value", _value(self._minus))
 
     @property
-    def plus(self) -> Value:
+    def plus(self) -> _Value:
         """How far the upper limit lies above the best fit, max(0, n − b) for a count."""
-        return _value(self._plus)
+        return cast("_Value", _value(self._plus))
 
-    def __iter__(self) -> Iterator[Value]:
+    def __iter__(self) -> Iterator[_Value]:
         return iter((self.lower, self.upper))
 
     def __len__(self) -> int:
         return 2
 
-    def __getitem__(self, index: int) -> Value:
+    def __getitem__(self, index: int) -> _Value:
         return (self.lower, self.upper)[index]
 
     def __contains__(self, mu: object) -> bool:
         if self.is_empty or (isinstance(mu, float) and not math.isfinite(mu)):
             return False
         if hasattr(mu, "_mpf_"):  # It may be a limit itself, and smaller than any allowed input.
-            return bool(self.lower <= mu <= self.upper)
+            return bool(self.lower <= cast("Any", mu) <= self.upper)
         signal = inputs.real("mu", mu, binary=self.digits is None)
         return self._end(0) <= signal <= self._end(1)
 
@@ -155,7 +164,7 @@ class BaseInterval(Shown):
 
 
 @dataclass(frozen=True, repr=False)
-class Interval(BaseInterval):
+class Interval(BaseInterval[_Value]):
     """A confidence interval for the signal, with the inputs that gave it.
 
     It behaves as the pair `lower, upper`, and `mu in interval` means lower ≤ mu ≤ upper. A format
@@ -234,7 +243,7 @@ class Interval(BaseInterval):
         return cells | {"method": self.method}
 
 
-def limit_texts(result: BaseInterval, digits: int | None) -> dict[str, str]:
+def limit_texts(result: BaseInterval[Any], digits: int | None) -> dict[str, str]:
     """The limits by name, with `minus` and `plus` if the two ends print alike."""
     texts = {name: value_text(getattr(result, name), digits) for name in LIMITS}
     if texts["lower"] == texts["upper"] not in ("0", "nan"):
@@ -252,7 +261,7 @@ def interval_text(texts: Mapping[str, object], pair: str = "[{lower}, {upper}]")
 
 
 @dataclass(frozen=True, repr=False)
-class Acceptance(Shown):
+class Acceptance(Shown, Generic[_Value]):
     """The counts n1 … n2 accepted at one signal. It unpacks as `n1, n2, probability`."""
 
     n1: int
@@ -261,11 +270,11 @@ class Acceptance(Shown):
     _probability: Stored
 
     @property
-    def probability(self) -> Value:
+    def probability(self) -> _Value:
         """The probability of those counts together, which is at least CL."""
-        return _value(self._probability)
+        return cast("_Value", _value(self._probability))
 
-    def __iter__(self) -> Iterator[Value]:
+    def __iter__(self) -> Iterator[Any]:
         return iter((self.n1, self.n2, self.probability))
 
     def _cells(self) -> dict[str, str]:

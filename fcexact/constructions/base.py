@@ -119,6 +119,10 @@ class Construction:
         """The segments to search for each limit, or None if it has no segments."""
         return None
 
+    def side_signal(self, mu: Fraction, is_upper: bool) -> Fraction:
+        """A signal in the variable of that one of its `sides`."""
+        return mu
+
     def limits(self, n: int, b: Fraction, cl: Level) -> tuple[Limit, Limit] | None:
         """The two limits, or None if the interval is empty. A limit of zero is `zero` itself."""
         sides = self.sides(n, b, cl)
@@ -190,7 +194,7 @@ class Construction:
         return covered
 
     def last_covering(self, mu: Fraction, b: Fraction, cl: Level) -> int | None:
-        """If limits are not known to rise: a count after which each lower limit is above μ."""
+        """A count after which each lower limit is above μ, if `limits_rise` is not enough."""
         return None
 
     def covering(self, mu: Fraction, b: Fraction, cl: Level, window: Run) -> list[Run]:

@@ -35,8 +35,10 @@ def interval(
         with b, as in their tables. If not, it is the raw limit: the largest signal accepted.
     method : str, optional
         The construction: "fc", "upper", "central", "cls", "giunti", "roe-woodroofe",
-        "uncertain-background", "conrad", "hill", "on-off" or "binomial". If it is not given, it
-        is the first of these that takes all the keywords below that are.
+        "uncertain-background", "conrad", "hill", "on-off" or "binomial". The default is the first
+        of these that takes every keyword given.
+    **keywords
+        The method's own inputs, which follow.
     b_sigma : number, optional
         The background's standard deviation, or a share of b such as "25%".
     efficiency_sigma : number, optional

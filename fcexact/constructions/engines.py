@@ -4,7 +4,7 @@ import importlib
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Self
+from typing import Any, Self
 
 from fcexact import inputs, notation
 from fcexact.constructions import Construction
@@ -116,11 +116,11 @@ class Calculator:
             {"digits": self.digits} if self.decimals is None else rounding,
         )
 
-    def _interval(self, n: int, b: Fraction, cl: Level, digits: int) -> Interval:
+    def _interval(self, n: int, b: Fraction, cl: Level, digits: int) -> Interval[Any]:
         if self.engine == "exact":
             return self.construction.interval(n, b, cl, digits)
         call = importlib.import_module(f"fcexact.{self.engine}").interval
-        result: Interval = call(n, b, cl, monotone=self.construction.monotone)
+        result: Interval[float] = call(n, b, cl, monotone=self.construction.monotone)
         return result
 
     def _to_decimals(self, n: int, b: Fraction, cl: Level, decimals: int) -> dict[str, str]:

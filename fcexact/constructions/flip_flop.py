@@ -16,6 +16,7 @@ class FlipFlop(Construction):
     """An upper limit, unless the excess is 3σ; and then a central interval."""
 
     name, title = "flip-flop", "Flip-flopping at 3σ"
+    limits_rise = True  # Those of each kind do, and a central upper limit is the higher.
 
     def limits(self, n: int, b: Fraction, cl: Level) -> tuple[Real, Real] | None:
         first = _discovery(b)

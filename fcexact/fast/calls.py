@@ -15,7 +15,9 @@ LARGEST = 10**12
 LARGEST_SENSITIVITY = 10**8
 
 
-def interval(n: Number, b: Number = 0, cl: Number = 0.9, *, monotone: bool = True) -> Interval:
+def interval(
+    n: Number, b: Number = 0, cl: Number = 0.9, *, monotone: bool = True
+) -> Interval[float]:
     """`fcexact.interval` in floats.
 
     >>> [round(limit, 6) for limit in interval(6, 3)]
@@ -38,7 +40,7 @@ def ratio(n: Number, mu: Number, b: Number = 0) -> float:
     return ordering.ratio(float_count(n), float_mean("mu", mu), float_mean("b", b))
 
 
-def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9) -> Acceptance:
+def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9) -> Acceptance[float]:
     """`fcexact.acceptance`, with the probability as a float."""
     mu, b, (_, cl, alpha) = float_mean("mu", mu), float_mean("b", b), float_level(cl)
     n1, n2, total = counts.accepted_counts(mu, b, cl, alpha)

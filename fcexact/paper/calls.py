@@ -28,7 +28,7 @@ def interval(
     samples: Iterable[Number] = (10, 20, 500, 5000),
     min_step: Number = 0.005,
     b_precision: Number = 0.001,
-) -> Interval:
+) -> Interval[float]:
     """`fcexact.interval` by bisection, sampling and golden section. The defaults are the paper's.
 
     Parameters

@@ -6,6 +6,7 @@ empty [0, 2.4359]
 """
 
 from fcexact.variants.calls import (
+    binomial,
     central,
     cls,
     gaussian,
@@ -18,6 +19,7 @@ from fcexact.variants.results import GaussianInterval
 
 __all__ = [
     "GaussianInterval",
+    "binomial",
     "central",
     "cls",
     "gaussian",

@@ -192,6 +192,33 @@ def uncertain_background(
     return interval(n, b, cl, digits=digits, method="uncertain-background", **given)
 
 
+def binomial(n: Number, total: Number, cl: Number = 0.9, *, digits: int = 30) -> Interval:
+    """The Feldman-Cousins interval for an efficiency: the probability that a trial passes.
+
+    Parameters
+    ----------
+    n, total, cl : number
+        The trials that passed, all the trials, and the confidence level.
+    digits : int
+        Significant digits.
+
+    Returns
+    -------
+    Interval
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
+    >>> print(binomial(10, 16, digits=5))
+    [0.39913, 0.85373]
+    """
+    return interval(n, cl=cl, digits=digits, method="binomial", total=total)
+
+
 def gaussian(
     x: Number, cl: Number = 0.9, *, sigma: Number = 1, digits: int = 30
 ) -> GaussianInterval:

@@ -5,6 +5,7 @@ import math
 import random
 import statistics
 from pathlib import Path
+from typing import Any
 
 import fcexact
 from fcexact import paper
@@ -69,7 +70,7 @@ def _past_the_listing() -> list[Cell]:
 
 
 def _both(cells: list[Cell]) -> tuple[dict[Cell, Limits], dict[Cell, Limits]]:
-    def floats(result: Interval) -> Limits:
+    def floats(result: Interval[Any]) -> Limits:
         return Limits(*(float(getattr(result, name)) for name in LIMITS))
 
     ours = {cell: floats(paper.interval(*cell)) for cell in cells}

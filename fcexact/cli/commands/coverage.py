@@ -61,8 +61,8 @@ def _run(arguments: Namespace) -> None:
             yield record(input_text(signal), value_text(value, digits), "point", digits)
         if is_curve:
             least = coverages.lowest(setting, low, high, digits)
-            where, value = (value_text(number, least.digits) for number in least)
-            yield record(where, value, "minimum", least.digits)
+            where, height = (value_text(number, least.digits) for number in least)
+            yield record(where, height, "minimum", least.digits)
 
     how = f"{construction.convention} upper limits"
     title = f"Coverage for {construction.truth.name} = {input_text(b)}, CL = {input_text(cl)}, "
