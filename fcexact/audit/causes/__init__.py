@@ -27,7 +27,7 @@ def _causes(judgement: Judgement) -> dict[int, Why]:
     found = faults.explain(judgement, rest) | found
     # A few rows may be from another table, as when one column is copied from the wrong page.
     left = [limit for limit in limits if found.get(limit.row, True) is None]
-    if len(left) < len(limits):
+    if len(left) < len(limits) and all(limit.step <= limit.allowed for limit in left):
         found |= {row: why for row, why in _rivals(judgement, left, PATTERN).items() if why}
     wrong = [x for x in limits if found.get(x.row, True) is None and x.is_wrong]
     wrong = unexplained(wrong) or wrong
@@ -40,7 +40,7 @@ def _rivals(judgement: Judgement, limits: Sequence[Limit], fewest: int) -> dict[
     found: dict[int, Why | None] = {}
     for method in judgement.methods:
         own = [x for x in limits if len(judgement.methods) == 1 or x.trial.answer.method == method]
-        if not unexplained(own) or _cases(own) < fewest:
+        if not any(limit.is_wrong for limit in own) or _cases(own) < fewest:
             continue
         others = rivals.constructions(method, own[0].case)
         whole = mixups.best(judgement, own, itertools.chain(others, _levels(own)))

@@ -5,10 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from fcexact.audit.answers import Case, Why
 from fcexact.audit.judging import Judgement, Trial
+
+Floats: TypeAlias = NDArray[np.float64]
 
 # So many failures that fit one pattern are taken not to do so by chance.
 PATTERN = 3

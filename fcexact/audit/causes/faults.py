@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 
 from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes import caps, grids, noise, shifts, slips, wedges
+from fcexact.audit.causes import caps, grids, noise, shifts, slips, truncations, wedges
 from fcexact.audit.causes.evidence import (
     LOWER,
     PATTERN,
@@ -45,6 +45,8 @@ def explain(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | No
     slips.explain(measured, judgement.printing)
     if cap := cap or caps.lone(measured):
         caps.shoulder(limits, cap)
+    if unexplained(measured) and (fitted := truncations.cap(measured)):
+        caps.shoulder(limits, cap := fitted)
     noise.explain(measured)
     worst: dict[int, Limit] = {}
     for limit in limits:

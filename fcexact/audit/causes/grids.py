@@ -4,7 +4,6 @@ A fixed step shows in the limits themselves, which lie on a lattice. One that ch
 case shows only in the errors: they all go one way, and fill the range up to the step evenly.
 """
 
-import collections
 import itertools
 import math
 import statistics
@@ -14,14 +13,15 @@ from fractions import Fraction
 import numpy as np
 
 from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes import lattices
+from fcexact.audit.causes import lattices, roughness
 from fcexact.audit.causes.evidence import (
     LOWER,
+    PATTERN,
     UPPER,
+    Floats,
     Limit,
     blame,
     rough,
-    series,
     spread,
     unexplained,
 )
@@ -29,8 +29,10 @@ from fcexact.audit.tolerance import Printing
 
 _NEAR = 0.3  # Of the width. A limit that is further off says nothing of a step.
 _COARSEST = 0.1  # Of the width, for a step that is seen only in the errors.
+_ORDINARY = 100
 _FEWEST = 12  # Errors, to tell that they fill a range evenly.
-_SAMPLE = 600
+_SAMPLE = 400
+_MOST_POINTS = 10_000  # Of a scan, up to one limit.
 
 # What a step may grow with.
 _SIZES: dict[str, Callable[[Limit], float]] = {
@@ -60,6 +62,9 @@ def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
     if len(beyond) >= max(2, len(near) / 20):
         grid = _geometric(limits, near) or _from_errors(limits, near) or grid
     within = [limit for limit in unexplained(limits) if abs(limit.excess) <= limit.slack]
+    # A step that is too fine to make a limit fail is only allowed for.
+    blur = _last_place(near) / 2
+    within = [limit for limit in within if limit.step + blur > limit.allowed]
     if grid and within:
         blame(within, Why(Cause.GRID_STEP, f"{grid}; {_remedy(within)}"))
 
@@ -96,12 +101,16 @@ def _last_place(limits: Sequence[Limit]) -> float:
 
 def _geometric(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
     """A scan in which each signal is a fixed multiple of the last."""
-    uppers = [limit for limit in near if limit.side == UPPER and limit.got > limit.width / 2]
+    uppers = [limit for limit in near if limit.side == UPPER and limit.got < _ORDINARY]
     errors = sorted(abs(limit.excess) / limit.exact for limit in uppers if limit.is_wrong)
     if not errors:
         return ""
-    blur = _last_place(uppers) / 2 / min(limit.got for limit in uppers)
-    logs = (math.log(limit.got) for limit in uppers)
+    blur = (
+        _last_place(uppers)
+        / 2
+        / statistics.median(sorted({x.got for x in uppers})[-lattices.VALUES :])
+    )
+    logs = (-math.log(limit.got) for limit in uppers)  # The highest are the least blurred.
     step = lattices.any_step(logs, blur, 0.9 * errors[len(errors) // 4])
     if not step:
         return ""
@@ -111,38 +120,46 @@ def _geometric(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
 
 
 def _from_errors(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
-    """A step that differs from case to case. The end with more wrong limits decides."""
-    sides = [[limit for limit in near if limit.side == side] for side in (UPPER, LOWER)]
-    main = spread(max(sides, key=lambda side: sum(x.is_wrong for x in side)), _SAMPLE)
-    if len(main) < _FEWEST or _repeats_with_b(main):
+    """A step that differs from case to case."""
+    rows = set(spread(sorted({limit.row for limit in near}), _SAMPLE))
+    sample = [limit for limit in near if limit.row in rows]
+    if len(sample) < _FEWEST or roughness.repeats_with_b(near) or roughness.is_smooth(near):
         return ""
-    errors = np.array([limit.excess for limit in main])
-    is_centred = _on_lattices_by_case(near)
-    errors = np.abs(errors) if is_centred else errors * np.sign(np.median(errors))
+    in_steps, errors = _in_own_steps(sample), np.array([limit.excess for limit in sample])
+    is_centred = (
+        in_steps <= 0.51 and 0.2 < np.mean([x.excess > 0 for x in sample if x.side == UPPER]) < 0.8
+    )
+    for side in (LOWER, UPPER):
+        at = np.array([limit.side == side for limit in sample])
+        errors[at] *= np.sign(errors[at] if is_centred else errors[at].sum())
     fits = []
     for name, size in _SIZES.items():
-        sizes = np.array([size(limit) for limit in main])
+        sizes = np.array([size(limit) for limit in sample])
         start, slope = _envelope(sizes, errors)
         if start + slope > 0:
-            shares = errors / np.maximum(start + slope * sizes, 1e-300)
-            fits.append((_unevenness(shares), name, start, slope))
+            bounds = np.maximum(start + slope * sizes, 1e-12)
+            blurs = _last_place(sample) / 2 / bounds
+            fits.append((_unevenness(errors / bounds, blurs), name, start, slope))
     if not fits:
         return ""
     unevenness, name, start, slope = min(fits)
     step = {limit: start + slope * _SIZES[name](limit) for limit in limits}
-    coarseness = statistics.median(step[limit] / limit.width for limit in main)
-    if unevenness > 0.08 + 1 / math.sqrt(len(main)) or coarseness > _COARSEST or _is_smooth(main):
+    coarseness = statistics.median(step[limit] / limit.width for limit in sample)
+    # Many a wrong formula is off by some per cent, so a coarse step needs more evidence.
+    coarsest = _COARSEST * min(1, len(sample) / 80)
+    is_even = unevenness <= 0.06 + 0.9 / math.sqrt(len(sample)) and coarseness <= coarsest
+    if not is_even and in_steps > 1.01:
         return ""
     for limit in limits:  # The margin is for the error of the fit.
-        limit.step = max(limit.step, 1.3 * step[limit])
-    steps = sorted(step[limit] * (2 if is_centred else 1) for limit in main)
+        limit.step = max(limit.step, (1.3 + 2 / math.sqrt(len(sample))) * step[limit])
+    steps = sorted(step[limit] * (2 if is_centred else 1) for limit in sample)
     if not slope:
         return f"its errors are those of a grid with a step of about {rough(steps[0], 1)}"
-    low, middle = (rough(steps[len(steps) * k // 10], 1) for k in (1, 9))
-    return f"its errors are those of a grid whose step grows with {name}, from {low} to {middle}"
+    low, high = (rough(steps[len(steps) * k // 10], 1) for k in (1, 9))
+    return f"its errors are those of a grid whose step grows with {name}, from {low} to {high}"
 
 
-def _envelope(sizes: np.ndarray, errors: np.ndarray) -> tuple[float, float]:
+def _envelope(sizes: Floats, errors: Floats) -> tuple[float, float]:
     """The start and slope of the line that bounds the errors, from the outer thirds."""
     thirds = np.array_split(np.argsort(sizes, kind="stable"), 3)[::2]
     (x0, y0), (x1, y1) = (
@@ -155,52 +172,25 @@ def _envelope(sizes: np.ndarray, errors: np.ndarray) -> tuple[float, float]:
     return y1 - slope * x1, slope
 
 
-def _unevenness(shares: np.ndarray) -> float:
+def _unevenness(shares: Floats, blurs: Floats) -> float:
     """Kolmogorov's distance from an even spread over 0 to 1. Those far above are wedges."""
-    kept = np.sort(shares[shares < 1.5])
-    if len(kept) < 0.75 * len(shares) or np.mean(kept < -0.15) > 0.03:
+    kept = np.sort(shares[shares < 1.6])
+    if len(kept) < 0.85 * len(shares) or np.mean(shares < -blurs - 0.02) > 0.02:
         return math.inf
     even = (np.arange(len(kept)) + 0.5) / len(kept)
     return float(np.abs(np.clip(kept, 0, 1) - even).max())
 
 
-def _repeats_with_b(limits: Sequence[Limit]) -> bool:
-    """Whether errors stay the same as b moves, as those of a faulty formula do for n above b."""
-    rows = series((limit for limit in limits if limit.n > limit.b), along_n=False)
-    same = [
-        abs(one.excess - other.excess) < 0.02 * abs(one.excess)
-        for row in rows
-        for one, other in itertools.pairwise(row)
-        if one.is_wrong
-    ]
-    return len(same) >= 4 and statistics.fmean(same) > 0.7
-
-
-def _is_smooth(limits: Sequence[Limit]) -> bool:
-    """Whether each error is close to the last, as those of a grid are not."""
-    rows = series(limits, along_n=any(limit.n for limit in limits))
-    changes = [
-        abs(one.excess - other.excess) / (abs(one.excess) + abs(other.excess))
-        for row in rows
-        for one, other in itertools.pairwise(row)
-        if one.is_wrong
-    ]
-    return len(changes) >= 4 and statistics.median(changes) < 0.12  # It is 1/3 for a grid.
-
-
-def _on_lattices_by_case(limits: Sequence[Limit]) -> bool:
-    """Whether the cases that share n − b, or n, share a grid. It may round to the nearest point."""
-    for size in (_SIZES["n - b"], _SIZES["n"]):
-        groups = collections.defaultdict(list)
-        for limit in limits:
-            groups[size(limit)].append(limit)
-        for group in sorted(groups.values(), key=lambda g: -sum(x.is_wrong for x in g))[:2]:
-            errors = sorted(abs(limit.excess) for limit in group)
-            least = 1.5 * errors[len(errors) // 2]
-            step = lattices.any_step((x.got for x in group), _last_place(group) / 2, least)
-            if step and errors[len(errors) * 9 // 10] <= 0.55 * step:
-                return True
-    return False
+def _in_own_steps(limits: Sequence[Limit]) -> float:
+    """The usual bound on a case's errors, in the largest step that divides both of its limits."""
+    errors = []
+    for lower, upper in itertools.pairwise(limits):
+        if lower.row == upper.row and max(abs(x.excess) - x.slack for x in (lower, upper)) > 0:
+            ratio = Fraction(lower.got / upper.got).limit_denominator(_MOST_POINTS)
+            is_exact = abs(float(ratio) - lower.got / upper.got) < 1e-11
+            error = max(abs(lower.excess), abs(upper.excess))
+            errors.append(error * ratio.denominator / upper.got if is_exact else math.inf)
+    return sorted(errors)[len(errors) * 85 // 100] if len(errors) >= PATTERN else math.inf
 
 
 def _remedy(limits: Sequence[Limit]) -> str:

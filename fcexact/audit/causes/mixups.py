@@ -17,6 +17,7 @@ from fcexact.audit.causes.evidence import PATTERN, UPPER, Limit, as_float, sprea
 from fcexact.audit.causes.rivals import Rival
 from fcexact.audit.judging import Judgement, Trial, judge
 from fcexact.audit.reference import Limits
+from fcexact.audit.tolerance import largest_error
 
 _SAMPLE = 9
 _ORDINARY_SIZE = 30
@@ -49,7 +50,9 @@ def best(
     rows: dict[int, list[Limit]] = {}
     for limit in sorted(limits, key=lambda limit: (max(limit.n, limit.b), limit.b)):
         rows.setdefault(limit.row, []).append(limit)
-    wrong = _sample([ends for ends in rows.values() if unexplained(ends) and ends[-1].got])
+    failed = [ends for ends in rows.values() if ends[-1].got and any(x.is_wrong for x in ends)]
+    # The errors of a near rival can pass for those of a step.
+    wrong = _sample([ends for ends in failed if unexplained(ends)] or failed)
     right = _sample([ends for ends in rows.values() if not any(x.is_wrong for x in ends)])
     if not wrong or _is_all_wedges(wrong):
         return {}
@@ -84,8 +87,8 @@ def _sample(rows: list[list[Limit]]) -> list[list[Limit]]:
 
 def _is_all_wedges(wrong: Sequence[Sequence[Limit]]) -> bool:
     """A gap begins at an edge, which is also the limit for a whole range of lower levels."""
-    ends = (limit for row in wrong for limit in unexplained(row))
-    return all(
+    ends = [limit for row in wrong for limit in unexplained(row)]
+    return bool(ends) and all(
         x.trial.right_if_raw or x.trial.right_if_monotone or wedges.is_at_a_gap(x) for x in ends
     )
 
@@ -94,8 +97,10 @@ def _misfit(
     rival: Rival, wrong: Sequence[list[Limit]], right: Sequence[list[Limit]], is_strict: bool
 ) -> float:
     """0 if the rival gives every sampled limit as it is printed, and infinite if it is dropped."""
-    residuals, misses = [], 0
-    for ends in (*wrong, *right):
+    residuals, misses, gains = [], 0, 0
+    for position, ends in enumerate((*wrong, *right)):
+        if position == len(wrong) and gains <= misses:
+            return math.inf
         limits = rival.limits(ends[0].trial.answer)
         if limits is None or limits.is_empty:
             continue
@@ -103,11 +108,14 @@ def _misfit(
         error, slack = max(abs(limit.excess) for limit in ends), max(x.slack for x in ends)
         # The subject's own step is not known until the rival is, so near is enough here.
         is_near = not is_strict and residual <= error / 3
+        if position < len(wrong) and residual > error / 2:
+            slack = min(limit.allowed for limit in ends)
         if is_near or residual <= slack + 1e-9 * ends[0].width:
             residuals.append(residual / (ends[0].allowed or 1))
+            gains += residual <= error / 2
         elif (misses := misses + 1) > (0 if is_strict else 1 + len(residuals) / 2):
             return math.inf
-    if len(residuals) < min(PATTERN, len(wrong)) or len(residuals) <= misses:
+    if len(residuals) < min(PATTERN, len(wrong)) or len(residuals) <= misses or not gains:
         return math.inf
     typical = statistics.fmean(residuals)
     return 0.0 if not misses and typical < 1e-3 else typical * (1 + misses) + 10 * misses
@@ -153,6 +161,12 @@ def _interpolated(judgement: Judgement, rows: Sequence[int], rival: Rival) -> di
     return found
 
 
+def _total_error(judgement: Judgement, trials: Iterable[Trial]) -> float:
+    """Added in their square roots, so that no one case decides."""
+    errors = (largest_error(trial.answer, judgement.expected(trial)) for trial in trials)
+    return sum(math.sqrt(as_float(error)) for error in errors) ** 2.0
+
+
 def _confirmed(
     judgement: Judgement, answers: dict[int, tuple[Answer, Limits]], why: Why, is_sure: bool = False
 ) -> dict[int, Why | None]:
@@ -171,8 +185,17 @@ def _confirmed(
     left = {rows[i]: cause for i, cause in causes.items() if rows[i] in full - fitting}
     is_fit = sum(cause is None for cause in left.values()) <= len(fitting & full) / 3
     is_fit = is_fit and 2 * len(fitting & full) > len(full) and 10 * len(spoilt) <= len(full)
+    # Limits that are within a step of the exact ones are within a step of a near rival's too.
+    close = [i for i, row in enumerate(rows) if row in fitting and row in full]
+    before = _total_error(judgement, [judgement.trials[rows[i]] for i in close])
+    is_fit = is_fit and 2 * _total_error(anew, [trials[i] for i in close]) <= before
     if not (is_sure or is_fit):
         return {}
+    for i, row in enumerate(rows):
+        if row in left and 5 * _total_error(anew, [trials[i]]) < _total_error(
+            judgement, [judgement.trials[row]]
+        ):
+            del left[row]
     return {
         row: left[row] if row in left and (left[row] or not is_sure) else why
         for row in rows

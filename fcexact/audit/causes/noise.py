@@ -1,10 +1,11 @@
 """Limits that scatter about the exact ones, as those from toy experiments do."""
 
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes.evidence import LOWER, UPPER, Limit, rough, series, unexplained
+from fcexact.audit.causes import roughness
+from fcexact.audit.causes.evidence import LOWER, UPPER, Limit, rough, unexplained
 
 _FEWEST = 6
 _LARGEST = 0.08  # The typical error, as a share of the width.
@@ -38,16 +39,13 @@ def explain(limits: Sequence[Limit]) -> None:
 def _scatter(limits: Sequence[Limit], wrong: Sequence[Limit]) -> bool:
     if len(wrong) < max(_FEWEST, len(limits) / 50):
         return False
-    if statistics.median(abs(limit.excess) / limit.width for limit in wrong) > _LARGEST:
+    share = statistics.median(abs(limit.excess) / limit.width for limit in wrong)
+    repeats = roughness.repeats_with_b(limits)
+    if share > _LARGEST or repeats or roughness.is_smooth(limits):
         return False
-    is_on_a_grid = all(limit.step for limit in wrong)
-    along_n = series(limits, along_n=any(limit.n for limit in limits))
-    if _both_ways(wrong) and _zigzag(along_n) and not _smoother_than_exact(along_n):
-        return True
-    # A fine scan that keeps the outermost lucky signal errs one way only. But from n = b up,
-    # the background only shifts a limit, so any error that is not random changes smoothly with it.
-    shifted = (limit for limit in limits if limit.n >= limit.b and limit.b.is_integer())
-    return is_on_a_grid and _zigzag(series(shifted, along_n=False))
+    # A scan that keeps the outermost lucky signal, or stops at the first unlucky one, errs one way.
+    is_scan = all(limit.step for limit in wrong) and (repeats is False or share < _LARGEST / 3)
+    return _both_ways(wrong) or (is_scan and _everywhere(limits))
 
 
 def _both_ways(wrong: Sequence[Limit]) -> bool:
@@ -56,23 +54,12 @@ def _both_ways(wrong: Sequence[Limit]) -> bool:
     return fewer >= max(2, len(wrong) / 10)
 
 
-def _triples(rows: list[list[Limit]]) -> Iterator[tuple[Limit, Limit, Limit]]:
-    for row in rows:
-        yield from (x for x in zip(row, row[1:], row[2:], strict=False) if unexplained(x))
-
-
-def _zigzag(rows: list[list[Limit]]) -> bool:
-    """Whether errors often turn. Independent ones do so at two places in three."""
-    turns = []
-    for before, at, after in _triples(rows):
-        rise, fall = at.excess - before.excess, at.excess - after.excess
-        turns.append(rise * fall > 0 and min(abs(rise), abs(fall)) > at.allowed / 4 + at.step / 2)
-    return len(turns) >= _FEWEST - 2 and statistics.fmean(turns) >= 0.3
-
-
-def _smoother_than_exact(rows: list[list[Limit]]) -> bool:
-    """Exact limits are jagged in n, so the errors of a smooth approximation only look random."""
-    triples = list(_triples(rows))
-    own = statistics.median(abs(x.got - 2 * y.got + z.got) for x, y, z in triples)
-    errors = statistics.median(abs(x.excess - 2 * y.excess + z.excess) for x, y, z in triples)
-    return own < errors / 2
+def _everywhere(limits: Sequence[Limit]) -> bool:
+    """Whether errors grow with the count about as the noise of toys does, and at any b."""
+    uppers = sorted((x for x in limits if x.side == UPPER and x.n >= x.b), key=lambda x: x.exact)
+    halves = uppers[: len(uppers) // 2], uppers[len(uppers) // 2 :]
+    if not halves[0]:
+        return False
+    small, large = (statistics.fmean(abs(x.excess) for x in half) for half in halves)
+    whole = [limit for limit in limits if limit.b.is_integer()]
+    return 0.6 * small < large < 5 * small and (not whole or bool(unexplained(whole)))

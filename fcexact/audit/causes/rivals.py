@@ -97,9 +97,11 @@ def levels(wrong: Sequence[Limit]) -> Iterator[Rival]:
         # A limit on an edge implies a level that is too high or too low, so the commonest is taken.
         for places in (2, 3, 4):
             tried.append(statistics.mode(round(Fraction(level), places) for level in implied))
-        tried.append(round(Fraction(statistics.median(implied)), 3))
+        tried += (round(Fraction(statistics.median(implied)), places) for places in (3, 4))
+    # On a grid, a few limits fit a level close to the one asked for by chance.
+    margin = 0.1 if any(limit.step > limit.allowed for limit in wrong) else 0
     for level in dict.fromkeys(tried):
-        if 0 < level < 1 and {level} != asked:
+        if 0 < level < 1 and any(abs(level - cl) > margin * (1 - cl) for cl in asked):
             why = Why(Cause.OTHER_LEVEL, f"this is the answer for CL = {input_text(level)}")
             yield Rival(why, level=functools.partial(_constant, level))
 

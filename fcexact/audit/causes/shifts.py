@@ -19,14 +19,23 @@ def explain(limits: Sequence[Limit], shortest: int) -> None:
         return
     in_file = ([limit for limit in limits if limit.side == side] for side in (LOWER, UPPER))
     rows = [*series(limits, along_n=True), *series(limits, along_n=False), *in_file]
-    for row, shift in itertools.product((row for row in rows if len(row) > 2), _SHIFTS):
-        for run in _runs(row, shift):
-            if len(run) >= shortest:
-                for at in run:
-                    answer = row[at + shift].trial.answer
-                    owner = answer.case.text(answer.method.second.name)
-                    blame([row[at]], Why(Cause.SHIFTED, f"the wrong value belongs to {owner}"))
-                _blame_ends(row, run, shift)
+    runs = [
+        (row, run, shift)
+        for row, shift in itertools.product((row for row in rows if len(row) > 2), _SHIFTS)
+        for run in _runs(row, shift)
+        if len(run) >= shortest
+    ]
+    # Among many wrong limits, a few short runs are chance.
+    held = {row[at] for row, run, _ in runs for at in run}
+    is_common = 3 * len(unexplained(held)) >= len(unexplained(limits))
+    runs = [(row, run, shift) for row, run, shift in runs if is_common or 2 * len(run) > len(row)]
+    for row, run, shift in runs:
+        for at in run:
+            answer = row[at + shift].trial.answer
+            owner = answer.case.text(answer.method.second.name)
+            blame([row[at]], Why(Cause.SHIFTED, f"the wrong value belongs to {owner}"))
+    for row, run, shift in runs:
+        _blame_ends(row, run, shift)
 
 
 def _runs(row: Sequence[Limit], shift: int) -> Iterator[range]:

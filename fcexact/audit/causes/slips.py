@@ -17,7 +17,7 @@ _ROUNDING = Fraction(6, 10)  # Of the last place. Published tables round a few e
 def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
     """Blames the limits that are one slip from the exact one, among neighbours that are right.
 
-    Most small errors look like one changed digit, so the rest of the subject must be accurate.
+    Most small errors look like one changed digit, so they count only if the rest is well rounded.
     """
     wrong = unexplained(limits)
     if not wrong or len(wrong) > max(2, len(limits) / 4):
@@ -27,9 +27,11 @@ def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
     if not printing or (printing.digits > _LONGEST_TYPED and not is_table):
         return
     right = spread([limit for limit in limits if limit.exact and not limit.is_wrong], 200)
-    astray = [x for x in right if abs(x.excess) > 1.01 * printing.unit(Fraction(x.exact))]
+    astray = [x for x in right if abs(x.excess) > _ROUNDING * printing.unit(Fraction(x.exact))]
+    if 10 * len(astray) > len(right):
+        wrong = [x for x in wrong if abs(x.excess) > 8 * max(abs(y.excess) for y in astray)]
     slips = {limit: slip for limit in wrong if (slip := _slip(limit, printing))}
-    if not right or 10 * len(astray) > len(right) or 2 * len(slips) < len(wrong):
+    if not right or 2 * len(slips) < len(wrong):
         return
     crowded: set[Limit] = set()
     for row in series(limits, along_n=True) + series(limits, along_n=False):
