@@ -98,21 +98,27 @@ class Arguments(NamedTuple):
         """The words for a function that cannot take these arguments."""
         name, signature = _name(function), _signature(function)
         shown = name if signature is None else f"{name}{printable(str(signature), 160)}"
-        text = f"{shown} cannot be called as {name}({self})"
-        if (order := _order(signature)) and order != self.names:
-            level = "" if {"cl", "alpha"} & {*order} else f" and the one level, in {option('cl')}"
-            return f"{text}; give {option('arguments', ','.join(order))}{level}"
-        return (
-            f"{text}; say what it takes with {option('arguments')}, from {', '.join(_NAMES)}, or "
-            f"audit a wrapper: def wrapper({self}): return {name}({self._passed_on(signature)})"
-        )
+        return f"{shown} cannot be called as {name}({self}); {self._remedy(function)}"
 
     def doubt(self, function: Callable[..., object]) -> str | None:
         """A sentence, if the function's own names suggest other arguments than these."""
-        order = _order(_signature(function))
-        if not order or order[: len(self.names)] == self.names:
+        signature = _signature(function)
+        roles = [_role(each) for each in signature.parameters.values()] if signature else []
+        given, rest = roles[: len(self.names)], roles[len(self.names) :]
+        pairs = zip(given, self.names, strict=False)
+        if all(role in (None, name) for role, name in pairs) and not {*rest} & {*self.names}:
             return None
-        return f"It was given {self}, but its names suggest {option('arguments', ','.join(order))}."
+        return f"It was given {self}, which its names do not suggest; {self._remedy(function)}."
+
+    def _remedy(self, function: Callable[..., object]) -> str:
+        signature = _signature(function)
+        if (order := _order(signature)) and order != self.names:
+            level = "" if {"cl", "alpha"} & {*order} else f", and its one level in {option('cl')}"
+            return f"give {option('arguments', ','.join(order))}{level}"
+        return (
+            f"give its order in {option('arguments')}, or audit a wrapper such as "
+            f"'def f({self}): return {_name(function)}({self._passed_on(signature)})'"
+        )
 
     def _passed_on(self, signature: inspect.Signature | None) -> str:
         if signature is None:

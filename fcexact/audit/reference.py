@@ -45,12 +45,17 @@ class Limits(NamedTuple):
         return answer.is_empty if self.is_empty else tolerance.accepts(answer, self.pair(monotone))
 
 
+def has_float64(method: Construction) -> bool:
+    """Whether `fcexact.fast` computes it, with its accepted counts and its sensitivity."""
+    return "fast" in method.engines
+
+
 def check(case: Case, method: Construction) -> None:
     """Refuses a case that this construction cannot answer."""
     b, cl = Fraction(case.b), _level(case)
     if case.n is not None:
         method.check(case.n, b, cl, DIGITS)
-    elif method == FC:
+    elif has_float64(method):
         if case.is_sensitivity:
             check_sensitivity(b)
     elif not case.is_sensitivity:
@@ -76,7 +81,7 @@ def exact(case: Case, digits: int = DIGITS, method: Construction = FC) -> Limits
     if case.mu is not None:
         first, last = map(Fraction, _accepted_counts(Fraction(case.mu), b, cl))
         return Limits(first, last, last)
-    if method == FC:
+    if has_float64(method):
         return Limits(Fraction(0), *sensitivities.means(float(b), cl))
     mean = _mean_limit(b, cl, min(digits, SENSITIVITY_DIGITS), method)
     return Limits(Fraction(0), mean, mean)
@@ -84,7 +89,7 @@ def exact(case: Case, digits: int = DIGITS, method: Construction = FC) -> Limits
 
 def estimate(case: Case, method: Construction = FC) -> Limits:
     """The same, from float64 if it can give them, and otherwise to about as many digits."""
-    if case.n is not None and method == FC:
+    if case.n is not None and has_float64(method):
         try:
             result = fast.interval(case.n, case.b, case.cl)
             return Limits(
@@ -115,7 +120,7 @@ def neighbours(case: Case, method: Construction = FC) -> Iterator[Case]:
     for moved, level in ulps.neighbours(0.0 if is_fixed else b, cl):
         # Without float64 each is costly, and a jump that passes among them parts the corners.
         is_corner = level != cl and (is_fixed or moved != b)
-        if method == FC or (is_corner and moved <= (method.largest or math.inf)):
+        if has_float64(method) or (is_corner and moved <= (method.largest or math.inf)):
             yield case._replace(b=case.b if is_fixed else moved, cl=level)
 
 

@@ -134,6 +134,11 @@ class Report:
         """Whether none is, and none was left out."""
         return not self.findings and not self.partial
 
+    @property
+    def verdict(self) -> str:
+        """The first sentence of the summary."""
+        return self._verdict
+
     def __str__(self) -> str:
         lines = textwrap.wrap(self._verdict, _WIDTH)
         for label, text in self._summary:

@@ -55,13 +55,13 @@ def cases(
         return _answerable(list(_default(method, arguments)), method), "Cases: the default suite."
     seconds = axes.backgrounds or _usual_seconds(method)
     levels = axes.levels or _LEVELS[:1]
-    assumed = [] if axes.backgrounds else [f"the usual {method.second.name}"]
+    assumed = [] if axes.backgrounds else [_usual(method, method.second.name, "the published b")]
     assumed += [] if axes.levels else ["CL = 0.9"]
     firsts = (axes.counts or signals or _COUNTS) if {"n", "mu"} & {*arguments.names} else [None]
     ranges.check_cells("the suite", len(firsts) * len(seconds) * len(levels))
     if "n" in arguments.names:
         found = _intervals(axes.counts, seconds, levels, method)
-        assumed = assumed if axes.counts else ["the usual n", *assumed]
+        assumed = assumed if axes.counts else [_usual(method, "n", "n = 0 to 20"), *assumed]
     else:
         is_counts = "mu" in arguments.names
         found = list(_others((signals or _SIGNALS) if is_counts else [None], seconds, levels))
@@ -109,6 +109,11 @@ def _for_subject(axes: Axes, signals: Sequence[Fraction], arguments: Arguments) 
             f"{takes} and no {second.name}, so give exactly one in {option(second.name)}"
         )
     return axes
+
+
+def _usual(method: Construction, name: str, with_background: str) -> str:
+    is_plain = method.second is BACKGROUND and method.audit_cases() is None
+    return with_background if is_plain else f"the usual {name}"
 
 
 def _usual_seconds(method: Construction) -> list[Fraction]:
@@ -174,7 +179,13 @@ def _default(method: Construction, arguments: Arguments) -> Iterator[Case]:
             )
     elif "n" not in arguments.names:
         yield from _others([None], few, _LEVELS[:1] if method.is_slow else _LEVELS)
-        largest = _LARGEST_SENSITIVITY if method == FC else 0 if method.is_slow else _SIZES[0]
+        largest = (
+            _LARGEST_SENSITIVITY
+            if reference.has_float64(method)
+            else 0
+            if method.is_slow
+            else _SIZES[0]
+        )
         yield from (Case(None, float(size), 0.9) for size in _SIZES if size <= largest)
     elif (own := method.audit_cases()) is not None:
         yield from (float_case(*case) for case in own)

@@ -13,7 +13,6 @@ from fcexact.audit.findings import finding, misrounded
 from fcexact.audit.judging import Judgement, Trial, votes
 from fcexact.audit.report import Finding, Report, wrapped
 from fcexact.audit.tolerance import decades, errors, largest_error
-from fcexact.constructions import FC
 from fcexact.progress import progress as progress_bar
 from fcexact.results import input_text
 
@@ -78,7 +77,12 @@ def summarise(
     named = inputs.joined(first + seconds)
     verdict = _verdict(judgements, len(failures), untried)
     rows = [
-        ("Method", "" if methods == [FC] else _first_few([*map(str, methods)])),
+        (
+            "Method",
+            ""
+            if all(each.has_correction for each in methods)
+            else _first_few([*map(str, methods)]),
+        ),
         ("Convention", conventions if has_conventions else ""),
         ("Agreement", "" if "mu" in first else agreement),
         ("Right", _range(cases, failures, named)),

@@ -25,8 +25,8 @@ _BY_CONSTRUCTION = _Default(0.01)
 def assert_matches(
     function: Callable[..., object],
     n: Number,
-    b: Number,
-    cl: Number,
+    b: Number = inputs.NO_B,
+    cl: Number = 0.9,
     *,
     tolerance: Number = _BY_CONSTRUCTION,
     rel_tolerance: Number = 0,

@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fcexact.constructions import FC, Construction
-from fcexact.errors import RangeError
+from fcexact.errors import InputError
 from fcexact.inputs import Level
 from fcexact.testing import seams
 from fcexact.testing.seams import Bounds
@@ -41,7 +41,7 @@ def vectors(
     Wedges and jumps are known for Feldman-Cousins. Jumps come in pairs, one case on each side.
     """
     chance = random.Random(seed)
-    while not isinstance(method, type(FC)):
+    while "fast" not in method.engines:  # Births are found in float64.
         yield _answerable(chance, bounds, levels, method, digits)
     for kind in itertools.cycle(_KINDS):
         cl = levels[int(chance.random() * len(levels))]
@@ -58,7 +58,7 @@ def _answerable(
     digits: int,
 ) -> Vector:
     """An ordinary case that is within the construction's limits."""
-    refusals: list[RangeError] = []
+    refusals: list[InputError] = []
     while len(refusals) < _REFUSALS:
         n, b, cl, kind = _ordinary(chance, bounds, levels[int(chance.random() * len(levels))])
         b = Fraction(math.floor(b)) if method.second.is_count else b
@@ -66,7 +66,7 @@ def _answerable(
             n = int(chance.random() * (min(highest, bounds.max_n) + 1))
         try:
             method.check(n, b, cl, digits)
-        except RangeError as error:
+        except InputError as error:
             refusals.append(error)
         else:
             return Vector(n, b, cl, kind)

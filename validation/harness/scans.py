@@ -15,7 +15,7 @@ Floats: TypeAlias = NDArray[np.float64]
 def poisson(counts: Floats, means: Floats) -> Floats:
     """The probabilities, broadcast."""
     factorials = np.array([math.lgamma(k + 1) for k in counts])
-    return np.exp(counts * np.log(np.maximum(means, 1e-300)) - means - factorials)
+    return np.asarray(np.exp(counts * np.log(np.maximum(means, 1e-300)) - means - factorials))
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Scan:
 
     def __call__(self, n: int, b: float, cl: float) -> tuple[float, float]:
         signals, accepted = _belt(self, self.step * (1 + self.stretch * max(n - b, 0)), b, cl)
-        inside = np.flatnonzero(accepted[:, n]) if n < self.counts else []
+        inside = np.flatnonzero(accepted[:, n : n + 1])
         if not len(inside):
             return 0.0, 0.0
         if self.stops_at_gap:

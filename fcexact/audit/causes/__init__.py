@@ -22,25 +22,25 @@ def explain(judgement: Judgement) -> dict[int, Why]:
 
 def _causes(judgement: Judgement) -> dict[int, Why]:
     limits = faults.with_steps(judgement)
-    found = mixups.swapped(judgement) or _rivals(judgement, limits, fewest=1)
+    found = mixups.swapped(judgement) or _rivals(judgement, limits)
     rest = [limit for limit in limits if limit.row not in found]
     found = faults.explain(judgement, rest) | found
     # A few rows may be from another table, as when one column is copied from the wrong page.
     left = [limit for limit in limits if found.get(limit.row, True) is None]
-    if len(left) < len(limits) and all(limit.step <= limit.allowed for limit in left):
-        found |= {row: why for row, why in _rivals(judgement, left, PATTERN).items() if why}
+    if len(left) < len(limits) and _can_be_a_block(left):
+        found |= {row: why for row, why in _rivals(judgement, left).items() if why}
     wrong = [x for x in limits if found.get(x.row, True) is None and x.is_wrong]
     wrong = unexplained(wrong) or wrong
     unknown = Why(Cause.UNKNOWN, patterns.describe(wrong, limits) if wrong else "no cause fits")
     return {row: found[row] or unknown for row in judgement.failures}
 
 
-def _rivals(judgement: Judgement, limits: Sequence[Limit], fewest: int) -> dict[int, Why | None]:
+def _rivals(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | None]:
     """One rival for all the cases of a construction, or else another level for those of a level."""
     found: dict[int, Why | None] = {}
     for method in judgement.methods:
         own = [x for x in limits if len(judgement.methods) == 1 or x.trial.answer.method == method]
-        if not any(limit.is_wrong for limit in own) or _cases(own) < fewest:
+        if not any(limit.is_wrong for limit in own):
             continue
         others = rivals.constructions(method, own[0].case)
         whole = mixups.best(judgement, own, itertools.chain(others, _levels(own)))
@@ -52,6 +52,12 @@ def _rivals(judgement: Judgement, limits: Sequence[Limit], fewest: int) -> dict[
             if _cases(group) >= PATTERN:
                 found |= mixups.best(judgement, group, _levels(group))
     return found
+
+
+def _can_be_a_block(limits: Sequence[Limit]) -> bool:
+    """They are precise, and are not one limit that b only shifts."""
+    means = {round(limit.exact + limit.b, 6) for limit in limits if limit.is_wrong}
+    return len(means) > PATTERN and all(limit.step <= limit.allowed for limit in limits)
 
 
 def _levels(limits: Sequence[Limit]) -> Iterator[rivals.Rival]:

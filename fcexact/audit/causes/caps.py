@@ -16,7 +16,6 @@ from typing import NamedTuple
 from fcexact import inputs, notation
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes.evidence import LOWER, PATTERN, UPPER, Limit, blame, rough, unexplained
-from fcexact.constructions.declarations import BACKGROUND
 
 _NINES = re.compile(r"9{2,}(\.[09]*)?")
 _ABSURD = 10**6  # Times the exact limit.
@@ -52,7 +51,7 @@ def plateau(limits: Sequence[Limit]) -> Cap | None:
     top = _at_top(uppers, with_b=False)
     levels = collections.defaultdict(list)
     for limit in uppers:
-        if _has_background(limit):
+        if limit.has_background:
             levels[float(limit.case.cl)].append(limit)
     tops = {cl: at for cl, group in levels.items() if (at := _at_top(group, with_b=True))}
     if sum(map(len, tops.values())) > len(top):
@@ -63,7 +62,7 @@ def plateau(limits: Sequence[Limit]) -> Cap | None:
     if not top:
         return None
     value, long = _shown(top[0]), [limit for limit in top if limit.excess > 0]
-    if len(long) >= PATTERN and _has_background(long[0]):
+    if len(long) >= PATTERN and long[0].has_background:
         detail = (
             f"the counts seem capped: every large signal is accepted, so upper limits run to the "
             f"end of the scan, {value}"
@@ -103,9 +102,9 @@ def shoulder(limits: Sequence[Limit], cap: Cap) -> None:
             limit.why = None
         if beyond and (cap.on_counts or limit.side == LOWER or limit.excess < 0):
             blame([limit], cap.why)
-        elif limit.exact > 0 and _has_background(limit) and not beyond:
+        elif limit.exact > 0 and limit.has_background and not beyond:
             z = -_NORMAL.inv_cdf(max(1 - float(limit.case.cl), 1e-16) / 2)
-            reach = limit.exact + 1.2 * z * math.sqrt(limit.exact + limit.b) + 2
+            reach = limit.exact + (z + 1.3) * math.sqrt(limit.exact + limit.b) + 1
             (near if cap.is_passed(reach, limit.b) else far).append(limit)
     if len(unexplained(near)) * len(far) >= 4 * len(unexplained(far)) * len(near):
         blame(near, cap.why)
@@ -114,10 +113,6 @@ def shoulder(limits: Sequence[Limit], cap: Cap) -> None:
 def _uppers(limits: Sequence[Limit]) -> list[Limit]:
     uppers = (limit for limit in limits if limit.side == UPPER)
     return [x for x in uppers if not (x.why and x.why.cause is Cause.SENTINEL)]
-
-
-def _has_background(limit: Limit) -> bool:
-    return limit.trial.answer.method.second is BACKGROUND and limit.case.mu is None
 
 
 def _at_top(uppers: Sequence[Limit], with_b: bool) -> list[Limit]:

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from fcexact.audit.answers import Case, Why
 from fcexact.audit.judging import Judgement, Trial
+from fcexact.audit.tolerance import largest_error
+from fcexact.constructions.declarations import BACKGROUND
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -54,6 +56,11 @@ class Limit:
         return self.allowed + self.step
 
     @property
+    def has_background(self) -> bool:
+        """Whether it is a signal to which b adds, giving the mean count."""
+        return self.trial.answer.method.second is BACKGROUND and self.case.mu is None
+
+    @property
     def name(self) -> str:
         """What it is, in a sentence."""
         if self.case.mu is not None:
@@ -70,6 +77,8 @@ def limits_of(judgement: Judgement) -> list[Limit]:
         if trial.exact.is_empty:
             continue
         answer, pair, failed = trial.answer, judgement.expected(trial), row in judgement.failures
+        if failed and judgement.convention == "either":
+            pair = min(pair, trial.exact.pair(False), key=lambda x: largest_error(answer, x))
         tolerance, width = judgement.allowed(trial), as_float(pair[1] - pair[0])
         inputs = as_float(answer.case.n or answer.case.mu or 0), as_float(answer.case.b)
         for side, text, exact in ((LOWER, answer.lower, pair[0]), (UPPER, answer.upper, pair[1])):

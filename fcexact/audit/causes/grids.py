@@ -85,7 +85,7 @@ def _fixed_step(limits: Sequence[Limit], printing: Printing | None) -> float | N
     # A function could have returned any number, so even a few round ones are evidence.
     unit = min(float(printing.unit(Fraction(0))), allowed) if printing else allowed / 10
     found = []
-    for values in ({x.got for x in limits}, {x.got + x.b for x in limits}):
+    for values in ({x.got for x in limits}, {x.got + x.b for x in limits if x.has_background}):
         found.append(lattices.round_step(values, max(unit, 1e-12)) or 0)
         if not _holds_most(limits, found[-1]) or errors[len(errors) // 2] > found[-1]:
             found.append(lattices.any_step(values, place / 2, 0.9 * errors[len(errors) // 4]) or 0)
@@ -105,12 +105,9 @@ def _geometric(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
     errors = sorted(abs(limit.excess) / limit.exact for limit in uppers if limit.is_wrong)
     if not errors:
         return ""
-    blur = (
-        _last_place(uppers)
-        / 2
-        / statistics.median(sorted({x.got for x in uppers})[-lattices.VALUES :])
-    )
-    logs = (-math.log(limit.got) for limit in uppers)  # The highest are the least blurred.
+    highest = sorted({limit.got for limit in uppers})[-lattices.VALUES :]
+    blur = _last_place(uppers) / 2 / highest[len(highest) // 6]
+    logs = map(math.log, highest)  # These are the least blurred by printing.
     step = lattices.any_step(logs, blur, 0.9 * errors[len(errors) // 4])
     if not step:
         return ""

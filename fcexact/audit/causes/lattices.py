@@ -20,7 +20,8 @@ def round_step(values: Iterable[float], unit: float) -> float | None:
     """
     points = _lowest(values)
     for step in _round_numbers(unit) if len(points) else ():
-        hits = np.abs(points / step - np.round(points / step)) <= _DRIFT
+        index = np.round(points / step)
+        hits = (np.abs(points / step - index) <= _DRIFT) & (np.diff(index, prepend=0) != 0)
         if _is_beyond_chance(hits, max(unit / step, 2 * _DRIFT), free=0, tries=1):
             return step
     return None
@@ -51,7 +52,8 @@ def any_step(values: Iterable[float], blur: float, least: float) -> float | None
         step, origin = np.polyfit(index[near], points[near], 1)
         misses = np.abs(points - origin - step * index)
     reach = 1.2 * blur + _DRIFT * step
-    is_lattice = _is_beyond_chance(misses <= reach, 2 * reach / step, 2, len(frequencies))
+    hits = (misses <= reach) & (np.diff(index, prepend=np.nan) != 0)
+    is_lattice = _is_beyond_chance(hits, 2 * reach / step, 2, len(frequencies))
     return float(step) if is_lattice else None
 
 

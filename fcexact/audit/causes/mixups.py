@@ -164,7 +164,7 @@ def _interpolated(judgement: Judgement, rows: Sequence[int], rival: Rival) -> di
 def _total_error(judgement: Judgement, trials: Iterable[Trial]) -> float:
     """Added in their square roots, so that no one case decides."""
     errors = (largest_error(trial.answer, judgement.expected(trial)) for trial in trials)
-    return sum(math.sqrt(as_float(error)) for error in errors) ** 2.0
+    return math.pow(sum(math.sqrt(as_float(error)) for error in errors), 2)
 
 
 def _confirmed(

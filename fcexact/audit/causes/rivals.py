@@ -1,7 +1,6 @@
 """What the subject may be computing instead: another construction, or another level."""
 
 import functools
-import statistics
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -10,10 +9,11 @@ from fcexact.audit import reference
 from fcexact.audit.answers import Answer, Case, Cause, Why
 from fcexact.audit.causes.evidence import PATTERN, Limit
 from fcexact.audit.reference import Limits
-from fcexact.constructions import FC, REGISTRY, Construction
+from fcexact.constructions import REGISTRY, Construction
 from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError, PrecisionError
 from fcexact.exact.calls import p_value
+from fcexact.fast.calls import LARGEST
 from fcexact.results import exactly, input_text
 
 _USUAL = [*map(Fraction, ["0.9", "0.95", "0.6827", "0.99", "0.68", "0.9545", "0.9973", "0.8"])]
@@ -51,7 +51,7 @@ class Rival(NamedTuple):
         case, method = asked.case, asked.method
         if self.background:
             case = case._replace(b=0.0)
-        if not 0 < float(case.cl) < 1 or (self.method and not _is_affordable(case, method)):
+        if not 0 < float(case.cl) < 1 or not _is_affordable(case, method, bool(self.method)):
             return None
         try:
             reference.check(case, method)
@@ -92,12 +92,7 @@ def levels(wrong: Sequence[Limit]) -> Iterator[Rival]:
     else:
         for text, change in _MISTAKEN.items():
             yield Rival(Why(Cause.OTHER_LEVEL, f"this is the answer for {text}"), level=change)
-    implied = [*filter(None, map(_implied, wrong))]
-    if len(implied) >= PATTERN:
-        # A limit on an edge implies a level that is too high or too low, so the commonest is taken.
-        for places in (2, 3, 4):
-            tried.append(statistics.mode(round(Fraction(level), places) for level in implied))
-        tried += (round(Fraction(statistics.median(implied)), places) for places in (3, 4))
+    tried += _implied(wrong)
     # On a grid, a few limits fit a level close to the one asked for by chance.
     margin = 0.1 if any(limit.step > limit.allowed for limit in wrong) else 0
     for level in dict.fromkeys(tried):
@@ -122,21 +117,42 @@ def _with_same_inputs(own: Construction) -> Iterator[Construction]:
 
 
 def _named(method: Construction, treatment: str) -> Why:
-    name = "" if method == FC or treatment else f" (method {method})"
+    name = "" if treatment else f" (method {method})"
     return Why(Cause.OTHER_METHOD, f"this is the {method.title} interval{treatment}{name}")
 
 
-def _is_affordable(case: Case, method: Construction) -> bool:
+def _is_affordable(case: Case, method: Construction, is_other: bool) -> bool:
+    if case.size > LARGEST or not is_other:
+        return case.size <= LARGEST
     if case.is_sensitivity:
-        return method == FC or (case.b <= _LARGEST_SENSITIVITY and not method.is_slow)
+        return reference.has_float64(method) or (
+            case.b <= _LARGEST_SENSITIVITY and not method.is_slow
+        )
     return not (method.is_slow or method.largest) or case.size <= _LARGEST_SLOW
 
 
-def _implied(limit: Limit) -> float | None:
-    """The level at which the limit is just accepted. Only Feldman-Cousins has a p-value to ask."""
-    n = limit.case.n
-    if n is None or limit.trial.answer.method != FC or limit.case.size > 10**6:
-        return None
-    if not 0.001 < limit.got < 2 * limit.exact + 10:
-        return None  # A float could not tell how unlikely that is.
-    return 1 - float(exactly(p_value(n, limit.got, limit.b, digits=6)))
+def _implied(wrong: Sequence[Limit]) -> Iterator[Fraction]:
+    """The shortest levels that most limits allow, if taken as printed and if taken more loosely.
+
+    The p-value jumps at an edge, so a limit there allows a whole range of levels.
+    """
+    usable = [limit for limit in wrong if _has_p_value(limit)]
+    for share in (0.01, 0.5, 1) if len(usable) >= PATTERN else ():
+        ranges = [
+            sorted(_level_at(x, x.got + way * share * x.slack) for way in (-1, 1)) for x in usable
+        ]
+        ends = [end for pair in ranges for end in (*pair, sum(pair) / 2)]
+        levels = (round(Fraction(end), places) for places in (2, 3, 4) for end in ends)
+        yield max(levels, key=lambda level: sum(low <= level <= high for low, high in ranges))
+
+
+def _has_p_value(limit: Limit) -> bool:
+    if limit.case.n is None or not reference.has_float64(limit.trial.answer.method):
+        return False
+    # Further out, a float could not tell how unlikely the count is.
+    return limit.case.size <= 10**6 and limit.slack < limit.got < 2 * limit.exact + 10
+
+
+def _level_at(limit: Limit, signal: float) -> float:
+    """The level at which the count is just accepted at this signal."""
+    return 1 - float(exactly(p_value(limit.n, signal, limit.b, digits=6)))

@@ -14,7 +14,9 @@ def repeats_with_b(limits: Iterable[Limit]) -> bool | None:
 
     It is None if too few cases can tell.
     """
-    rows = series((x for x in limits if x.side == UPPER and x.n >= x.b), along_n=False)
+    rows = series(
+        (x for x in limits if x.side == UPPER and x.n >= x.b and x.has_background), along_n=False
+    )
     same = [
         abs(one.excess - other.excess) < 0.1 * abs(one.excess) + max(one.step, one.allowed) / 2
         for one, other in _pairs(rows)

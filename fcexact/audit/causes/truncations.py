@@ -10,10 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from fcexact.audit import reference
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes.caps import Cap
-from fcexact.audit.causes.evidence import PATTERN, Limit, spread, unexplained
-from fcexact.constructions import FC
+from fcexact.audit.causes.evidence import PATTERN, Limit, spread
 
 _COUNTS = np.arange(400)
 _LOG_FACTORIALS = np.array([math.lgamma(k + 1) for k in _COUNTS])
@@ -24,12 +24,11 @@ _SAMPLE = 16
 def cap(limits: Sequence[Limit]) -> Cap | None:
     """The cap that would give most of the smaller wrong limits, and leave the right ones."""
     usable = [x for x in limits if _is_usable(x)]
-    wrong = sorted(unexplained(usable), key=lambda limit: limit.exact + limit.b)
+    wrong = [x for x in usable if x.is_wrong and (x.why is None or x.why.cause is Cause.CAPPED)]
+    wrong.sort(key=lambda limit: limit.exact + limit.b)
     if len({(x.n, x.side) for x in wrong}) < PATTERN:
         return None
-    votes = np.mean(
-        [_fits(limit) for limit in spread(wrong[: len(wrong) * 3 // 4 + 1], _SAMPLE)], 0
-    )
+    votes = np.mean([_fits(limit) for limit in spread(wrong[: len(wrong) // 2 + 2], _SAMPLE)], 0)
     if votes.max() < 0.7:
         return None
     right = spread([x for x in usable if abs(x.excess) <= x.slack], _SAMPLE)
@@ -46,7 +45,9 @@ def cap(limits: Sequence[Limit]) -> Cap | None:
 
 def _is_usable(limit: Limit) -> bool:
     is_small = max(limit.got + limit.b, limit.n) < _LARGEST_MEAN and limit.got > limit.slack > 0
-    return is_small and limit.case.n is not None and limit.trial.answer.method == FC
+    return (
+        is_small and limit.case.n is not None and reference.has_float64(limit.trial.answer.method)
+    )
 
 
 def _fits(limit: Limit) -> NDArray[np.bool_]:

@@ -10,11 +10,10 @@ import numpy as np
 from fcexact.audit import reference
 from fcexact.audit.answers import Case, Cause, Why
 from fcexact.audit.causes.evidence import UPPER, Limit, blame, spread, unexplained
-from fcexact.constructions import FC
 from fcexact.exact.precision import Real, exceeds, real
 from fcexact.exact.segments import Side
 from fcexact.fast import averages, limits, tails
-from fcexact.fast.calls import float_level
+from fcexact.fast.calls import LARGEST, float_level
 from fcexact.fast.ordering import crossing
 from fcexact.fast.probability import probability
 
@@ -25,7 +24,9 @@ _BY_CHANCE = 0.1  # Limits that are short for another reason are at a gap less o
 def explain(found: Sequence[Limit]) -> None:
     """Blames the limits that are too short, and within their slack of the inner end of a gap."""
     short = [limit for limit in unexplained(found) if limit.excess < 0 < limit.got]
-    _in_sensitivities([x for x in short if x.case.is_sensitivity and x.trial.answer.method == FC])
+    _in_sensitivities(
+        [x for x in short if x.case.is_sensitivity and reference.has_float64(x.trial.answer.method)]
+    )
     short = [x for x in short if x.case.n is not None and -x.excess < 0.9 * x.width]
     sample = {limit: is_at_a_gap(limit) for limit in spread(short, 2 * _SAMPLE)}
     if sum(sample.values()) >= _BY_CHANCE * len(sample):
@@ -39,6 +40,8 @@ def explain(found: Sequence[Limit]) -> None:
 def is_at_a_gap(limit: Limit) -> bool:
     """Whether, going outwards past the limit, accepted signals give way to rejected ones."""
     if limit.case.n is None or limit.got <= 0 or limit.excess >= -limit.slack:
+        return False
+    if limit.case.size > LARGEST:  # A float no longer tells one segment from the next.
         return False
     sides = reference.sides(limit.trial.answer)
     if (side := sides and sides[limit.side == UPPER]) is None:

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from fcexact.audit import Finding, Report
 
 _LIMITS = ["lower", "upper", "expected_lower", "expected_upper"]
-_COLUMNS = ["n", "b", "cl", *_LIMITS, "cause", "detail", "shortens", "place"]
+_RESULTS = [*_LIMITS, "cause", "detail", "shortens", "place"]
+_FOR_TABLES = "columns", "across"
+_FOR_SUBJECTS = "arguments", "mu", "jobs"
 
 
 def _run(arguments: Namespace) -> int:
@@ -32,11 +34,16 @@ def _run(arguments: Namespace) -> int:
       fcexact audit analysis.cc
       fcexact audit limits.csv --cl 90%
       fcexact audit --call fcexact.fast:interval --n 0:5 --b 0,3
-      fcexact audit --command "./fc --quiet" --timeout 2
+      fcexact audit --call fcexact.fast:sensitivity --arguments b,cl --b 0:3
+      fcexact audit --command "./fc --quiet" --timeout 2 --jobs 4
     """
     output = Output.parse(arguments)
     with drawing(arguments.plot) if arguments.plot else contextlib.nullcontext() as ax:
-        report = _audit(arguments)
+        try:
+            report = _audit(arguments)
+        except fcexact.audit.Interrupted as interruption:
+            _write(interruption.report, output)
+            raise
         try:
             _write(report, output)
             sys.stdout.flush()
@@ -51,25 +58,29 @@ def _audit(arguments: Namespace) -> "Report":
     paths, call, command = arguments.paths, arguments.call, arguments.command
     if [paths or None, call, command].count(None) != 2:
         raise InputError("give one thing to audit: a PATH, --call or --command")
-    names = "n", "b", "cl", "tolerance", "raw", "method"
-    shared: dict[str, Any] = {name: getattr(arguments, name) for name in names}
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    own, others = (_FOR_TABLES, _FOR_SUBJECTS) if paths else (_FOR_SUBJECTS, _FOR_TABLES)
+    for name in others:
+        if name in given:
+            raise InputError(f"--{name} is for {'--call and --command' if paths else 'a PATH'}")
+    names = "n", "b", "cl", "tolerance", "rel_tolerance", "raw", "method", *own
+    shared: dict[str, Any] = {name: given[name] for name in names if name in given}
     shared |= {"monotone": arguments.monotone or None, "progress": True}
     shared |= options.keywords(arguments)
     if paths:
-        shared |= {"columns": arguments.columns, "across": arguments.across}
         return fcexact.audit.table(paths if len(paths) > 1 else paths[0], **shared)
-    if arguments.columns is not None or arguments.across is not None:
-        raise InputError("--columns and --across are for a PATH")
     if call is not None:
         return fcexact.audit.function(call, timeout=arguments.timeout, **shared)
     return fcexact.audit.command(command, timeout=arguments.timeout, **shared)
 
 
 def _write(report: "Report", output: Output) -> None:
-    heads = {key: key.replace("_", " ") for key in _COLUMNS if key != "detail"}
-    title = str(report).splitlines()[0]
+    columns = [*report.inputs, *_RESULTS]
+    heads = {key: key.replace("_", " ") for key in columns if key != "detail"}
+    title = report.verdict
     listing = Listing(title, heads, lambda _: str(report), lambda _: report.as_dict())
-    output.write(map(_row, report.findings), listing, report.failed, _COLUMNS)
+    rows = (dict.fromkeys(columns) | _row(finding) for finding in report.findings)
+    output.write(rows, listing, report.failed, columns)
 
 
 def _row(finding: "Finding") -> Record:
@@ -91,10 +102,20 @@ COMMAND = Command(
         Option("--b", "LIST", "the backgrounds that a table lacks, or those to try"),
         Option("--n", "LIST", "the counts that a table lacks, or those to try"),
         Option(
+            "--arguments",
+            "NAMES",
+            "what a function or program takes, in order, from n, b, off, total, cl and alpha "
+            "(1 - CL); the default is n,b,cl. Without n it gives a sensitivity, and with mu in "
+            "place of n the first and last accepted count",
+        ),
+        Option("--mu", "LIST", "the signals to try, if the arguments include mu"),
+        Option(
             "--tolerance",
             "ERROR",
-            "the error allowed (default: 0.01, or a table's last place if that is coarser)",
+            "the error allowed (default: 0.01, or for binomial a hundredth of the width; or a "
+            "table's last place if that is coarser)",
         ),
+        Option("--rel-tolerance", "SHARE", "also allow this share of each limit, such as 0.1%"),
         Option("--raw", None, "judge by the raw upper limit: the largest signal accepted"),
         Option(
             "--monotone",
@@ -102,7 +123,13 @@ COMMAND = Command(
             "judge by the monotone upper limit, which never rises with the background, as in the "
             "published tables (default: whichever the subject follows)",
         ),
-        Option("--timeout", "SECONDS", "the time allowed for one case (default: 5)", default="5"),
+        Option(
+            "--timeout",
+            "SECONDS",
+            "the time allowed for one case (default: 5); the first gets longer, for any set-up",
+            default="5",
+        ),
+        Option("--jobs", "N", "how many copies of a function or program run at once (default: 1)"),
         Option("--columns", "NAMES", "a table's columns in order, such as n,b,-,upper"),
         Option("--across", "b|n|cl", "what the numbers in a wide table's first row are"),
         *options.OUTPUT,

@@ -1,0 +1,305 @@
+"""A faulty program for each cause, with drawn parameters. Most really scan a grid of signals."""
+
+import collections
+import itertools
+import math
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import fcexact
+from fcexact import audit, fast
+from fcexact.audit import causes, options
+from fcexact.audit.answers import Answer, Case
+from fcexact.audit.judging import judge, try_answer
+from fcexact.audit.tolerance import Printing
+from validation.harness.scans import Scan
+from validation.profiles import effort
+
+CASES = [Case(n, b, 0.9) for b in (0.0, 1.0, 2.5, 4.0) for n in range(13)]
+PRINTINGS = st.sampled_from([None, ".3f"])  # None stands for a function.
+
+
+def monotone(n, b, cl):
+    return tuple(fast.interval(n, b, cl))
+
+
+def raw(n, b, cl):
+    return tuple(fast.interval(n, b, cl, monotone=False))
+
+
+RIGHT = st.sampled_from([monotone, raw])
+
+
+def explained(program, spec=None, cases=CASES):
+    """The cause of each failure, by its case."""
+    answers = []
+    for line, case in enumerate(cases):
+        limits = (Decimal(format(float(x), spec or "")) for x in program(*case[:3]))
+        answers.append(Answer(case, *limits, place=f"line {line}" if spec else ""))
+    printing = Printing.of(answers) if spec else None
+    allowed = options.tolerance(None, None, printing)
+    judgement = judge([try_answer(answer, allowed) for answer in answers], allowed, None, printing)
+    return {cases[i]: why for i, why in causes.explain(judgement).items()}
+
+
+def assert_cause(found, cause, *also):
+    """Nine findings in ten have the cause, apart from other faults that the program really has."""
+    counts = collections.Counter(str(why.cause) for why in found.values())
+    assert counts[cause] >= max(1, 0.9 * (len(found) - sum(counts[x] for x in also))), counts
+    return collections.Counter(
+        why.detail for why in found.values() if why.cause == cause
+    ).most_common(1)[0][0]
+
+
+def true_wedges(found):
+    """A scan does miss wedges, but only where there are some."""
+    for case, why in found.items():
+        if why.cause == "missed wedge":
+            assert len(fcexact.accepted_set(*case[:3], digits=3)) > 1
+    return "missed wedge"
+
+
+@effort(4)
+@given(RIGHT, st.sampled_from([None, ".1f", ".2f", ".6f"]))
+def test_a_right_program_has_no_finding(program, spec):
+    assert not explained(program, spec)
+
+
+@effort(8)
+@given(st.floats(0.02, 0.4), st.booleans(), st.booleans(), PRINTINGS)
+def test_a_fixed_step(step, outwards, stops, spec):
+    found = explained(
+        Scan(step=step, end=25, counts=70, outwards=outwards, stops_at_gap=stops), spec
+    )
+    detail = assert_cause(found, "grid step", true_wedges(found))
+    named, enough = (float(detail.split(x)[1].split(";")[0]) for x in ("step of", "tolerance of"))
+    assert named == pytest.approx(step, rel=0.01)
+    assert step / 2 < enough < 1.1 * step + 0.01
+
+
+@effort(8)
+@given(
+    st.one_of(
+        st.builds(dict, growth=st.floats(0.004, 0.03)), st.builds(dict, stretch=st.floats(0.1, 0.6))
+    ),
+    PRINTINGS,
+)
+def test_a_step_that_grows(growing, spec):
+    found = explained(Scan(step=0.02, end=25, counts=70, **growing), spec)
+    assert_cause(found, "grid step", true_wedges(found))
+
+
+def test_the_tolerance_that_is_named_is_enough():
+    def coarse(n, b, cl):
+        return [0.25 * math.floor(x / 0.25) for x in raw(n, b, cl)]
+
+    (detail,) = {each.detail for each in audit.function(coarse, b=[0, 3]).findings}
+    assert audit.function(coarse, b=[0, 3], tolerance=detail.split()[-1]).passed
+
+
+@effort(8)
+@given(st.integers(500, 10_000), st.sampled_from([0.02, 0.05]), st.integers(0, 99), st.booleans())
+def test_toys(toys, step, seed, stops):
+    scan = Scan(step=step, end=25, counts=70, toys=toys, seed=seed, stops_at_gap=stops)
+    assert_cause(explained(scan), "random noise")
+
+
+@effort(4)
+@given(st.floats(0.02, 0.2), st.integers(0, 99), PRINTINGS)
+def test_added_noise(width, seed, spec):
+    chance = random.Random(seed)
+
+    def noisy(n, b, cl):
+        return [x and abs(x + chance.gauss(0, width)) for x in monotone(n, b, cl)]
+
+    assert_cause(explained(noisy, spec), "random noise")
+
+
+@effort(8)
+@given(st.integers(7, 16), st.sampled_from([0.005, 0.05]), st.sampled_from(["exact", "scan"]))
+def test_a_cap_on_the_signal(end, step, best_fit):
+    found = explained(Scan(step=step, end=end, counts=60, best_fit=best_fit))
+    assert "signal is capped" in assert_cause(
+        found, "capped range", "grid step", true_wedges(found)
+    )
+
+
+@effort(8)
+@given(st.integers(17, 27), st.sampled_from([0.005, 0.05]), st.booleans(), st.booleans())
+def test_a_cap_on_the_counts(counts, step, renormalises, stops):
+    scan = Scan(step=step, counts=counts, renormalises=renormalises, stops_at_gap=stops)
+    found = explained(scan)
+    assert "counts" in assert_cause(found, "capped range", "grid step", true_wedges(found))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        {(17, 0): 25.0, (16, 0): 23.95, (15, 0): 22.5, (14, 0): 21.5},  # A step of 0.05.
+        {(10, 0): 15.0, (11, 0): 15.0, (12, 0): 15.0, (20, 0): 28.52},  # It goes higher.
+    ],
+)
+def test_a_cap_needs_evidence(rows):
+    cases = [Case(n, float(b), 0.9) for n, b in rows]
+    found = explained(lambda n, b, cl: (raw(n, b, cl)[0], rows[n, b]), ".2f", cases)
+    assert found
+    assert "capped range" not in {why.cause for why in found.values()}
+
+
+@effort(6)
+@given(st.sampled_from(["central", "upper"]), st.floats(0.005, 0.1), PRINTINGS)
+def test_a_scan_of_a_classical_belt(ordering, step, spec):
+    found = explained(Scan(step=step, end=25, counts=70, ordering=ordering), spec)
+    assert f"(method {ordering})" in assert_cause(found, "another construction")
+
+
+@pytest.mark.parametrize("method", ["giunti", "roe-woodroofe", "cls"])
+def test_each_construction_in_the_registry_is_recognised(method):
+    found = explained(
+        lambda n, b, cl: fcexact.interval(n, b, cl, method=method, digits=5), None, CASES[26:34]
+    )
+    assert f"(method {method})" in assert_cause(found, "another construction")
+
+
+@pytest.mark.parametrize("floor", [0, -math.inf])
+def test_a_background_that_is_only_subtracted(floor):
+    found = explained(lambda n, b, cl: [max(floor, x - b) for x in raw(n, 0, cl)])
+    assert "subtracted" in assert_cause(found, "another construction")
+
+
+@effort(6)
+@given(st.integers(600, 995).map(lambda k: k / 1000), RIGHT, PRINTINGS)
+def test_another_level(level, program, spec):
+    assume(abs(level - 0.9) > 0.004)
+    found = explained(lambda n, b, cl: program(n, b, level), spec)
+    assert assert_cause(found, "another confidence level").endswith(f"CL = {level}")
+
+
+def test_a_level_that_every_row_fits_though_one_fails():
+    cases = [Case(n, 0.0, 0.68) for n in range(4)]
+    (why,) = explained(lambda n, b, cl: raw(n, b, 0.6827), ".2f", cases).values()
+    assert why == ("another confidence level", "this is the answer for CL = 0.6827")
+
+
+def test_one_column_at_another_level():
+    found = explained(lambda n, b, cl: monotone(n, b, 0.95 if b == 1 else cl), ".2f")
+    assert len(found) == 13
+    assert_cause(found, "another confidence level")
+
+
+@effort(4)
+@given(st.one_of(RIGHT, st.builds(Scan, step=st.floats(0.01, 0.1))), PRINTINGS)
+def test_swapped_limits(program, spec):
+    assert_cause(explained(lambda *case: program(*case)[::-1], spec), "swapped limits")
+
+
+@effort(4)
+@given(RIGHT, st.integers(0, 9), PRINTINGS)
+def test_no_lower_limit(program, fewest, spec):
+    def one_sided(n, b, cl):
+        lower, upper = program(n, b, cl)
+        return lower if 0 < fewest < n and n > 7 else 0, upper
+
+    assert_cause(explained(one_sided, spec), "no lower limit")
+
+
+@effort(15)
+@given(st.sampled_from(CASES), st.integers(0, 1), st.integers(0, 3), st.integers(0, 10))
+def test_a_typing_slip(case, end, position, digit):
+    right = monotone(*case[:3])[end]
+    figures = list(f"{right:.2f}".replace(".", ""))
+    at = position % len(figures)
+    if digit < 10:
+        figures[at] = str(digit)
+    else:
+        figures[at - 1], figures[at] = figures[at], figures[at - 1]
+    typed = int("".join(figures)) / 100
+    assume(typed and abs(typed - right) > 0.015 and abs(typed - raw(*case[:3])[end]) > 0.015)
+
+    def table(n, b, cl):
+        limits = list(monotone(n, b, cl))
+        limits[end] = typed if (n, b) == case[:2] else limits[end]
+        return limits
+
+    found = explained(table, ".2f")
+    assert list(found) == [case]
+    assert found[case].cause in ("typing slip", true_wedges(found))
+
+
+@effort(4)
+@given(st.integers(1, 8), st.sampled_from([-1, 1]))
+def test_a_shifted_run_with_the_row_that_has_no_owner(start, shift):
+    cases = [Case(n, 0.0, 0.9) for n in range(13) if n != start - 1 or shift > 0]
+    found = explained(lambda n, b, cl: raw(n + shift * (n >= start), b, cl), ".2f", cases)
+    assert [why.cause for why in found.values()] == ["shifted rows"] * (13 - start)
+
+
+@effort(3)
+@given(st.sampled_from([7.0, 9.0, 10.0, 14.0, 15.0]), st.sampled_from([0.005, 0.05]))
+def test_missed_wedges_are_seen_through_a_step(b, step):
+    cases = [Case(n, b, cl) for cl, n in itertools.product([0.9, 0.95], range(12))]
+    scan = Scan(step=step, end=16, counts=60, stops_at_gap=True)
+    found = explained(scan, None, cases)
+    far = {case for case in cases if raw(*case[:3])[1] - scan(*case[:3])[1] > step + 0.01}
+    assert far
+    assert far == {case for case, why in found.items() if why.cause == "missed wedge"}
+
+
+def normal(n, b, cl):
+    return max(0, n - b - 1.645 * math.sqrt(n)), max(n - b, 0) + 1.645 * math.sqrt(n + 1)
+
+
+@pytest.mark.parametrize(
+    ("program", "words"),
+    [
+        (Scan(drops_last=True, end=25, counts=70), "the upper limit is too low"),
+        (Scan(best_fit="whole", step=0.002, end=22, counts=60), "only where b is not whole"),
+        (lambda *case: [0.98 * x for x in raw(*case)], "too low, by about 2%, growing with n"),
+        (lambda n, b, cl: [x * (1 + 0.03 * (n > 8)) for x in raw(n, b, cl)], "n is 9 or more"),
+        (normal, "the upper limit is off either way"),
+    ],
+)
+def test_a_fault_with_no_name_is_described_and_not_misnamed(program, words):
+    assert words in assert_cause(explained(program), "unknown", "the other convention")
+
+
+@pytest.mark.parametrize(("level", "cause"), [(0.95, "another confidence level"), (0.9, "unknown")])
+def test_a_long_table_of_sensitivities_is_sampled(level, cause, monkeypatch):
+    cases = [Case(None, k / 100, 0.9) for k in range(300)]
+    means = {case.b: fast.sensitivity(case.b, level) + 0.1 * (level == 0.9) for case in cases}
+    allowed = options.tolerance(None, None)
+    answers = (Answer(case, upper=Decimal(f"{means[case.b]:.4f}")) for case in cases)
+    judgement = judge([try_answer(answer, allowed) for answer in answers], allowed, None)
+    calls, exact = [], audit.reference.exact
+    monkeypatch.setattr(audit.reference, "exact", lambda *x: calls.append(x) or exact(*x))
+    assert_cause(causes.explain(judgement), cause)
+    assert len(calls) < len(cases) / 2
+
+
+LIMITS = st.sampled_from(["0", "-0", "1", "2.44", "50", "-999", "1e400", "1e-400", "nan", "inf"])
+INPUTS = st.tuples(
+    st.sampled_from([0, 1, 2, 7, 10**30]),
+    st.sampled_from([0, 1, 3, Fraction(1, 10**40), 10**40]),
+    st.sampled_from([Fraction(9, 10), Fraction(1, 100), 1 - Fraction(1, 10**30)]),
+)
+
+
+@effort(25)
+@given(
+    st.lists(st.tuples(INPUTS, st.none() | LIMITS, LIMITS), min_size=1, max_size=8),
+    st.sampled_from([None, 0, "1e-30", 5]),
+)
+def test_any_numbers_get_a_cause(rows, tolerance):
+    answers = [
+        Answer(Case(n, Fraction(b), cl), lower and Decimal(lower), Decimal(upper), "line 1")
+        for (n, b, cl), lower, upper in rows
+    ]
+    printing = Printing.of(answers)
+    allowed = options.tolerance(tolerance, None, printing)
+    judgement = judge([try_answer(answer, allowed) for answer in answers], allowed, None, printing)
+    assert causes.explain(judgement).keys() == judgement.failures.keys()
