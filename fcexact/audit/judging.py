@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fcexact.audit import reference
 from fcexact.audit.answers import Answer, Why
 from fcexact.audit.reference import Limits
-from fcexact.audit.tolerance import Pair, Printing, Tolerance
+from fcexact.audit.tolerance import Pair, Printing, Tolerance, largest_error
 from fcexact.constructions import Construction
 
 
@@ -102,10 +102,10 @@ def judge(
     if not any(trial.answer.method.has_correction for trial in trials):
         monotone = False
     if monotone is None:
-        (for_monotone, for_raw), leanings = votes(trials), [*filter(None, map(_leaning, trials))]
-        if not for_monotone + for_raw and sum(leanings) >= 0:
+        (for_monotone, for_raw), leaning = votes(trials), _leaning(trials)
+        if not for_monotone + for_raw and leaning >= 0:
             return Judgement(trials, tolerance, "either", printing)
-        monotone = for_monotone + sum(leanings) >= for_raw
+        monotone = for_monotone + leaning >= for_raw
     return Judgement(trials, tolerance, "monotone" if monotone else "raw", printing)
 
 
@@ -113,10 +113,16 @@ def _score(trial: Trial) -> int:
     return trial.right_if_monotone + trial.right_if_raw
 
 
-def _leaning(trial: Trial) -> int:
-    """+1 if an answer that is wrong either way is far nearer the monotone limit, −1 if the raw."""
-    upper, exact = trial.answer.upper, trial.exact
-    if _score(trial) or upper is None or not upper.is_finite() or exact.raw == exact.monotone:
-        return 0
-    to_monotone, to_raw = (abs(Fraction(upper) - x) for x in (exact.monotone, exact.raw))
-    return (3 * to_monotone < to_raw) - (3 * to_raw < to_monotone)
+def _leaning(trials: Sequence[Trial]) -> int:
+    """Among answers that are wrong either way, the lead of those far nearer the monotone limit.
+
+    A coarse subject has few right answers to vote with. A lead that could be chance counts as 0.
+    """
+    leans = []
+    for answer, exact, *rights in trials:
+        if not any(rights) and exact.raw != exact.monotone and answer.limits:
+            monotone, raw = (
+                largest_error(answer._replace(lower=None), exact.pair(x)) for x in (True, False)
+            )
+            leans.append((3 * monotone < raw) - (3 * raw < monotone))
+    return sum(leans) if 4 * abs(sum(leans)) >= len(leans) else 0

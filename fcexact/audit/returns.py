@@ -34,8 +34,9 @@ def returned(case: Case, arguments: Arguments, result: object) -> Answer:
 def raised(case: Case, error: BaseException) -> Answer:
     """The place given is the last line of the user's own code, if the error passed through any."""
     frames = list(traceback.extract_tb(error.__traceback__))[1:]
-    libraries = (_OURS, "<", *(sysconfig.get_path(name) for name in ("stdlib", "purelib")))
-    frames = [each for each in frames if not each.filename.startswith(libraries)] or frames
+    libraries = (_OURS, *(sysconfig.get_path(name) for name in ("stdlib", "purelib")))
+    files = (each for each in frames if Path(each.filename).is_file())
+    frames = [each for each in files if not each.filename.startswith(libraries)] or frames
     where = "".join(f", at {place(each.filename, each.lineno or 0)}" for each in frames[-1:])
     return Answer(case, trouble=Why(Cause.CRASH, f"it raised {described(error)}{where}"))
 

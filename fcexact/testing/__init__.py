@@ -24,9 +24,11 @@ if TYPE_CHECKING:
 __all__ = ["assert_matches", "cases", "jumps", "wedges"]
 
 
-def __getattr__(name: str) -> object:
-    """Loads the strategies on first use, since nothing else here needs Hypothesis."""
-    if name not in __all__:
-        raise AttributeError(f"module 'fcexact.testing' has no attribute {name!r}")
-    require("hypothesis", "testing", f"fcexact.testing.{name}")
-    return getattr(importlib.import_module("fcexact.testing.strategies"), name)
+if not TYPE_CHECKING:  # A type checker should still catch a misspelt name.
+
+    def __getattr__(name: str) -> object:
+        """Loads the strategies on first use, since nothing else here needs Hypothesis."""
+        if name not in __all__:
+            raise AttributeError(f"module 'fcexact.testing' has no attribute {name!r}")
+        require("hypothesis", "testing", f"fcexact.testing.{name}")
+        return getattr(importlib.import_module("fcexact.testing.strategies"), name)

@@ -45,7 +45,7 @@ def sentinels(limits: Sequence[Limit]) -> None:
             limit.why = Why(Cause.SENTINEL, f"the {limit.name} is {value}")
 
 
-def plateau(limits: Sequence[Limit]) -> Cap | None:
+def plateaus(limits: Sequence[Limit]) -> list[Cap]:
     """Blames the upper limits that stay at the subject's highest while the exact ones move."""
     uppers = _uppers(limits)
     top = _at_top(uppers, with_b=False)
@@ -58,35 +58,34 @@ def plateau(limits: Sequence[Limit]) -> Cap | None:
         stuck = [limit for group in tops.values() for limit in group]
         cap = Cap(_on_counts(tops), min(min(x.got, x.exact) + x.b for x in stuck), True)
         blame(stuck, cap.why)
-        return cap
-    if not top:
-        return None
-    value, long = _shown(top[0]), [limit for limit in top if limit.excess > 0]
+        return [cap]
+    short, long = [x for x in top if x.excess < 0], [x for x in top if x.excess > 0]
+    found = []
     if len(long) >= PATTERN and long[0].has_background:
         detail = (
-            f"the counts seem capped: every large signal is accepted, so upper limits run to the "
-            f"end of the scan, {value}"
+            "the counts seem capped: every large signal is accepted, so upper limits run to the "
+            f"end of the scan, {long[0].got:.6g}"
         )
-        cap = Cap(Why(Cause.CAPPED, detail), min(x.exact + x.b for x in long), True)
-    elif 2 * len(long) < len(top):
-        cap = _on_signal(top[0], is_sure=_is_round(top[0], 1) or len({x.b for x in top}) > 1)
-    else:
-        return None
-    blame(top, cap.why)
-    return cap
+        found.append(Cap(Why(Cause.CAPPED, detail), min(x.exact + x.b for x in long), True))
+        blame(long, found[0].why)
+    if len(short) > (0 if found else len(long)):
+        is_sure = _is_round(short[0], 1) or len({limit.b for limit in top}) > 1
+        found.insert(0, _on_signal(short[0], is_sure))
+        blame(short, found[0].why)
+    return found
 
 
-def lone(limits: Sequence[Limit]) -> Cap | None:
+def lone(limits: Sequence[Limit]) -> list[Cap]:
     """Blames one upper limit that is a round number, far too low, and the subject's highest."""
     top = max(_uppers(limits), key=lambda limit: limit.got, default=None)
     if top is None or not unexplained([top]) or top.got < _SMALLEST_LONE_CAP - top.slack:
-        return None
+        return []
     others = [x for x in unexplained(limits) if x.exact < top.got / 2]
     if not _is_round(top, 5) or -top.excess < max(3 * top.slack, 0.2) or len(others) >= PATTERN:
-        return None
+        return []
     cap = _on_signal(top, is_sure=True)
     top.why = cap.why
-    return cap
+    return [cap]
 
 
 def shoulder(limits: Sequence[Limit], cap: Cap) -> None:
@@ -135,15 +134,11 @@ def _is_round(limit: Limit, unit: int) -> bool:
     return abs(limit.got - unit * round(limit.got / unit)) <= limit.slack
 
 
-def _shown(limit: Limit) -> str:
-    return f"{limit.got:.6g}"
-
-
 def _on_signal(top: Limit, is_sure: bool) -> Cap:
     capped = "signal is" if is_sure else "signal or the counts are"
     if top.case.mu is not None:
         capped = "counts are"
-    detail = f"the {capped} capped: the {top.name} stops at {_shown(top)}"
+    detail = f"the {capped} capped: the {top.name} stops at {top.got:.6g}"
     return Cap(Why(Cause.CAPPED, detail), top.got, False)
 
 

@@ -37,23 +37,25 @@ def explain(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | No
     _swapped(limits)
     _other_convention(measured, judgement.monotone)
     caps.sentinels(limits)
-    cap = caps.plateau(limits)
+    found = caps.plateaus(limits)
     shifts.explain(measured, PATTERN)
     wedges.explain(measured)
     _no_lower_limit(measured, at_all=False)
     shifts.explain(measured, 2)
     slips.explain(measured, judgement.printing)
-    if cap := cap or caps.lone(measured):
+    found = found or caps.lone(measured)
+    for cap in found:
         caps.shoulder(limits, cap)
     if unexplained(measured) and (fitted := truncations.cap(measured)):
-        caps.shoulder(limits, cap := fitted)
+        found.append(fitted)
+        caps.shoulder(limits, fitted)
     noise.explain(measured)
     worst: dict[int, Limit] = {}
     for limit in limits:
         if limit.is_wrong:
             worst[limit.row] = max(worst.get(limit.row, limit), limit, key=_weight)
     return {
-        row: _no_number(judgement, trial, cap) or (worst[row].why if row in worst else None)
+        row: _no_number(judgement, trial, found) or (worst[row].why if row in worst else None)
         for row, trial in judgement.failures.items()
     }
 
@@ -65,14 +67,15 @@ def _weight(limit: Limit) -> tuple[bool, float]:
     return False, abs(limit.excess)
 
 
-def _no_number(judgement: Judgement, trial: Trial, cap: caps.Cap | None) -> Why | None:
+def _no_number(judgement: Judgement, trial: Trial, found: Sequence[caps.Cap]) -> Why | None:
     answer = trial.answer
     if trial.exact.is_empty and answer.limits:
         return Why(Cause.EMPTY, "no signal is accepted, so each limit should be NaN")
     if all(limit.is_finite() for limit in answer.limits):
         return answer.trouble
-    if cap and cap.is_passed(as_float(judgement.expected(trial)[1]), as_float(answer.case.b)):
-        return cap.why
+    for cap in found:
+        if cap.is_passed(as_float(judgement.expected(trial)[1]), as_float(answer.case.b)):
+            return cap.why
     if any(limit.is_nan() for limit in answer.limits):
         return Why(Cause.NOT_A_NUMBER, "a limit is NaN, or is missing")
     return Why(Cause.SENTINEL, "a limit is infinite")

@@ -145,7 +145,8 @@ def _from_errors(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
     # Many a wrong formula is off by some per cent, so a coarse step needs more evidence.
     coarsest = _COARSEST * min(1, len(sample) / 80)
     is_even = unevenness <= 0.06 + 0.9 / math.sqrt(len(sample)) and coarseness <= coarsest
-    if not is_even and in_steps > 1.01:
+    is_new = statistics.fmean(step[limit] > 1.5 * limit.step for limit in sample) > 0.1
+    if not is_new or (not is_even and in_steps > 1.01):
         return ""
     for limit in limits:  # The margin is for the error of the fit.
         limit.step = max(limit.step, (1.3 + 2 / math.sqrt(len(sample))) * step[limit])

@@ -43,13 +43,24 @@ def is_at_a_gap(limit: Limit) -> bool:
         return False
     if limit.case.size > LARGEST:  # A float no longer tells one segment from the next.
         return False
+    method, is_upper = limit.trial.answer.method, limit.side == UPPER
     sides = reference.sides(limit.trial.answer)
-    if (side := sides and sides[limit.side == UPPER]) is None:
+    if (side := sides and sides[is_upper]) is None:
         return False
-    signal = Fraction(limit.text)
-    slack = Fraction(limit.slack) + signal / 10**15
-    inner, outer = (max(signal - slack, signal / 2), signal + slack)[:: side.step]
-    return any(_leaves(side, real(start), real(outer)) for start in (inner, signal))
+    # A printed limit can equal a rational edge, and no precision would tell them apart.
+    signal = Fraction(limit.text) * (1 - Fraction(limit.side, 10**30))
+    slack, highest = (
+        Fraction(limit.slack) + signal / 10**15,
+        method.highest_signal or 3 * signal + 2 * Fraction(limit.slack),
+    )
+    if signal >= highest:
+        return False
+    window = max(signal - slack, signal / 2), min(signal + slack, (signal + highest) / 2)
+    inner, outer = window[:: limit.side]
+    inner_point, point, outer_point = (
+        real(method.side_signal(x, is_upper)) for x in (inner, signal, outer)
+    )
+    return _leaves(side, inner_point, outer_point) or _leaves(side, point, outer_point)
 
 
 def _leaves(side: Side, inner: Real, outer: Real) -> bool:
