@@ -12,6 +12,7 @@ from fcexact.constructions.feldman_cousins import FeldmanCousins
 from fcexact.constructions.flip_flop import FlipFlop
 from fcexact.constructions.giunti import Giunti
 from fcexact.constructions.neyman import Central, Upper
+from fcexact.constructions.on_off import OnOff
 from fcexact.constructions.roe_woodroofe import RoeWoodroofe
 from fcexact.constructions.uncertain_background import UncertainBackground
 from fcexact.errors import InputError, option
@@ -28,6 +29,7 @@ _KINDS: tuple[type[Construction], ...] = (
     Giunti,
     RoeWoodroofe,
     UncertainBackground,
+    OnOff,
     Binomial,
 )
 
@@ -41,6 +43,7 @@ Method: TypeAlias = Literal[
     "giunti",
     "roe-woodroofe",
     "uncertain-background",
+    "on-off",
     "binomial",
 ]
 

@@ -1,0 +1,146 @@
+"""The search by enclosure, for orderings that have no segments.
+
+The p-value over a range of the signal is at most the probability there of the outcomes that might
+not outrank the observed one. A range is discarded if that is below α, and is otherwise halved,
+outer half first. Nothing is sampled, so no wedge is missed. Float64 does this until a range is
+narrow, and then `enclosure_bracket` goes on in balls.
+"""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
+
+from fcexact.exact import levels
+from fcexact.exact.ball import Ball
+from fcexact.exact.precision import Real, escalate, exceeds, real, remembered, zero
+from fcexact.inputs import Level
+from fcexact.search.enclosure_bracket import Bracket
+from fcexact.search.enclosure_experiment import (
+    AHEAD,
+    BEHIND,
+    FLOAT_BITS,
+    SLACK,
+    Experiment,
+    rough,
+)
+from fcexact.search.rounding import Limit
+
+# Float64 hands over a range of this width, relative to 1 + μ. Its own errors are not much less.
+_NARROW = 2.0**-28
+
+# Its windows leave out this many bits less than α or CL, which moves a root by less than that.
+_DEPTH = 32
+
+
+class Search:
+    """The signals at which an experiment's observed outcome is accepted."""
+
+    def __init__(self, experiment: Experiment, cl: Level) -> None:
+        self.experiment, self.alpha = experiment, levels.alpha(cl)
+        self._least_alpha = rough(self.alpha(FLOAT_BITS)) * (1 - SLACK)
+        self._confidence = rough(levels.confidence(cl)(FLOAT_BITS)) * (1 - SLACK)
+        # What a window leaves out must be small beside both of these.
+        self._size = math.ceil(-math.log2(min(self._least_alpha, self._confidence)))
+        self.ends = experiment.ranges(self._least_alpha)
+
+    def limits(self) -> tuple[Limit, Limit] | None:
+        """The infimum and supremum of the accepted signals, or None if there are none."""
+        upper = self.upper()
+        lower = zero if self.accepts(Fraction(0)) else self._limit(-1)
+        return None if lower is None or upper is None else (lower, upper)
+
+    def upper(self) -> Limit | None:
+        """The supremum alone."""
+        found = self._limit(+1)
+        return zero if found is None and self.accepts(Fraction(0)) else found
+
+    def holds(self, mu: Fraction, first: int) -> bool:
+        """Whether the signal lies between the limits. `first` is the side likelier to say no."""
+        if not self.ends[0] <= mu <= self.ends[-1]:
+            return False
+        return self.accepts(mu) or (self._passes(mu, first) and self._passes(mu, -first))
+
+    def accepts(self, mu: Fraction) -> bool:
+        """Whether the p-value at one signal exceeds α."""
+        if mu == self.experiment.anchor:
+            return True
+        low, high = _around(mu)
+        window = self.experiment.window(low, high, self._size + _DEPTH)
+        ranks, rest = window.ranked(window.named(), low, high), 2 * float(window.rest)
+        if window.most(ranks != AHEAD, low, high) + rest < self._least_alpha:
+            return False
+        if window.most(ranks != BEHIND, low, high) + rest < self._confidence:
+            return True
+        return escalate(lambda bits: self._bracket(low, high, bits).accepts(mu), self._size)
+
+    def _passes(self, mu: Fraction, step: int) -> bool:
+        """Whether any signal is accepted above one that is rejected (step +1), or below it."""
+        anchor = self.experiment.anchor
+        if anchor is not None and (anchor - mu) * step > 0:
+            return True
+        if step < 0 and (not mu or self.accepts(Fraction(0))):
+            return bool(mu)
+        found = self._outermost(step, _around(mu)[step < 0])
+        return found is not None and exceeds(found, real(mu), self._size) == (step > 0)
+
+    def _limit(self, step: int) -> Limit | None:
+        """The outermost accepted signal. At a low level that can be the anchor itself."""
+        anchor = self.experiment.anchor
+        found = self._outermost(step, None if anchor is None else _around(anchor)[step < 0])
+        if anchor is None or (found and exceeds(found, real(anchor), self._size) == (step > 0)):
+            return found
+        return anchor or zero
+
+    def _outermost(self, step: int, stop: float | None) -> Real | None:
+        """The first signal that is accepted, coming inwards from one side as far as `stop`."""
+        for low, high in self._candidates(step, stop):
+            if found := self._within(low, high, step):
+                return found
+        return None
+
+    def _candidates(self, step: int, stop: float | None) -> Iterator[tuple[float, float]]:
+        """The narrow ranges that float64 cannot discard, outermost first."""
+        ends, narrow = self.ends, _NARROW
+        if stop is not None:
+            ends = sorted({max(end, stop) if step > 0 else min(end, stop) for end in ends})
+        for start, end in list(pairwise(ends))[::-step]:
+            window = self.experiment.window(start, end, self._size + _DEPTH)
+            allowed = self._least_alpha - 2 * float(window.rest)
+            stack = [(start, end, window.named())]
+            while stack:
+                low, high, ranks = stack.pop()
+                ranks = window.ranked(ranks, low, high)  # One that held for the whole still does.
+                if window.most(ranks != AHEAD, low, high) < allowed:
+                    continue
+                if high - low <= narrow * (1 + high):
+                    yield low, high
+                    narrow *= 2  # So that a stretch which float64 cannot judge comes in few parts.
+                    continue
+                middle = (low + high) / 2
+                stack += [(low, middle, ranks), (middle, high, ranks)][::step]
+
+    def _within(self, low: float, high: float, step: int) -> Real | None:
+        """The outermost accepted signal of a narrow range, whose outer end is rejected."""
+        found = escalate(lambda bits: self._bracket(low, high, bits).outermost(step), self._size)
+        if found is None or found.is_jump:
+            return found and found.signal
+
+        @remembered
+        def root(bits: int) -> Ball:
+            """More digits of a root need more outcomes, any of which could jump beside it."""
+            again = self._bracket(low, high, bits + self._size).outermost(step)
+            assert again, "the range is proved to hold an accepted signal"
+            return again.signal(bits + self._size).with_bits(bits)
+
+        return root
+
+    def _bracket(self, low: float, high: float, bits: int) -> Bracket:
+        return Bracket(self.experiment, self.alpha, low, high, bits)
+
+
+def _around(value: Fraction) -> tuple[float, float]:
+    """Floats at or below and at or above a signal."""
+    if not value:
+        return 0.0, 0.0
+    return math.nextafter(float(value), 0), math.nextafter(float(value), math.inf)
