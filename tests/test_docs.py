@@ -4,6 +4,7 @@ import doctest
 import inspect
 import operator
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -36,6 +37,7 @@ def test_python_examples(text):
 
 @pages_with("console")
 def test_commands(run, text):
+    shutil.copytree(ROOT / "docs" / "examples", "docs/examples")
     for example in re.split(r"^\$ fcexact ", text, flags=re.MULTILINE)[1:]:
         line, _, shown = example.partition("\n")
         status = 2 if shown.startswith("fcexact: error") else int(shown.startswith("FAILED"))
