@@ -55,6 +55,8 @@ def function(
         The upper limit to judge by. With neither, it is the one that more cases follow.
     method : str, optional
         The construction to judge by, in which an empty interval has NaN at both ends.
+    b_sigma : number or str, optional
+        The background's standard deviation, such as 0.5 or "25%".
     timeout : number, default 5
         Seconds for one case. The first call gets longer, for its set-up.
     jobs : int, default 1
@@ -62,7 +64,7 @@ def function(
     progress : bool, default False
         Whether to show a progress bar on a terminal.
     **keywords
-        The method's parameters (`b_sigma`, `efficiency_sigma`, `tau`), and `off` or `total` in
+        The method's other parameters (`efficiency_sigma`, `tau`), and `off` or `total` in
         place of `b`.
 
     Returns
@@ -134,6 +136,8 @@ def command(
         The upper limit to judge by. With neither, it is the one that more cases follow.
     method : str, optional
         The construction to judge by, in which an empty interval has NaN at both ends.
+    b_sigma : number or str, optional
+        The background's standard deviation, such as 0.5 or "25%".
     timeout : number, default 5
         Seconds for one case. The first call gets longer, for its set-up.
     jobs : int, default 1
@@ -141,7 +145,7 @@ def command(
     progress : bool, default False
         Whether to show a progress bar on a terminal.
     **keywords
-        The method's parameters (`b_sigma`, `efficiency_sigma`, `tau`), and `off` or `total` in
+        The method's other parameters (`efficiency_sigma`, `tau`), and `off` or `total` in
         place of `b`.
 
     Returns
