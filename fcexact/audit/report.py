@@ -13,6 +13,7 @@ from fcexact.results import input_text
 FORMAT_VERSION = 1
 
 Ends: TypeAlias = tuple[Decimal | None, Decimal | None]
+Place: TypeAlias = tuple[float | None, Fraction | float]  # n or mu, and b, for a plot.
 
 _WIDTH = 80
 _LABEL_WIDTH = 12
@@ -40,6 +41,15 @@ class Finding:
         The name of the input that `b` holds: "b", "off" or "total".
     mu
         The signal, if `got` and `expected` are the first and last accepted count.
+
+    Examples
+    --------
+    >>> import fcexact
+    >>> (finding,) = fcexact.audit.function(lambda n, b, cl: (0, 0.85), n=0, b=2.5).findings
+    >>> print(finding)
+    n = 0, b = 2.5, CL = 0.9: got [0, 0.85], expected [0, 1.18052]; missed wedge
+    >>> finding.shortens, finding.as_dict()["expected"]
+    (True, ['0', '1.18052'])
     """
 
     n: int | None
@@ -104,6 +114,15 @@ class Report:
         The names of a case's inputs.
     partial
         Whether the audit ended before its last case.
+
+    Examples
+    --------
+    >>> import fcexact
+    >>> report = fcexact.audit.function(fcexact.fast.interval, n="0:4", b=3)
+    >>> report.verdict
+    'PASSED: 5 checked, 0 failed, at a tolerance of 0.01'
+    >>> report.passed, report.convention, report.as_dict()["findings"]
+    (True, 'monotone', [])
     """
 
     checked: int
@@ -118,7 +137,7 @@ class Report:
     _summary: tuple[tuple[str, str], ...]
     method: str = "fc"  # "mixed" for a table that holds several.
     b_sigma: Fraction | None = None
-    _places: tuple[tuple[int | None, Fraction | float], ...] = ()  # Each (n, b), for a plot.
+    _places: tuple[Place, ...] = ()
     parameters: tuple[tuple[str, str], ...] = ()
     inputs: tuple[str, ...] = ("n", "b", "cl")
     rel_tolerance: Fraction = Fraction(0)
@@ -169,7 +188,23 @@ class Report:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during the audit of a function or program. `report` has the cases judged so far."""
+    """Ctrl-C during the audit of a function or program.
+
+    Attributes
+    ----------
+    report : Report
+        On the cases that were judged so far.
+
+    Examples
+    --------
+    >>> import fcexact
+    >>> try:
+    ...     report = fcexact.audit.function(fcexact.fast.interval, n=0, b=0)
+    ... except Interrupted as interruption:
+    ...     report = interruption.report
+    >>> report.partial
+    False
+    """
 
     def __init__(self, report: Report) -> None:
         super().__init__(report)

@@ -105,7 +105,7 @@ def summarise(
         _on_one_screen(verdict, notes, [row for row in rows if row[1]]),
         method=methods[0].name if len({method.name for method in methods}) == 1 else "mixed",
         b_sigma=None if sigma.endswith("%") else Fraction(sigma),
-        _places=tuple(dict.fromkeys((case.n, case.b) for case in cases)),
+        _places=tuple(dict.fromkeys((x.n if x.mu is None else x.mu, x.b) for x in cases)),
         parameters=tuple(values.items()),
         inputs=("n", *(["mu"] if "mu" in first else []), *seconds, "cl"),
         rel_tolerance=max(each.tolerance.relative for each in judgements),
