@@ -7,10 +7,12 @@ from fcexact import inputs
 from fcexact.constructions.base import Construction
 from fcexact.constructions.binomial import Binomial
 from fcexact.constructions.cls import CLs
+from fcexact.constructions.conrad import Conrad
 from fcexact.constructions.declarations import BACKGROUND, Input, Parameter, Value
 from fcexact.constructions.feldman_cousins import FeldmanCousins
 from fcexact.constructions.flip_flop import FlipFlop
 from fcexact.constructions.giunti import Giunti
+from fcexact.constructions.hill import Hill
 from fcexact.constructions.neyman import Central, Upper
 from fcexact.constructions.on_off import OnOff
 from fcexact.constructions.roe_woodroofe import RoeWoodroofe
@@ -29,6 +31,8 @@ _KINDS: tuple[type[Construction], ...] = (
     Giunti,
     RoeWoodroofe,
     UncertainBackground,
+    Conrad,
+    Hill,
     OnOff,
     Binomial,
 )
@@ -43,6 +47,8 @@ Method: TypeAlias = Literal[
     "giunti",
     "roe-woodroofe",
     "uncertain-background",
+    "conrad",
+    "hill",
     "on-off",
     "binomial",
 ]

@@ -14,7 +14,7 @@ from fcexact.results import input_text
 from fcexact.search.rounding import Limit
 
 if TYPE_CHECKING:  # The search imports NumPy, so it is loaded on first use.
-    from fcexact.search.enclosure import Search
+    from fcexact.search.enclosure.limits import Search
 
 # The outcomes that must be ranked grow in number with the digits, and as the level nears 0 or 1.
 MOST_DIGITS = 200

@@ -26,7 +26,7 @@ from fcexact.search.quantiles import likely_counts
 from fcexact.search.rounding import Limit
 
 if TYPE_CHECKING:
-    from fcexact.search.enclosure import Search
+    from fcexact.search.enclosure.limits import Search
 
 OFF = Input("off", "the count in the off region", is_count=True)
 TAU = Parameter("tau", "the off region's background over the on region's", positive)
@@ -68,8 +68,8 @@ class OnOff(Enclosed):
         return max(n - b / self.tau, Fraction(0))
 
     def search(self, n: int, b: Fraction, cl: Level) -> Search:
-        from fcexact.search.enclosure import Search
-        from fcexact.search.enclosure_pairs import OnOffExperiment
+        from fcexact.search.enclosure.limits import Search
+        from fcexact.search.enclosure.pairs import OnOffExperiment
 
         return Search(OnOffExperiment(n, int(b), self.tau), cl)
 

@@ -192,6 +192,125 @@ def uncertain_background(
     return interval(n, b, cl, digits=digits, method="uncertain-background", **given)
 
 
+def conrad(
+    n: Number,
+    b: Number = 0,
+    cl: Number = 0.9,
+    *,
+    b_sigma: Number | None = None,
+    efficiency_sigma: Number | None = None,
+    digits: int = 30,
+) -> Interval:
+    """Conrad's interval, for probabilities averaged over an uncertain efficiency and background.
+
+    It does not cover in the ordinary sense, and its upper limit can fall as an error grows.
+
+    Parameters
+    ----------
+    n, b, cl : number
+        The count observed, the expected background and the confidence level.
+    b_sigma : number, optional
+        The background's standard deviation, or a share of b such as "25%".
+    efficiency_sigma : number, optional
+        The efficiency's relative standard deviation, such as 0.2 or "20%".
+    digits : int
+        Significant digits, up to 200.
+
+    Returns
+    -------
+    Interval
+        The signal is in expected counts at the nominal efficiency.
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
+    >>> print(conrad(0, 3, efficiency_sigma="40%", digits=5))
+    [0, 0.89154]
+    """
+    return interval(
+        n, b, cl, digits=digits, method="conrad", b_sigma=b_sigma, efficiency_sigma=efficiency_sigma
+    )
+
+
+def hill(
+    n: Number,
+    b: Number = 0,
+    cl: Number = 0.9,
+    *,
+    b_sigma: Number | None = None,
+    efficiency_sigma: Number | None = None,
+    digits: int = 30,
+) -> Interval:
+    """Hill's interval: `conrad`'s probabilities, ranked against the plain ones at the best fit.
+
+    It does not cover in the ordinary sense, and it can be empty.
+
+    Parameters
+    ----------
+    n, b, cl : number
+        The count observed, the expected background and the confidence level.
+    b_sigma : number, optional
+        The background's standard deviation, or a share of b such as "25%".
+    efficiency_sigma : number, optional
+        The efficiency's relative standard deviation, such as 0.2 or "20%".
+    digits : int
+        Significant digits, up to 200.
+
+    Returns
+    -------
+    Interval
+        The signal is in expected counts at the nominal efficiency.
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
+    >>> print(hill(0, 3, efficiency_sigma="40%", digits=5))
+    [0, 0.98221]
+    """
+    return interval(
+        n, b, cl, digits=digits, method="hill", b_sigma=b_sigma, efficiency_sigma=efficiency_sigma
+    )
+
+
+def on_off(n: Number, off: Number, cl: Number = 0.9, *, tau: Number, digits: int = 30) -> Interval:
+    """The profile interval, for a background that is measured by a count in an off region.
+
+    It does not guarantee coverage.
+
+    Parameters
+    ----------
+    n, off, cl : number
+        The counts in the on and off regions, and the confidence level.
+    tau : number
+        The off region's background over the on region's.
+    digits : int
+        Significant digits, up to 200.
+
+    Returns
+    -------
+    Interval
+
+    Raises
+    ------
+    InputError, RangeError
+        If an argument makes no sense, or is past a stated limit.
+
+    Examples
+    --------
+    >>> print(on_off(8, 15, tau=5, digits=5))
+    [1.3939, 10.764]
+    """
+    return interval(n, cl=cl, digits=digits, method="on-off", off=off, tau=tau)
+
+
 def binomial(n: Number, total: Number, cl: Number = 0.9, *, digits: int = 30) -> Interval:
     """The Feldman-Cousins interval for an efficiency: the probability that a trial passes.
 

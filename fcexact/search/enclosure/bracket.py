@@ -14,7 +14,7 @@ from fcexact.errors import PrecisionError
 from fcexact.exact.ball import Ball, Undecided
 from fcexact.exact.precision import Real, remembered
 from fcexact.exact.roots import Curve
-from fcexact.search.enclosure_experiment import AHEAD, BEHIND, UNKNOWN, Experiment, Mask
+from fcexact.search.enclosure.experiment import AHEAD, BEHIND, UNKNOWN, Experiment, Mask
 
 # A window grows with the precision, so this is far below the oracle's own cap.
 MOST_BITS = 2500

@@ -15,7 +15,7 @@ import numpy as np
 from fcexact.exact.ball import Ball, log, sqrt
 from fcexact.exact.precision import zero
 from fcexact.exact.probability import probability
-from fcexact.search.enclosure_experiment import (
+from fcexact.search.enclosure.experiment import (
     AHEAD,
     BEHIND,
     SLACK,

@@ -3,7 +3,7 @@
 The p-value over a range of the signal is at most the probability there of the outcomes that might
 not outrank the observed one. A range is discarded if that is below α, and is otherwise halved,
 outer half first. Nothing is sampled, so no wedge is missed. Float64 does this until a range is
-narrow, and then `enclosure_bracket` goes on in balls.
+narrow, and then `bracket` goes on in balls.
 """
 
 import math
@@ -15,8 +15,8 @@ from fcexact.exact import levels
 from fcexact.exact.ball import Ball
 from fcexact.exact.precision import Real, escalate, exceeds, real, remembered, zero
 from fcexact.inputs import Level
-from fcexact.search.enclosure_bracket import Bracket
-from fcexact.search.enclosure_experiment import (
+from fcexact.search.enclosure.bracket import Bracket
+from fcexact.search.enclosure.experiment import (
     AHEAD,
     BEHIND,
     FLOAT_BITS,

@@ -1,0 +1,49 @@
+"""Conrad's ordering for an uncertain efficiency and background (hep-ex/0202013).
+
+The Poisson probability at εμ + b′ is averaged over ε and b′, each from a normal law that is cut off
+at zero. Counts are ranked by that average over its largest value at any signal.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from fcexact.constructions.averaged import Averaging
+
+if TYPE_CHECKING:
+    from fcexact.search.enclosure.references import References
+
+
+class Conrad(Averaging):
+    """With a known efficiency it is `uncertain-background`."""
+
+    name, title = "conrad", "Conrad"
+
+    def needs_enclosure(self, b_sigma: Fraction, efficiency_sigma: Fraction) -> bool:
+        return efficiency_sigma > 0
+
+    def references(self, b: Fraction) -> References:
+        return _peaks(b, *self.sigmas(b))
+
+    def growth(self, b: Fraction, alpha: Fraction) -> tuple[Fraction, Fraction]:
+        """With t = μ/(n + 1), R(n) ≤ 72/t, and the peaks beyond n's add up to `peaks` at most."""
+        b_sigma, sigma = self.sigmas(b)
+
+        def peaks(t: Fraction) -> Fraction:
+            return b + b_sigma + (1 + sigma**2) / (2 * sigma) * math.ceil(1 + math.log(130 * t))
+
+        t = Fraction(8)
+        while 3 + 72 * peaks(t) > t * alpha / 2:
+            t *= 2
+        return t, t
+
+
+@functools.lru_cache(maxsize=4)  # A table or a study asks for the same peaks at each n.
+def _peaks(b: Fraction, b_sigma: Fraction, efficiency_sigma: Fraction) -> References:
+    from fcexact.search.enclosure.law import Law
+    from fcexact.search.enclosure.references import Peaks
+
+    return Peaks(Law(b, b_sigma, efficiency_sigma))

@@ -1,0 +1,1 @@
+"""The search by enclosure, for orderings that have no segments. It needs NumPy."""
