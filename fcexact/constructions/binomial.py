@@ -26,7 +26,7 @@ TOTAL = Input("total", "the number of trials", is_count=True)
 
 _LARGEST = 10**9  # The time grows as the square root of the total.
 
-_SMALL_TOTALS = (1, 2, 3, 5, 10, 16, 20, 30, 50)  # Every n is tried. They hold many wedges.
+_SMALL_TOTALS = (1, 2, 3, 5, 10, 11, 13, 16, 25, 40)  # Every n is tried. From 11 they have wedges.
 _LARGE_TOTALS = (100, 200, 1000, 10_000, 40_000)  # Factorials end at 170, and 2^−total at 1,074.
 _LEVELS = [Fraction(level) for level in ("0.9", "0.95", "0.6827", "0.99")]
 

@@ -20,15 +20,18 @@ class BinomialGuesses(Guesses):
 
     def last(self, step: int) -> int | None:
         def is_accepted(rival: int) -> bool:
-            return self._p_value(rival, self._log_edge(rival))[0] > self._alpha
+            return self._p_value(rival, self._log_edge(rival), 1e-4)[0] > self._alpha
 
-        return self._attempt(lambda: bisect.bisect(range(self.n - 1), False, key=is_accepted))
+        rivals, depth = range(self.n - 1), -math.log(self._alpha / 2)
+        spread = math.sqrt(self.n * (self.total - self.n) / self.total)
+        least = max(self.n - math.ceil(3 * spread * math.sqrt(depth) + 2 * depth), 0)
+        return self._attempt(lambda: bisect.bisect(rivals, False, least, key=is_accepted))
 
     def limit(self, rival: int, step: int) -> float | None:
         def newton() -> float:
             log_odds = self._log_edge(rival + 1)
             for _ in range(_NEWTON_STEPS):
-                value, slope = self._p_value(rival, log_odds)
+                value, slope = self._p_value(rival, log_odds, 1e-14)
                 move = math.log(value / self._alpha) * value / slope
                 log_odds -= move
                 if abs(move) < 1e-9:  # The next would be about its square.
@@ -42,12 +45,12 @@ class BinomialGuesses(Guesses):
         rise = _x_log_x(n) + _x_log_x(total - n) - _x_log_x(rival) - _x_log_x(total - rival)
         return rise / (n - rival)
 
-    def _p_value(self, rival: int, log_odds: float) -> tuple[float, float]:
+    def _p_value(self, rival: int, log_odds: float, accuracy: float) -> tuple[float, float]:
         """The segment's formula, and its slope in the logarithm of the odds."""
-        value, slope = _tail(self.n, self.total, log_odds)
+        value, slope = _tail(self.n, self.total, log_odds, accuracy)
         if rival < 0:
             return value, slope
-        other, fall = _tail(self.total - rival, self.total, -log_odds)
+        other, fall = _tail(self.total - rival, self.total, -log_odds, accuracy)
         return value + other, slope - fall
 
 
@@ -55,12 +58,12 @@ def _x_log_x(k: int) -> float:
     return k * math.log(k or 1)
 
 
-def _tail(k: int, total: int, log_odds: float) -> tuple[float, float]:
+def _tail(k: int, total: int, log_odds: float, accuracy: float) -> tuple[float, float]:
     """The probability of k passes or more, and its slope."""
     odds = math.exp(log_odds)
     ways = math.lgamma(total + 1) - math.lgamma(k + 1) - math.lgamma(total - k + 1)
     term = tail = math.exp(ways + k * log_odds - total * math.log1p(odds))
-    slope, negligible = term * k / (1 + odds), term * 1e-14
+    slope, negligible = term * k / (1 + odds), term * accuracy
     while term > negligible:
         term *= odds * (total - k) / (k + 1)
         tail, k = tail + term, k + 1

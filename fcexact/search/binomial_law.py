@@ -96,8 +96,10 @@ def _power(base: int, k: int, width: int) -> tuple[int, int]:
     mantissa, exponent = 1, 0
     for digit in f"{k:b}":
         mantissa *= mantissa * base if digit == "1" else mantissa
-        cut = max(mantissa.bit_length() - width, 0)
-        mantissa, exponent = mantissa >> cut, 2 * exponent + cut
+        exponent += exponent
+        if (cut := mantissa.bit_length() - width) > 0:
+            mantissa >>= cut
+            exponent += cut
     return mantissa, exponent
 
 
