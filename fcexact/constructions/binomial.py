@@ -18,8 +18,8 @@ from fcexact.exact.ordering import marked
 from fcexact.exact.precision import remembered, zero
 from fcexact.inputs import Level, Sigma
 from fcexact.results import input_text
-from fcexact.search import binomial_law as law
-from fcexact.search.binomial_segments import BinomialSide
+from fcexact.search.binomial import law
+from fcexact.search.binomial.segments import BinomialSide
 from fcexact.search.rounding import Limit
 
 TOTAL = Input("total", "the number of trials", is_count=True)
@@ -56,10 +56,17 @@ class Binomial(Construction):
     def best_fit(self, n: int, b: Fraction) -> Fraction:
         return n / b
 
+    def sides(self, n: int, b: Fraction, cl: Level) -> tuple[BinomialSide, BinomialSide]:
+        """Both lie below a best fit: that of the odds of a pass, and that of a failure's."""
+        return BinomialSide(n, int(b), cl), BinomialSide(int(b) - n, int(b), cl)
+
+    def side_signal(self, mu: Fraction, is_upper: bool) -> Fraction:
+        return (1 - mu) / mu if is_upper else mu / (1 - mu)
+
     def limits(self, n: int, b: Fraction, cl: Level) -> tuple[Limit, Limit]:
-        total = int(b)
-        lower = _limit(n, total, cl, is_upper=False) if n else zero
-        return lower, _limit(n, total, cl, is_upper=True) if n < total else Fraction(1)
+        passes, failures = self.sides(n, b, cl)
+        lower = _limit(passes, is_upper=False) if n else zero
+        return lower, _limit(failures, is_upper=True) if n < b else Fraction(1)
 
     def chance(self, run: Run, mu: Ball, b: Fraction) -> Ball:
         if mu.is_zero() or (1 - mu).is_zero():
@@ -101,17 +108,18 @@ class Binomial(Construction):
         return (upper - lower) / 100
 
 
-def _limit(n: int, total: int, cl: Level, is_upper: bool) -> Limit:
+def _limit(side: BinomialSide, is_upper: bool) -> Limit:
     """One limit on p, from the lowest odds of a pass, or else of a failure."""
-    odds, rival = BinomialSide(total - n if is_upper else n, total, cl).lowest_odds()
+    odds, rival = side.lowest_odds()
     if isinstance(odds, Fraction):
         return (1 if is_upper else odds) / (1 + odds)
 
     def p(bits: int) -> Ball:
         return (Ball.of(1, bits) if is_upper else odds(bits)) / (odds(bits) + 1)
 
-    limit = remembered(p)
-    return limit if rival is None else marked(limit, n, total - rival if is_upper else rival)
+    if rival is None:
+        return remembered(p)
+    return marked(remembered(p), *(side.total - k if is_upper else k for k in (side.n, rival)))
 
 
 def _approximation(n: int, total: int, cl: Level) -> str:

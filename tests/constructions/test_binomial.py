@@ -6,8 +6,8 @@ import pytest
 import fcexact
 from fcexact import constructions
 from fcexact.results import exactly, value_text
-from fcexact.search import binomial_guesses
-from fcexact.search.binomial_segments import BinomialSide
+from fcexact.search.binomial import guesses
+from fcexact.search.binomial.segments import BinomialSide
 
 BINOMIAL = constructions.choose("binomial")
 
@@ -58,8 +58,8 @@ def test_coverage_is_exact_at_a_limit_and_on_a_rounding_boundary():
 def test_the_bounds_find_the_last_edge_without_help(monkeypatch, last):
     """Whatever is guessed, and even if the search for an accepted edge stops at the first."""
     expected = fcexact.interval(40, total=90)
-    monkeypatch.setattr(binomial_guesses.BinomialGuesses, "last", lambda *_: last)
-    monkeypatch.setattr(binomial_guesses.BinomialGuesses, "limit", lambda *_: 0.3)
+    monkeypatch.setattr(guesses.BinomialGuesses, "last", lambda *_: last)
+    monkeypatch.setattr(guesses.BinomialGuesses, "limit", lambda *_: 0.3)
     assert fcexact.interval(40, total=90) == expected
     monkeypatch.setattr(fcexact.exact.segments.Side, "_find_last", lambda side: side.first)
     assert fcexact.interval(40, total=90) == expected
@@ -101,3 +101,13 @@ def test_the_advice_for_a_large_total_gives_nearly_the_limits(n):
     spread = 1.959964 * (0.21 / 10**9) ** 0.5
     expected = (0.3 - spread, 0.3 + spread) if n > 5 else (1.84, 11.26)
     assert [*map(float, advised)] == pytest.approx(expected, abs=1e-9 if n > 5 else 0.005)
+
+
+def test_an_audit_names_a_missed_wedge_at_either_end():
+    """Bisection stops at these limits for 10 of 16, and at their mirror image for 6."""
+
+    def bisected(n, total, cl):
+        return (0.3991255, 0.8107161) if n == 10 else (0.1892839, 0.6008745)
+
+    report = fcexact.audit.function(bisected, n=[6, 10], total=16)
+    assert [finding.cause for finding in report.findings] == ["missed wedge"] * 2

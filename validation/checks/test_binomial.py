@@ -15,7 +15,7 @@ import fcexact
 from fcexact import constructions
 from fcexact.exact.ball import Ball
 from fcexact.results import exactly, value_text
-from fcexact.search import binomial_law
+from fcexact.search.binomial import law
 from validation.profiles import DEEP, effort
 from validation.references import binomial
 
@@ -157,7 +157,7 @@ def test_the_law_holds_the_exact_sum(case, data, bits):
     last = data.draw(st.integers(first, total))
     odds = data.draw(st.fractions(Fraction(1, 10**4), 10**4, max_denominator=10**4))
     ball = Ball.of(odds, bits).widened(Ball.of(odds / 2 ** data.draw(st.integers(20, 250)), bits))
-    found = binomial_law.between(first, last, total, ball)
+    found = law.between(first, last, total, ball)
     assert found.rad * ball.mid <= 16 * total * ball.rad * found.mid
     for end in (ball.mid - ball.rad, ball.mid + ball.rad):
         p = 1 - 1 / (1 + end * Fraction(2) ** ball.exp)

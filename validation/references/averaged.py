@@ -87,7 +87,7 @@ class Hill(Averaged):
     """The ratio is taken to the plain Poisson probability at its best fit."""
 
     def _reference(self, k: int) -> arb:
-        return poisson(k, number(max(k, self.b)))
+        return poisson(k, number(max(Fraction(k), self.b)))
 
     def _is_best_at_zero(self, k: int) -> bool:
         return not self.b_sigma and k <= self.b

@@ -1,7 +1,7 @@
 """The segment search under the binomial law, with its ties settled in exact arithmetic.
 
 The signal is the odds t = p/(1 − p). Only the side below the best fit is needed, since the upper
-limit for the passes is the lower one for the failures. docs/binomial.md derives what is used here.
+limit for the passes is the lower one for the failures. docs/proofs.md derives what is used here.
 """
 
 import operator
@@ -12,9 +12,8 @@ from fcexact.exact import levels
 from fcexact.exact.ball import Ball, Undecided, exp, log, log_whole
 from fcexact.exact.precision import Real, escalate, remembered, size_of, zero
 from fcexact.inputs import Level
-from fcexact.search import binomial_law as law
-from fcexact.search import binomial_ties as ties
-from fcexact.search.binomial_guesses import BinomialGuesses
+from fcexact.search.binomial import law, ties
+from fcexact.search.binomial.guesses import BinomialGuesses
 from fcexact.search.bounded import BoundedSide
 
 # The counts between two tails are added up instead, unless one minus their sum loses more bits.
@@ -25,7 +24,7 @@ _BOUND_BITS = 24
 
 
 class BinomialSide(BoundedSide):
-    """The odds below the best fit, when n ≥ 1 of the trials pass."""
+    """The odds below the best fit, when n of the trials pass. For n = 0 there are none."""
 
     def __init__(self, n: int, total: int, cl: Level) -> None:
         self.total, self.cl, alpha = total, cl, levels.alpha(cl)
@@ -122,7 +121,7 @@ class BinomialSide(BoundedSide):
         return escalate(attempt, self.size)
 
     def lowest_odds(self) -> tuple[Real | Fraction, int | None]:
-        """The limit, as a fraction if it is one; and the rival whose edge it is, if any."""
+        """The limit for n ≥ 1, as a fraction if it is one; and whose edge it is, if any."""
         n, total, rival, inner = self.n, self.total, self.last - 1, self.edge(self.last)
         if not self.accepts(rival, inner):
             return ties.rational_edge(self.last, n, total) or inner, self.last

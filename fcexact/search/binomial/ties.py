@@ -12,7 +12,7 @@ from fractions import Fraction
 from fcexact.exact.ball import Ball, Undecided, exp, log
 from fcexact.exact.precision import Real, escalate, size_of
 from fcexact.inputs import Level, Sigma
-from fcexact.search import binomial_law as law
+from fcexact.search.binomial import law
 
 
 def rational_edge(rival: int, n: int, total: int) -> Fraction | None:

@@ -1,0 +1,1 @@
+"""The segment search under the binomial law."""
