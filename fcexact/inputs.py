@@ -83,14 +83,16 @@ def joined(words: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
-def with_error(b: object, keywords: Mapping[str, object]) -> tuple[object, dict[str, object]]:
-    """The background and the keywords, with `b_sigma` taken out of a b such as "2+-0.5"."""
-    parts = _PLUS_MINUS.split(b, 1) if isinstance(b, str) else []
+def with_error(
+    value: object, keywords: Mapping[str, object], name: str = "b", error: str = "b_sigma"
+) -> tuple[object, dict[str, object]]:
+    """A value and the keywords, with its error moved to them if it was typed as "2+-0.5"."""
+    parts = _PLUS_MINUS.split(value, 1) if isinstance(value, str) else []
     if len(parts) < 2:
-        return b, {**keywords}
-    if keywords.get("b_sigma") is not None:
-        raise InputError(f"b = {quote(b)} has its own error; leave out {option('b_sigma')}")
-    return parts[0], {**keywords, "b_sigma": parts[1]}
+        return value, {**keywords}
+    if keywords.get(error) is not None:
+        raise InputError(f"{name} = {quote(value)} has its own error; leave out {option(error)}")
+    return parts[0], {**keywords, error: parts[1]}
 
 
 def real(name: str, value: object, *, binary: bool = False) -> Fraction:

@@ -115,6 +115,10 @@ class Construction:
         """The signal from which `minus` and `plus` are measured."""
         return max(n - b, Fraction(0))
 
+    def known_background(self, b: Fraction) -> Fraction | None:
+        """The b of the same measurement with no uncertainty, if this allows for one."""
+        return b if self.parameters else None
+
     def sides(self, n: int, b: Fraction, cl: Level) -> Sides | None:
         """The segments to search for each limit, or None if it has no segments."""
         return None

@@ -67,6 +67,9 @@ class OnOff(Enclosed):
     def best_fit(self, n: int, b: Fraction) -> Fraction:
         return max(n - b / self.tau, Fraction(0))
 
+    def known_background(self, b: Fraction) -> Fraction:
+        return b / self.tau
+
     def search(self, n: int, b: Fraction, cl: Level) -> Search:
         from fcexact.search.enclosure.limits import Search
         from fcexact.search.enclosure.pairs import OnOffExperiment

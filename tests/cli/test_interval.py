@@ -136,6 +136,7 @@ def test_an_uncertainty_that_tightens_the_limit_is_pointed_out(run):
         assert note in result.stderr
         assert json.loads(result.stdout)
     assert "tighter" in run("sensitivity 3+-0.1 --digits 4").stderr
+    assert "against 6.22 at n = 3, b = 1.2" in run("table --n 3 --off 12 --tau 10").stderr
     assert "tighter" not in run("interval 4 2+-0.5").output
     assert "tighter" not in run("interval 0 3 --method upper").output
 

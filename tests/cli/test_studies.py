@@ -93,6 +93,7 @@ def test_an_empty_interval_is_a_result(run):
 def test_a_negative_measurement(run):
     assert run("gaussian -1.8 --digits 2").stdout.endswith("[0, 0.45]\n")
     assert rows(run, "gaussian --sigma 2 --digits 2 -3.6")["upper"] == "0.90"
+    assert rows(run, "gaussian -3.6+-2 --digits 2")["upper"] == "0.90"
 
 
 @pytest.mark.parametrize(
@@ -110,6 +111,7 @@ def test_a_negative_measurement(run):
         ("sensitivity 1 --luminosity 0:3", "includes 0"),
         ("sensitivity 1e900 --luminosity 1e900 --expected", "out of range"),
         ("gaussian 1 --sigma 0", "more than 0"),
+        ("gaussian 1+-2 --sigma 2", "has its own error; leave out --sigma"),
         ("interval 1 --method bayes", "unknown"),
         ("interval 1 --method upper --engine fast", "needs --engine exact"),
         ("interval 1 --method fc --b-sigma 1", "applies only"),

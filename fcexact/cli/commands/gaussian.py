@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from fcexact import variants
+from fcexact import inputs, variants
 from fcexact.cli import options
 from fcexact.cli.output.layouts import INTERVAL, Listing
 from fcexact.cli.output.writer import Output
@@ -18,8 +18,10 @@ def _run(arguments: Namespace) -> None:
       fcexact gaussian 4.2 --sigma 2 --cl 95% --digits 5
     """
     output, digits = Output.parse(arguments), options.digits(arguments)
+    x, given = inputs.with_error(arguments.x, {"sigma": arguments.sigma}, "x", "sigma")
+    sigma = "1" if given["sigma"] is None else str(given["sigma"])
     with progress(None):
-        result = variants.gaussian(arguments.x, arguments.cl, sigma=arguments.sigma, digits=digits)
+        result = variants.gaussian(str(x), arguments.cl, sigma=sigma, digits=digits)
     record = result.as_dict()
     title = "Feldman-Cousins interval for a normal x = {x} +- {sigma}, CL = {cl}".format_map(record)
     heads = {name: name for name in ("x", "sigma", INTERVAL)}
@@ -31,8 +33,8 @@ def _run(arguments: Namespace) -> None:
 COMMAND = Command(
     _run,
     [
-        Option("x", "X", "the measurement, which may be negative"),
-        Option("--sigma", "S", "its standard deviation (default: 1)", default="1"),
+        Option("x", "X", "the measurement, such as -1.8 or 4.2+-2"),
+        Option("--sigma", "S", "its standard deviation (default: 1)"),
         options.LEVEL,
         options.DIGITS,
         *options.OUTPUT,

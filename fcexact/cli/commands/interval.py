@@ -44,7 +44,7 @@ def _run(arguments: Namespace) -> None:
     tightenings = Tightenings(not arguments.raw)
 
     def records() -> Iterator[Record]:
-        yield tightenings.compare(calculator.record(*case), calculator, lambda x: x.record(*case))
+        yield tightenings.compare_interval(calculator.record(*case), calculator, *case)
 
     def text(rows: list[Record]) -> str:
         lines = title, *_limits(rows[0], arguments.raw), tightenings.note()

@@ -44,10 +44,10 @@ def _run(arguments: Namespace) -> None:
     tightenings = Tightenings(not arguments.raw, "median" if arguments.expected else "sensitivity")
 
     def record(cl: Level, b: Fraction, scale: Fraction | None) -> Record:
-        def remake(other: Calculator) -> Record:
+        def remake(other: Calculator, b: Fraction) -> Record:
             return Projection(other, arguments.expected).record(cl, b, scale)
 
-        return tightenings.compare(remake(calculator), calculator, remake)
+        return tightenings.compare(remake(calculator, b), calculator, b, remake)
 
     records = itertools.starmap(record, itertools.product(levels, backgrounds, scales))
     output.write(records, _listing(projection, levels, arguments.luminosity is not None), total)

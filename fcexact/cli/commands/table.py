@@ -3,7 +3,6 @@
 import itertools
 from argparse import Namespace
 from collections.abc import Callable, Generator, Iterator
-from operator import methodcaller
 from typing import NamedTuple
 
 from fcexact import inputs, ranges
@@ -52,7 +51,7 @@ def _run(arguments: Namespace) -> None:
         rows, same = itertools.tee(itertools.islice(plan.rows(), done, None))
         with mapper as mapped:
             for record, row in zip(mapped(Row.record, rows), same, strict=True):
-                yield tightenings.compare(record, row.calculator, methodcaller("record", *row.cell))
+                yield tightenings.compare_interval(record, row.calculator, *row.cell)
 
     with terminal.stopping_cleanly():
         if output.path and output.form == "csv" and files.is_plain_file(output.path):
