@@ -12,7 +12,9 @@ def fill_limits(monotone: bool, n: Any, b: Any, cl: Any, alpha: Any, low: Any, h
         low[i], high[i], _ = limits(int(n[i]), b[i], cl[i], alpha[i], monotone)
 
 
-def fill_sensitivities(monotone: bool, b: Any, cl: Any, alpha: Any, means: Any) -> None:
-    """Writes each case's mean upper limit."""
+def fill_sensitivities(
+    monotone: bool, b: Any, cl: Any, alpha: Any, negligible: Any, means: Any, raws: Any
+) -> None:
+    """Writes each case's mean upper limit, and its mean raw one."""
     for i in range(len(b)):
-        means[i] = mean_upper_limits(b[i], cl[i], alpha[i], monotone)[0]
+        means[i], raws[i] = mean_upper_limits(b[i], cl[i], alpha[i], monotone, negligible[i])

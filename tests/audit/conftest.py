@@ -1,27 +1,6 @@
-from fractions import Fraction
-
 import pytest
 
 from fcexact import fast
-from fcexact.audit import options, reading
-
-
-def _float(number):
-    return min(number, 1e308) * 1.0 if isinstance(number, int | Fraction) else float(number)
-
-
-@pytest.fixture
-def read(tmp_path):
-    """The rows that the reader finds in some text or bytes, as (n, b, cl, lower, upper) floats."""
-
-    def rows(content, n=None, b=None, cl=None, columns=None, across=None):
-        path = tmp_path / "table"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        answers, _ = reading.read(path, reading.hints(options.axes(n, b, cl), columns, across))
-        found = ((*answer.case[:3], answer.lower, answer.upper) for answer in answers)
-        return [tuple(None if x is None else _float(x) for x in row) for row in found]
-
-    return rows
 
 
 @pytest.fixture

@@ -120,7 +120,7 @@ def test_the_default_suite_stays_in_range(name, count, largest):
         ("n,b,upper\n0,3,1.8\n", {"method": "giunti", "monotone": True}, "only for Feldman"),
         ("n,b,upper\n0,1e5,1.8\n", {"method": "giunti"}, "line 2: b = 100000 is too large"),
         ("b,sensitivity\n3,4.42\n", {"method": "central"}, "is empty|no bound is known"),
-        ("n,b,upper,method\n0,3,1,uncertain-background\n", {}, "line 2: .* give --b-sigma"),
+        ("n,b,upper,method\n0,3,1,uncertain-background\n", {}, "line 2: .* needs b_sigma="),
     ],
 )
 def test_refusals(tmp_path, text, keywords, message):

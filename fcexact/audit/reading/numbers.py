@@ -28,6 +28,9 @@ _PAIR_SPLIT = {
 _WRAPPING = "[](){}<=\u2264' "
 _FRACTION_OR_LEVEL = re.compile(r"\d++/\d++|[\d.,]++ ?(?:%|sigma|σ)", re.I | re.ASCII)
 _BLANK = re.compile(r"-*|[\u2013\u2014]|n/?a|#n/a|null|none|<na>", re.I)
+_WITH_ERROR = re.compile(rf"({_UNSIGNED}) ?(?:±|\+/?-) ?((?:{_UNSIGNED})(?: ?%)?)", re.I | re.ASCII)
+_DISTANCE = rf" ?[/^_(,]* ?([+-]) ?({_UNSIGNED})\)?"
+_WITH_DISTANCES = re.compile(rf"({_UNSIGNED}){_DISTANCE}{_DISTANCE}", re.I | re.ASCII)
 _POINT, _COMMA = re.compile(r"\d\.\d"), re.compile(r"\d,\d")
 
 
@@ -53,8 +56,24 @@ def is_number(cell: str) -> bool:
 
 
 def is_numeric(cell: str) -> bool:
-    """Whether a cell is a number or a pair of them, or stands for a pair."""
-    return is_number(cell) or is_empty(cell) or any(Notation(mark).halves(cell) for mark in ".,")
+    """Whether a cell is a number, perhaps with errors, or a pair, or stands for a pair."""
+    if is_number(cell) or is_empty(cell) or with_error(cell) or with_distances(cell):
+        return True
+    return any(Notation(mark).halves(cell) for mark in ".,")
+
+
+def with_error(cell: str) -> tuple[str, str] | None:
+    """The value and the error in a cell such as "0.5 ± 0.2"."""
+    match = _WITH_ERROR.fullmatch(cell)
+    return match and (match[1], match[2])
+
+
+def with_distances(cell: str) -> tuple[str, str, str] | None:
+    """The best fit and the distances down and up, in a cell such as "3.00^+5.47_-2.85"."""
+    match = _WITH_DISTANCES.fullmatch(cell)
+    if match is None or match[2] == match[4]:
+        return None
+    return (match[1], match[3], match[5]) if match[2] == "-" else (match[1], match[5], match[3])
 
 
 def is_empty(cell: str) -> bool:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fcexact.audit.reading import names, titles
-from fcexact.audit.reading.blocks import Block, leading
-from fcexact.audit.reading.lines import Line, trimmed
-from fcexact.audit.reading.names import column
-from fcexact.audit.reading.plain_text import SPLITTERS
+from fcexact.audit.reading.containers.lines import Line, trimmed
+from fcexact.audit.reading.containers.plain_text import SPLITTERS
+from fcexact.audit.reading.names import head
+from fcexact.audit.reading.proposing.blocks import Block, leading
 
 _CANDIDATES = 30  # The lines nearest above the rows.
 _MOST_WORDS = 24  # In a header whose names may hold spaces.
@@ -48,21 +48,21 @@ def find(block: Block, aligned: bool) -> Header | None:
             cells, extra = max(options, key=lambda option: _merit(option[0]))
             if (aligned or not line.cells) and _is_title(line, cells):
                 continue
-            if _has_heads(cells) or any(column(cell).label for cell in cells):
+            if _has_heads(cells) or any(head(cell).labels for cell in cells):
                 return _wide(cells, line, beside, below, block)._replace(cells=cells)
-            if _known(cells) > 1 or any(c.role and c.strong for c in map(column, cells)):
+            if _known(cells) > 1 or any(c.role and c.strong for c in map(head, cells)):
                 return Header(cells, [line, *extra], [])
     return None
 
 
 def _is_title(line: Line, words: list[str]) -> bool:
     """Whether it states a level, and only happens to have a word for each column."""
-    return bool(titles.levels([line])) and not {"n", "b"} & {column(word).role for word in words}
+    return "cl" in titles.stated([line]) and not any(head(x).role in names.SIDES for x in words)
 
 
 def _has_heads(cells: tuple[str, ...] | list[str]) -> bool:
     lead = leading(cells)
-    return lead < len(cells) and (lead < 2 or column(cells[lead - 1]).role in ("n", "b"))
+    return lead < len(cells) and (lead < 2 or head(cells[lead - 1]).role in names.SIDES)
 
 
 def _is_labelled(line: Line, aligned: bool) -> bool:
@@ -71,7 +71,7 @@ def _is_labelled(line: Line, aligned: bool) -> bool:
 
 
 def _end_names(line: Line) -> list[str]:
-    roles = [column(cell).role for cell in line.cells]
+    roles = [head(cell).role for cell in line.cells]
     ends = [role for role in roles if role in ("lower", "upper")]
     return ends if len(ends) > 1 and "b" not in roles else []
 
@@ -85,7 +85,7 @@ def _wide(
     for other in below:
         if (
             other.cells
-            and column(other.cells[0]).role in ("n", "b")
+            and head(other.cells[0]).role in names.SIDES
             and (other is ends or len(other.cells) == 1)
         ):
             cells = [other.cells[0], *cells[min(leading(cells), 1) :]]
@@ -112,7 +112,7 @@ def _groupings(words: list[str]) -> Iterator[list[str]]:
         yield []
     for length in range(1, min(len(words), 5) + 1):
         name = " ".join(words[:length])
-        if length == 1 or column(name).role:
+        if length == 1 or head(name).role:
             yield from ([name, *rest] for rest in _groupings(words[length:]))
 
 
@@ -121,7 +121,7 @@ def _completions(
 ) -> Iterator[tuple[list[str], list[Line]]]:
     """The names as they are, and with those of an index, which pandas leaves out or puts below."""
     yield cells, []
-    if aligned and not all(column(cell).role in names.INPUTS for cell in cells):
+    if aligned and not all(head(cell).role in names.INPUTS for cell in cells):
         yield ["", *cells], []
         yield from (([*line.cells, *cells], [line]) for line in below[:1] if line.cells)
 
@@ -130,18 +130,19 @@ def _fits(cells: list[str], width: int, strict: bool) -> bool:
     if _has_heads(cells):
         heads = len(cells) - leading(cells)
         return leading(cells) > 0 and width - leading(cells) in (heads, 2 * heads)
-    labelled = sum(bool(column(cell).label) for cell in cells)
+    labelled = sum(bool(head(cell).labels) for cell in cells)
     if strict:
         return len(cells) == width or (labelled > 0 and len(cells) + labelled == width)
     return _known(cells) > 1 or (len(cells) == width > 1 and _known(cells) > 0)
 
 
 def _known(cells: list[str]) -> int:
-    return sum(bool(column(cell).role) for cell in cells)
+    return sum(bool(head(cell).role) for cell in cells)
 
 
-def _merit(cells: list[str]) -> tuple[int, int]:
-    """Most distinct clear names first, then fewest unclear ones."""
-    columns = [column(cell) for cell in cells if not names.is_unnamed(cell)]
-    clear = {(c.role, c.label) for c in columns if c.role and (c.strong or c.role == "n")}
-    return len(clear), len(clear) - len(columns)
+def _merit(cells: list[str]) -> tuple[bool, int, int]:
+    """A clear name for each column first, then most distinct clear names, then fewest unclear."""
+    columns = [head(cell) for cell in cells if not names.is_unnamed(cell)]
+    clear = {(c.role, c.labels) for c in columns if c.role and (c.strong or c.role == "n")}
+    is_plain = all(c.role and c.strong and " " not in c.name for c in map(head, cells))
+    return is_plain, len(clear), len(clear) - len(columns)

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from fcexact.audit.reading.lines import Line, Source, trimmed
-from fcexact.audit.reading.plain_text import DISTANCES
+from fcexact.audit.reading.containers.lines import Line, Source, row
+from fcexact.audit.reading.containers.plain_text import DISTANCES
 
 _GROUP = r"\{((?:[^{}]|\{[^{}]{0,200}\}){0,200})\}"
 _SIGN = re.compile(r"\\begin\{(?:tabular|longtable|array)|^[^&\n]*+&.*\\\\", re.MULTILINE)
@@ -27,12 +27,13 @@ _REWRITES = [
         (r"\\[,;:! ]|\\q?quad|~", " "),
         (r"\\(?=[%_&#])", ""),
         (r"\\infty", "inf"),
+        (r"\\pm\b", "±"),
         (r"\\leq?\b", "<"),
     ]
 ]
 
 
-def source(text: str) -> Source | None:
+def sources(text: str) -> list[Source] | None:
     """The rows and the text around them, if this is LaTeX."""
     if not _SIGN.search(text):
         return None
@@ -45,12 +46,12 @@ def source(text: str) -> Source | None:
             lines.insert(start, line)
         else:
             lines.append(line)
-    return Source("LaTeX", lines)
+    return [Source("LaTeX", lines, text=text)]
 
 
 def _lines(text: str) -> Iterator[Line]:
     """A row may run over several lines of the file, and a line may hold several rows."""
-    row: list[str] = []
+    parts: list[str] = []
     place = ""
     for number, whole in enumerate(text.split("\n"), 1):
         code, *comment = _COMMENT.split(whole, 1)
@@ -64,18 +65,18 @@ def _lines(text: str) -> Iterator[Line]:
         *ended, rest = _ROW_END.split(_FURNITURE.sub("", _START.sub("", code)))
         for index, part in enumerate([*ended, rest]):
             if part.strip():
-                place = place if row else f"line {number}"
-                row.append(part.strip())
+                place = place if parts else f"line {number}"
+                parts.append(part.strip())
             # Text with no & is a title, unless the next line goes on with one.
-            if row and (index < len(ended) or r"\end{" in code or _is_prose(row)):
-                yield _row(place, " ".join(row))
-                row = []
-    if row:
-        yield _row(place, " ".join(row))
+            if parts and (index < len(ended) or r"\end{" in code or _is_prose(parts)):
+                yield _row(place, " ".join(parts))
+                parts = []
+    if parts:
+        yield _row(place, " ".join(parts))
 
 
-def _is_prose(row: list[str]) -> bool:
-    return len(row) == 1 and "&" not in row[0] and not re.fullmatch(r"[\d.$ ]+", row[0])
+def _is_prose(parts: list[str]) -> bool:
+    return len(parts) == 1 and "&" not in parts[0] and not re.fullmatch(r"[\d.$ ]+", parts[0])
 
 
 def _row(place: str, text: str) -> Line:
@@ -83,5 +84,4 @@ def _row(place: str, text: str) -> Line:
     cells = re.split(r"(?<!\\)&", text)
     for pattern, replacement in _REWRITES:
         cells = [pattern.sub(replacement, cell) for cell in cells]
-    plain = trimmed(DISTANCES.sub("", cell) for cell in cells)
-    return Line(place, " ".join(plain), plain)
+    return row(place, (DISTANCES.sub("", cell) for cell in cells))

@@ -17,9 +17,9 @@ HEAD = "n,b,cl,lower,upper\n0,3,0.9,0,1.08\n"
     ("content", "message"),
     [
         ("", "no row"),
-        ("n,b,lower,upper\n0,3,0,1.08\n", "line 2: no confidence level .* --cl"),
-        ("n,cl,lower,upper\n0,0.9,0,1.08\n", "line 2: no background .* --b"),
-        ("90% CL or 95% CL\nn,b,upper\n0,3,1.08\n", "could be 0.9 .* or 0.95 .* --cl"),
+        ("n,b,lower,upper\n0,3,0,1.50\n", "line 2: no confidence level .* cl="),
+        ("n,cl,lower,upper\n0,0.9,0,2.11\n", "line 2: no background .* b="),
+        ("90% CL or 95% CL\nn,b,upper\n0,3,2.5\n", "could be 0.9 .* or 0.95 .* cl="),
         (HEAD + "1,3,0.9,0,1,88\n", "line 3: it has 6 cells"),
         (HEAD + "1,3,0.9,0,l.88\n", "line 3: 'l.88' is not a number"),
         (HEAD + "1.5,3,0.9,0,1.88\n", "line 3: .*whole"),
@@ -28,8 +28,8 @@ HEAD = "n,b,cl,lower,upper\n0,3,0.9,0,1.08\n"
         ("90% CL\nb,sensitivity\n#DIV/0!,2.44\n3,4.42\n", "line 3: b = "),
         ("90% CL\nb,sensitivity\nabout 0,2.44\n3,4.42\n", "line 3: b = "),
         ("90% CL\nn,0,3\nNaN,2.44,1.08\n2,5.91,3.04\n", "line 3: n = "),
-        ("n,b,cl,upper,Upper,upper\n0,3,0.9,1,1,1\n", "line 1: both .* --columns"),
-        ("1 2 3 4 5 6 7\n2 3 4 5 6 7 8\n", "line 1 .* --columns"),
+        ("n,b,cl,upper,Upper,upper\n0,3,0.9,1,1,1\n", "line 2, both .* columns="),
+        ("1 2 3 4 5 6 7\n2 3 4 5 6 7 8\n", "lines 1 to 2.* columns="),
         ('[{"n": 0,\n"b": }]', "line 2 is not valid JSON"),
         (b"PK\x03\x04abc", "spreadsheet"),
         (bytes(range(256)), "binary"),
@@ -41,8 +41,8 @@ def test_the_message_names_the_cause(read, content, message):
 
 
 def test_files_that_cannot_be_read(tmp_path):
-    for path in (tmp_path, tmp_path / "missing.csv"):
-        with pytest.raises(InputError, match="cannot be read"):
+    for path in (tmp_path / "missing.csv", [tmp_path, tmp_path / "missing.csv"]):
+        with pytest.raises(InputError, match=r"missing\.csv: it cannot be read"):
             audit.table(path)
     with (large := tmp_path / "large.csv").open("wb") as stream:
         stream.truncate(100_000_001)

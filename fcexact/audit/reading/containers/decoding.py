@@ -2,11 +2,10 @@
 
 import codecs
 import re
-from pathlib import Path
 
 from fcexact.errors import InputError, RangeError
 
-MAX_BYTES = 100 * 10**6
+_LONGEST_LINE = 5 * 10**6
 
 _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
     codecs.BOM_UTF32_LE: "UTF-32",
@@ -15,15 +14,22 @@ _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes firs
     codecs.BOM_UTF16_BE: "UTF-16",
 }
 _SHAPES = {"x0x0": "UTF-16-LE", "0x0x": "UTF-16-BE", "x000": "UTF-32-LE", "000x": "UTF-32-BE"}
-_NOT_TEXT = {
-    b"PK\x03\x04": "a spreadsheet or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"%PDF-": "a PDF document",
-    b"\x1f\x8b": "compressed with gzip",
-    b"\x93NUMPY": "a NumPy array",
-    b"root\x00": "a ROOT file",
-    b"\x89HDF": "an HDF5 file",
-    b"PAR1": "a Parquet file",
+_NOT_READ = {
+    rb"PK\x03\x04": "a zip archive",
+    rb"%PDF-": "a PDF document",
+    rb"root\x00": "a ROOT file",
+    rb"\x89HDF": "an HDF5 file",
+    rb"PAR1\x15": "a Parquet file",
+    rb"ARROW1\x00": "an Arrow file",
+    rb"SIMPLE  = ": "a FITS file",
+    rb"MATLAB \d\.\d MAT": "a MATLAB data file",
+    rb"SQLite format 3": "an SQLite database",
+    rb"\x80[\x02-\x05]": "a Python pickle",
+    rb"BZh\d1AY": "compressed with bzip2",
+    rb"\xfd7zXZ": "compressed with xz",
+    rb"\x28\xb5\x2f\xfd": "compressed with zstd",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "an image",
+    rb"(?s).{257}ustar[\x00 ]": "a tar archive",
 }
 _CONTROL = re.compile("[\x00-\x08]")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
@@ -35,12 +41,11 @@ _PLAIN = str.maketrans(
 )
 
 
-def text_of(path: Path) -> tuple[str, str]:
+def text_of(data: bytes) -> tuple[str, str]:
     """The text, with plain spaces, signs and line ends, and the name of its encoding."""
-    data = _bytes_of(path)
-    for start, kind in _NOT_TEXT.items():
-        if data.startswith(start):
-            raise InputError(f"it is {kind}, not text; save the table as CSV")
+    for start, kind in _NOT_READ.items():
+        if re.match(start, data):
+            raise InputError(f"it is {kind}, which fcexact does not read; save the table as CSV")
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
@@ -53,23 +58,19 @@ def text_of(path: Path) -> tuple[str, str]:
     if _CONTROL.search(text):
         raise InputError("it is binary, not text; save the table as CSV")
     text = _COLOUR.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n")
-    return text.translate(_PLAIN), encoding
+    text = text.translate(_PLAIN)
+    _check_lines(text)
+    return text, encoding
 
 
-def _bytes_of(path: Path) -> bytes:
-    try:
-        with path.open("rb") as stream:
-            too_large = path.stat().st_size > MAX_BYTES
-            chunks, size = [], 0
-            while not too_large and (chunk := stream.read(1 << 20)):  # A pipe has no size.
-                chunks.append(chunk)
-                size += len(chunk)
-                too_large = size > MAX_BYTES
-    except (OSError, ValueError) as error:
-        raise InputError(f"it cannot be read: {getattr(error, 'strerror', error)}") from None
-    if too_large:
-        raise RangeError("it is over the limit of 100 MB; audit it in parts")
-    return b"".join(chunks)
+def _check_lines(text: str) -> None:
+    start = 0
+    while len(text) - start > _LONGEST_LINE:
+        end = text.rfind("\n", start, start + _LONGEST_LINE + 1)
+        if end < 0:
+            number = text.count("\n", 0, start) + 1
+            raise RangeError(f"line {number} is over the limit of 5 MB for a line; break it up")
+        start = end + 1
 
 
 def _encoding(data: bytes) -> str:

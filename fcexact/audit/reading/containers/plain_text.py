@@ -2,12 +2,13 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
-from fcexact.audit.reading.lines import Line, Source, trimmed
+from fcexact.audit.reading.containers.lines import Line, Source, trimmed
 from fcexact.audit.reading.numbers import is_number, is_numeric
 
 DISTANCES = re.compile(r" \(best fit [^()]{1,7000}\)")  # Our own, after ends that print alike.
+MARKDOWN = re.compile(r"^ *+\|? *+:?--++:? *+\| *+:?--", re.MULTILINE)
 
 _COMMENT = re.compile(r"\s*+\"?(?:#++(?!N/A|[A-Z/0]{3,6}[!?])|%++|//|!|<!--)")
 _LATE_COMMENT = re.compile(r"\s#\s[^\"]*+$")
@@ -20,26 +21,33 @@ _WORD = re.compile(
     r"|(?:[<\u2264] )?[^\s|]++(?:(?:(?<=[,;])\s++|\s[-\u2013]\s)[^\s|]++)?"
 )
 _PAIR_MARK = re.compile(r",|^[\[(]|\d ?(?:[-\u2013\u2014]|\.\.|to)-? ?\d")
+_WRAPPED = re.compile(r"(?<= ) \\ *+$", re.MULTILINE)  # pandas goes on in another block.
+_ROW_LABEL = re.compile(r"^( *+\w++) = (?=[\d.]++ ++[\[(<]?\d)")  # "n = 0   2.44"
 _AMBIGUOUS = ("aligned text", "comma-separated text")
 _SAMPLE = 400
+_SAMPLED_WIDTH = 10_000
 _LONGEST_FIELD = 20  # Lines that one quoted cell may run over.
 
 Splitter = Callable[[str], tuple[str, ...]]
 
 
-def source(text: str) -> Source:
+def source(text: str, places: Sequence[str] = ()) -> Source:
     """The lines, cut by whichever separator finds the numbers."""
-    texts = DISTANCES.sub("", text).split("\n")
-    form = _form([line for line in texts if re.search(r"\d", line) and not _COMMENT.match(line)])
+    texts = _WRAPPED.sub("", DISTANCES.sub("", text)).split("\n")
+    rows = [line for line in texts if re.search(r"\d", line) and not _COMMENT.match(line)]
+    form = "a table with bars" if MARKDOWN.search(text) else _form(rows)
     split = SPLITTERS[form]
     lines = []
     for number, line in _joined(texts, split):
+        place = places[number - 1] if places else f"line {number}"
         if mark := _COMMENT.match(line):
-            lines.append(Line(f"line {number}", line[mark.end() :].strip()))
+            lines.append(Line(place, line[mark.end() :].strip()))
+        elif split is _by_bars and not _BAR.search(line):
+            lines.append(Line(place, line.strip()))
         elif not line.strip() or not _RULE.fullmatch(line):
             cells = split(_LATE_COMMENT.sub("", line, 1) if " #" in line or "\t#" in line else line)
-            lines.append(Line(f"line {number}", line.strip() if cells else "", cells))
-    return Source(form, _squeezed(lines, form), aligned=split is _by_spaces)
+            lines.append(Line(place, line.strip() if cells else "", cells))
+    return Source(form, _squeezed(lines, form), split is _by_spaces, text, places)
 
 
 def _by_bars(line: str) -> tuple[str, ...]:
@@ -62,7 +70,7 @@ def _by(delimiter: str) -> Splitter:
 def _by_spaces(line: str) -> tuple[str, ...]:
     if line.lstrip().startswith("[") and line.rstrip(", ").endswith("]"):  # A printed array
         line = line.strip("[], ")
-    return tuple(word.strip('"') for word in _WORD.findall(line))
+    return tuple(word.strip('"') for word in _WORD.findall(_ROW_LABEL.sub(r"\1=", line)))
 
 
 SPLITTERS = {
@@ -76,7 +84,7 @@ SPLITTERS = {
 
 def _form(lines: list[str]) -> str:
     """Bars, tabs and semicolons are not in a table by chance. Commas and spaces can be."""
-    sample = lines[:: len(lines) // _SAMPLE + 1]
+    sample = [line[:_SAMPLED_WIDTH] for line in lines[:: len(lines) // _SAMPLE + 1]]
 
     def numbers(form: str) -> list[int]:
         # Otherwise two columns would pass for a pair, under the wrong separator.

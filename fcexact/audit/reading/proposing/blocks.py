@@ -5,8 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from fcexact.audit.reading import names, titles
-from fcexact.audit.reading.hinting import Hints
-from fcexact.audit.reading.lines import Line, Source
+from fcexact.audit.reading.containers.lines import Line, Source
 from fcexact.audit.reading.numbers import is_number, is_numeric
 
 _SAMPLE = 200
@@ -27,7 +26,7 @@ class Block:
         return widths[len(widths) // 2]
 
 
-def split(source: Source, given: Hints) -> list[Block]:
+def split(source: Source) -> list[Block]:
     """Whatever might be a row is one, so that it is either read or refused."""
     blocks, width, wide, heads = [Block()], 0, False, False
     lines = source.lines
@@ -41,8 +40,7 @@ def split(source: Source, given: Hints) -> list[Block]:
         under_a_header = not block.rows and (heads or _names_an_input(block.above))
         opens = not under_a_header and not (block.rows and lines[index - 1].text)
         may_lack_a_corner = opens and (wide or not width)
-        forced = given.across is not None and not (width or wide)
-        heads = not given.columns and _is_heads(line, following, may_lack_a_corner, forced)
+        heads = _is_heads(line, following, may_lack_a_corner)
         wide |= heads
         expected = bool(width) or under_a_header
         if not heads and _is_row(line, width or len(following.cells), source.aligned, expected):
@@ -66,7 +64,7 @@ def _is_head(cell: str) -> bool:
     return is_number(cell) and cell[-1] in "0123456789."
 
 
-def _is_heads(line: Line, following: Line, may_lack_a_corner: bool, forced: bool) -> bool:
+def _is_heads(line: Line, following: Line, may_lack_a_corner: bool) -> bool:
     """Whether this is a wide table's header of bare numbers."""
     cells = line.cells
     if not cells or not _is_head(cells[-1]) or (_is_head(cells[0]) and not may_lack_a_corner):
@@ -74,41 +72,43 @@ def _is_heads(line: Line, following: Line, may_lack_a_corner: bool, forced: bool
     lead = leading(cells)
     if any(map(is_numeric, filter(lambda cell: not names.is_unnamed(cell), cells[:lead]))):
         return False
-    if lead and names.column(cells[lead - 1]).role in ("n", "b"):
+    if lead and names.head(cells[lead - 1]).role in names.SIDES:
         # "b,3" above a table is a setting, unless the rows have the same shape.
         return len(cells) > lead + 1 or (
             len(following.cells) <= lead + 2 and _is_head(following.cells[0])
         )
-    if not may_lack_a_corner or line is following or (forced and len(cells) < 2):
+    if not may_lack_a_corner or line is following:
         return False
     heads = list(filter(None, cells[lead:]))
-    if not is_numeric(following.cells[0]) and not names.column(following.cells[-1]).role:
+    if not is_numeric(following.cells[0]) and not names.head(following.cells[-1]).role:
         return False
     shapes = (lead or 1) + len(heads), (lead or 1) + len(set(heads)) * 2
     rows_fit = len(following.cells) in {*shapes, shapes[1] - 1} - {len(heads)}
-    return forced or (lead < 2 and len(heads) > 1 and rows_fit) or _ends(following)
+    return (lead < 2 and len(heads) > 1 and rows_fit) or _ends(following)
 
 
 def _ends(line: Line) -> bool:
-    return all(names.column(cell).role in ("lower", "upper") for cell in line.cells[1:])
+    return all(names.head(cell).role in ("lower", "upper") for cell in line.cells[1:])
 
 
 def _names_an_input(lines: list[Line]) -> bool:
     """Whether the last line is the header of a long table."""
-    roles = {names.column(cell).role for line in lines[-1:] for cell in line.cells[:_SAMPLE]}
-    return bool(roles & {"n", "b"}) and bool(roles & set(names.RESULTS))
+    roles = {names.head(cell).role for line in lines[-1:] for cell in line.cells[:_SAMPLE]}
+    return bool(roles & set(names.SIDES)) and bool(roles & set(names.RESULTS))
 
 
 def _is_row(line: Line, width: int, aligned: bool, expected: bool) -> bool:
     """Where a row is expected, a doubtful line is taken as one."""
     cells = [cell for cell in line.cells if cell]
     numeric = sum(map(is_numeric, cells))
-    if numeric == len(cells) > 1:
+    if numeric == len(cells) > 1 or (numeric == len(cells) - 1 > 0 and _is_labelled_row(line)):
         return True
+    if aligned and len(cells) == 1 and cells[0].isdigit() and width > 2:
+        return False  # A page number
     if not numeric:
         return expected and bool(cells) and _starts_like_a_row(line)
-    is_setting = names.column(cells[0]).role in names.INPUTS
-    if is_setting or (not _is_head(cells[0]) and titles.levels([line])):
+    is_setting = names.head(cells[0]).role in names.INPUTS
+    if is_setting or (not _is_head(cells[0]) and _states_a_level(line)):
         return numeric > 2 and len(line.cells) == width and not aligned
     if numeric > 1 and (not aligned or 2 * numeric >= len(cells) or len(cells) == width):
         return True
@@ -117,9 +117,19 @@ def _is_row(line: Line, width: int, aligned: bool, expected: bool) -> bool:
     )
 
 
+def _is_labelled_row(line: Line) -> bool:
+    """Such as "n=0  2.44"."""
+    labels = names.head(line.cells[0]).labels
+    return bool(labels) and "=" in line.cells[0] and "%" not in "".join(line.cells[1:])
+
+
+def _states_a_level(line: Line) -> bool:
+    return "cl" in titles.stated([line])
+
+
 def _starts_like_a_row(line: Line) -> bool:
     """It begins with a number that is not a level or a date."""
-    return bool(_FIRST_NUMBER.match(line.text.strip('|" '))) and not titles.levels([line])
+    return bool(_FIRST_NUMBER.match(line.text.strip('|" '))) and not _states_a_level(line)
 
 
 def _without_numeric_titles(blocks: list[Block]) -> list[Block]:
@@ -127,6 +137,7 @@ def _without_numeric_titles(blocks: list[Block]) -> list[Block]:
     while len(blocks) > 1 and blocks[1].rows and len(blocks[0].rows) < 3:
         first, second = blocks[:2]
         wordy = all(not all(map(is_numeric, filter(None, row.cells))) for row in first.rows)
+        wordy = wordy and not any(map(_is_labelled_row, first.rows))
         if not wordy or _names_an_input(first.above) or first.width == second.width:
             break
         blocks[:2] = [Block(first.above + first.rows + second.above, second.rows)]

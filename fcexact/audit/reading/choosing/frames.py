@@ -1,0 +1,169 @@
+"""The guesses that are open: what changes from row to row, and what each column may hold.
+
+The number beside each choice is its cost in bits, which is more the less usual it is.
+"""
+
+import functools
+import itertools
+import math
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+
+from fcexact.audit.reading.choosing.evidence import AXES, NO_COUNT, Choices, Frame
+from fcexact.audit.reading.choosing.statements import Statements, canonical
+from fcexact.audit.reading.names import Head
+from fcexact.audit.reading.proposing.grids import Column, are_levels, rises
+from fcexact.constructions import FC, Construction
+
+LEVELS = {"0.9": 2, "0.6827": 2, "0.95": 2, "1sigma": 2.1, "0.99": 3, "0.68": 5, "2sigma": 5}
+PUBLISHED = [
+    f"{b / 2:g}" for b in (*range(8), *range(8, 31, 2))
+]  # Feldman and Cousins' values of b
+
+_BACKGROUNDS = {"0": 1.5} | {f"{b / 2:g}": 6 for b in range(1, 31)}
+_COUNTS = {"0": 3} | {str(n): 5 for n in range(1, 11)}
+_STEPS = (("0", "0.5"), ("0", "1"), ("0", "0.1"), ("0", "0.25"), ("0", "0.2"), ("1", "1"))
+_ROLES = {
+    "": {"upper": 0, "lower": 0, "plus": 1, "minus": 1},
+    "result": {"upper": 0, "lower": 1},
+    "signal": {"upper": 0},
+    "sensitivity": {"upper": 0},
+    "expected": {"upper": 0},
+}
+_DISTANCES = {"lower": "minus", "upper": "plus"}
+_MOST_COLUMNS = 4  # That are tried for each input.
+
+_Source = tuple[Column | None, float]  # None stands for one value in each column.
+
+
+def frames(said: Statements, method: Callable[[int], Construction]) -> Iterator[Frame]:
+    """Each way to take n, b and the level from columns, options or positions."""
+    rows = max(len(column.texts) for column in said.grid.columns)
+    pool = said.unnamed
+    if said.grid.is_typed and len(said.grid.columns) == 1:
+        pool = [c for c in said.grid.neighbours().others if len(c.texts) == rows and c.numbers]
+    for n, n_cost in _sources(said, "n", rows, pool):
+        for b, b_cost in _sources(said, "b", rows, pool, counts_down=n is not None):
+            for cl, cl_cost in _sources(said, "cl", rows, pool):
+                used = {axis: x for axis, x in zip(AXES, (n, b, cl), strict=True) if x}
+                if len(set(used.values())) == len(used) and (used or rows == 1):
+                    yield Frame(used, method, n_cost + b_cost + cl_cost)
+
+
+def choices(said: Statements, frame: Frame, column: Column, rough: bool) -> Choices | None:
+    """What a column may hold in a frame, or None if its numbers run the wrong way for that.
+
+    A column with no name is also tried with what is not stated, so that it is still recognised
+    when the statement is wrong.
+    """
+    role = column.head.role
+    roles = _ROLES.get(role, {role: 0})
+    if role in _DISTANCES and not column.head.strong:  # "down" and "up"
+        roles = {role: 0, _DISTANCES[role]: 1}
+    found: dict[str, Mapping[str, float]] = {"role": roles}
+    for axis in AXES:
+        if axis not in frame.columns:
+            stated = {each.text: 0.0 for each in said.values(axis, column)}
+            is_closed = stated and (role or rough or column.head.labels or len(stated) > 50)
+            found[axis] = stated if is_closed else _usual(said, frame, column, axis) | stated
+    if role in ("sensitivity", "expected"):
+        found["n"] = {NO_COUNT: 0}
+    if all(found.values()) and (said.grid.is_named or _is_plausible(frame, column)):
+        return found
+    return None
+
+
+def _usual(said: Statements, frame: Frame, column: Column, axis: str) -> dict[str, float]:
+    near = column.titles.hinted.get(axis, [])
+    if axis == "b" and len(said.grid.columns) > 1 and said.grid.is_typed:
+        near = near + [x for each in across(said, axis) for x in each.texts]
+    hinted = {canonical(axis, text, column): 4.0 for text in near}
+    if axis == "cl":
+        return hinted | LEVELS
+    if axis == "b":
+        is_cheap = said.second == "b" and _is_fc(frame)
+        return _BACKGROUNDS | hinted | {"0": 1.5} if is_cheap else hinted
+    values, b = column.numbers, frame.columns.get("b")
+    if not values or (
+        b and b.numbers and (values[-1] - values[0]) * (b.numbers[-1] - b.numbers[0]) > 0
+    ):
+        return {} if said.options("n") else {NO_COUNT: 0}
+    if b and all(x % 0.5 == 0 and x <= 15 for x in b.numbers[:8]):
+        return _COUNTS | ({NO_COUNT: 0} if len(values) == 1 else {})
+    return {"0": 3, NO_COUNT: 0} if len(values) == 1 else {"0": 3}
+
+
+def across(said: Statements, axis: str) -> list[Column]:
+    """The lists nearby that could give an input for each column, or for each pair of them."""
+    width = len(said.grid.columns)
+    lengths = {width, width - 1, width / 2, (width - 1) / 2}
+    return [
+        each
+        for each in said.grid.neighbours().lists
+        if len(each.texts) in lengths and (axis != "b" or rises(each.numbers))
+    ]
+
+
+def _is_fc(frame: Frame) -> bool:
+    try:
+        return frame.method(0) == FC
+    except ValueError:
+        return False
+
+
+def _sources(
+    said: Statements, axis: str, rows: int, pool: list[Column], counts_down: bool = False
+) -> Iterator[_Source]:
+    if axis in said.named:
+        yield said.named[axis], 0
+        return
+    given = said.options(axis)
+    is_labelled = any(said.name(axis) in dict(c.head.labels) for c in said.grid.columns)
+    if len(given) == rows > 1 and not is_labelled:
+        yield Column(Head(role="option"), given), 0
+    is_stated = said.grid.is_named and (given or said.titles.stated.get(said.name(axis)))
+    if not (is_labelled or is_stated):
+        fitting = (column for column in pool if _may_be(axis, column))
+        yield from ((column, 1) for column in itertools.islice(fitting, _MOST_COLUMNS))
+    yield None, 1 if axis == "n" else 0
+    if is_labelled or is_stated or said.second != "b":
+        return
+    if axis == "n":
+        yield from ((_positions(first, "1", rows), cost) for first, cost in (("0", 1.5), ("1", 5)))
+    elif axis == "b" and not counts_down and rows > 2:
+        yield from ((_positions(*steps, rows), 3) for steps in _STEPS)
+        if 9 < rows <= len(PUBLISHED):
+            yield Column(Head(role="position"), PUBLISHED), 3
+
+
+def _may_be(axis: str, column: Column) -> bool:
+    values = column.numbers
+    if axis == "n":
+        return column.is_whole and (len(set(values)) > 1 or len(values) < 3)
+    return are_levels(values) if axis == "cl" else min(values) >= 0
+
+
+@functools.lru_cache(maxsize=256)
+def _positions(first: str, step: str, rows: int) -> Column:
+    """Longer than the grid, since a partner may be."""
+    values = (Decimal(first) + i * Decimal(step) for i in range(2 + 5 * rows // 4))
+    return Column(Head(role="position"), [f"{value.normalize():f}" for value in values])
+
+
+def _is_plausible(frame: Frame, column: Column) -> bool:
+    """Whether most entries are of a size that a limit or a distance could have, and move as one
+    would. That costs far less than working out a limit."""
+    n, b = (frame.columns[axis].sample if axis in frame.columns else {} for axis in ("n", "b"))
+    rows = [(n.get(i, 0), b.get(i, 0), abs(x)) for i, x in column.sample.items()][:12]
+    if not n:
+        sized = sum(0 < x < 25 + 6 * math.sqrt(abs(mean)) for _, mean, x in rows)
+    else:
+        sized = sum(x < max(k - mean, 0) + 6 * math.sqrt(abs(k) + 2) for k, mean, x in rows)
+    moves = [
+        (x1 - x0) * ((k1 - b1) - (k0 - b0))
+        for (k0, b0, x0), (k1, b1, x1) in itertools.pairwise(rows)
+    ]
+    along, against = sum(move > 0 for move in moves), sum(move < 0 for move in moves)
+    if not n:  # A sensitivity rises with b, and a limit falls.
+        along, against = max(along, against), min(along, against)
+    return 2 * sized > len(rows) and against <= max(1, along // 2)

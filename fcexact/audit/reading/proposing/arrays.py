@@ -1,0 +1,289 @@
+"""The grids that a run of numbers in a program may form, and what is said around it."""
+
+import collections
+import dataclasses
+import functools
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
+
+from fcexact.audit.reading import names, titles
+from fcexact.audit.reading.containers.lines import Line, Source
+from fcexact.audit.reading.hints import Hints
+from fcexact.audit.reading.names import Head
+from fcexact.audit.reading.proposing.grids import Column, Grid, Neighbours, with_heads
+from fcexact.audit.reading.proposing.runs import Program, Run, number
+from fcexact.audit.reading.titles import Stated, Titles
+from fcexact.errors import InputError
+
+_Layout: TypeAlias = list[Sequence[int]]  # For each column, the positions of its numbers.
+
+_NAME = re.compile(
+    r"(?<!\w)([A-Za-z_]\w*+)(?:: ?[A-Za-z][^=\n]{0,40}(?==))?[\"']?(?: ?[\[(][^\[\]()]*+[\])])*+"
+    r"\s*+(?:=(?!=)|<-|(?<!:):(?!:)|/|\{|[\[(]$|\.\w++\($)"
+)
+_SETTING = re.compile(r"\w++\"?: ?\"?[\d.]++(?:e-?\d++)?%?|\"(?:name|title)\": ?\"[^\"]*+")
+_LEVEL_IN_NAME = re.compile(r"(?<!\d)(?:68|90|95|99)(?!\d)")
+_B_IN_NAME = re.compile(r"(?:b|bkg|bg)_?(\d++)(?:[p_](\d++))?", re.IGNORECASE)
+_SUBSCRIPT = re.compile(r"\w[\[(]\s*+$|<=?\s*+$")
+_TELLING = re.compile(r"(?<![\d.])\d{0,4}\.(?!5?0*(?!\d))\d|e-0?[12]\b", re.IGNORECASE)
+_NEAR = 6  # Runs to each side that may go with one, and lines above it that may be its title.
+_WIDEST = 200
+
+
+class Array:
+    """A run, with its name and its titles."""
+
+    def __init__(self, source: Source, program: Program, run: Run, after: int) -> None:
+        """`after` is where the run of limits before it may have stopped."""
+        self.source, self.program, self.run, self.after = source, program, run, after
+        self.size = run.stop - run.start
+        self.columns: set[Column] = set()  # Of all its grids.
+        self._made: dict[tuple[int, ...], Column] = {}
+
+    @functools.cached_property
+    def may_hold_limits(self) -> bool:
+        """Whole numbers and halves are no evidence, and two numbers are too little."""
+        tokens = self.program.tokens[self.run.start : self.run.stop][: 10 * _WIDEST]
+        return len({token for token in tokens if _TELLING.search(token)}) > 2
+
+    @functools.cached_property
+    def name(self) -> str:
+        """What it is assigned to."""
+        return self._name(self.run.start + max(self.run.cycle - 1, 0))
+
+    def place(self, position: int) -> str:
+        """Where a number is."""
+        line = self.program.lines[position]
+        return self.source.places[line] if self.source.places else f"line {line + 1}"
+
+    def grids(self) -> Iterator[Grid]:
+        """With n along each level of brackets, or along the statements."""
+        run, gaps = self.run, self.program.gaps
+        if run.cycle:
+            yield self.grid(self._strided(self.size, run.cycle))
+            return
+        ranks = {gaps[i].rank for i in range(run.start + 1, run.stop)}
+        for rank in sorted(ranks, reverse=True)[:4]:
+            yield self._nested(rank)
+
+    def flat_grids(self) -> Iterator[Grid]:
+        """With the rows that no bracket shows: pairs, or one background after another."""
+        unit = self.run.cycle or 1
+        sizes = range(unit, min(self.size // 2, _WIDEST) + 1, unit)
+        fitting = [size for size in sizes if size < 5 or self.size % size == 0]
+        shapes = [(self.size, stride) for stride in fitting]
+        shapes += [
+            (block, k * unit) for block in fitting for k in (1, 2, 3) if block > 2 * k * unit
+        ]
+        for block, stride in shapes:
+            divides = block == self.size or self.size % block == block % stride == 0
+            if divides and self._climbs(block, stride):
+                yield self.grid(self._strided(block, stride))
+
+    def grid(self, layout: _Layout, fault: InputError | None = None) -> Grid:
+        """The numbers at these positions."""
+        return Grid([*map(self._column, layout)], is_typed=True, fault=fault)
+
+    def beside(self, other: "Array", grid: Grid) -> list[Column]:
+        """Its columns when it is laid out like another array's grid, if it can be."""
+        if (self.size, self.run.cycle) == (other.size, other.run.cycle):
+            shift = self.run.start - other.run.start
+            made = {column: positions for positions, column in other._made.items()}
+            if all(column in made for column in grid.columns):
+                return [self._column([i + shift for i in made[x]]) for x in grid.columns]
+        rows = len(grid.columns[0].texts)
+        found = (each.columns for each in self.grids())
+        return next((x for x in found if abs(len(x[0].texts) - rows) <= 1 + rows // 4), [])
+
+    @functools.cached_property
+    def titles(self) -> Titles:
+        """Its name, the comments and the settings such as "cl: 0.9" bind. Other code only hints."""
+        program, (start, stop, _) = self.program, self.run
+        first = program.lines[start]
+        code = self._code(max(self.after, start - 100), start)
+        above = code.split("\n")[-_NEAR - 2 :]
+        low = program.lines[self.after - 1] + 1 if self.after else 0
+        numbered = range(max(low, first + 1 - len(above)), program.lines[stop - 1] + 1)
+        comments = [self._line(i, program.comments[i]) for i in numbered if i in program.comments]
+        settings = [self._line(first - i, text) for i, text in _settings(above)]
+        stated = titles.stated(settings + comments)
+        if level := _LEVEL_IN_NAME.search(self.name):
+            stated["cl"] = [Stated(f"0.{level[0]}", f"the name {self.name[:40]}")]
+        named = [f"{whole}.{part or 0}" for whole, part in _B_IN_NAME.findall(self.name)]
+        hinted = collections.defaultdict(list, b=named)
+        for i in range(max(start - 100, 0), start):
+            if program.gaps[i].key.endswith(("=", "<-", ":")) and _TELLING.search(
+                program.tokens[i]
+            ):
+                hinted[names.hinted(self._name(i)).hint].append(number(program.tokens[i]))
+        return Titles(stated, hinted={axis: hinted[axis][-3:] for axis in ("b", "cl")})
+
+    def _line(self, index: int, text: str) -> Line:
+        return Line(self.source.places[index] if self.source.places else f"line {index + 1}", text)
+
+    def _code(self, start: int, stop: int) -> str:
+        """From after one number up to another."""
+        pairs = zip(self.program.before[start:stop], self.program.tokens[start:stop], strict=True)
+        return "".join(code[-1000:] + token for code, token in pairs) + self.program.before[stop]
+
+    def _name(self, position: int) -> str:
+        code = self._code(max(position - 3, 0), position)[-150:]
+        found = _NAME.findall(re.split(r"[;}]\s*+(?=\w)", code)[-1])
+        return found[-1] if found else ""
+
+    def _column(self, positions: Sequence[int]) -> Column:
+        key = tuple(positions)
+        if key not in self._made:
+            tokens = self.program.tokens
+            texts = [number(tokens[i]) if i >= 0 else "" for i in key]
+            self._made[key] = column = Column(self._head(max(key)), texts, _Places(self, key))
+            column.titles = self.titles
+            self.columns.add(column)
+        return self._made[key]
+
+    def _head(self, position: int) -> Head:
+        if not self.run.cycle:
+            return names.hinted(self.name)
+        if self.program.tokens[position].isdigit() and _SUBSCRIPT.search(
+            self.program.before[position][-20:]
+        ):
+            return Head(hint="subscript")  # It may count from 1.
+        return names.hinted(self._name(position))
+
+    def _strided(self, block: int, stride: int) -> _Layout:
+        starts = range(self.run.start, self.run.stop, block)
+        return [range(first + i, first + block, stride) for first in starts for i in range(stride)]
+
+    def _climbs(self, block: int, stride: int) -> bool:
+        """Whether one of the first columns rises as limits do with n, and then starts again."""
+        for column in self._strided(block, stride)[: min(stride, 4)]:
+            values = [_float(self.program.tokens[i]) for i in column[:12]]
+            steps = [y - x for x, y in itertools.pairwise(values)]
+            again = (
+                block == self.size or _float(self.program.tokens[column[0] + block]) < values[-1]
+            )
+            if again and 3 * sum(0 < step < 3.5 for step in steps) > len(steps) + 1:
+                return True
+        return False
+
+    def _nested(self, rank: int) -> Grid:
+        """Gaps of this rank end a row, and higher ones a block. Blocks are set side by side."""
+        gaps = self.program.gaps
+        blocks: list[list[list[int]]] = []
+        for i in range(self.run.start, self.run.stop):
+            if not blocks or gaps[i].rank > rank:
+                blocks.append([[i]])
+            elif gaps[i].rank == rank:
+                blocks[-1].append([i])
+            else:
+                blocks[-1][-1].append(i)
+        layout: _Layout = []
+        fault = None
+        for rows in blocks:
+            width = sorted(map(len, rows))[(len(rows) - 1) // 2]
+            if len(rows[0]) > width and gaps[rows[0][-width]].deepens > 0:
+                rows[0] = rows[0][-width:]  # The block's key, as in {0.9: {0: (0.00, 2.44), ...
+            if long := next((row for row in rows if len(row) > width), None):
+                text = f"it has {len(long)} numbers where the other rows have {width}"
+                fault = InputError(f"{self.place(long[0])}: {text}")
+            layout += ([row[k] if k < len(row) else -1 for row in rows] for k in range(width))
+        return self.grid(layout, fault)
+
+
+class _Places(Sequence[str]):
+    """The places of an array's numbers, worked out only if they are asked for."""
+
+    def __init__(self, array: Array, positions: Sequence[int]) -> None:
+        self.array, self.positions = array, positions
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __getitem__(self, row):  # type: ignore[no-untyped-def]
+        if isinstance(row, slice):
+            return _Places(self.array, self.positions[row])
+        return self.array.place(max(self.positions[: row + 1][-9:] or [self.array.run.start]))
+
+
+def arrays(source: Source) -> list[Array]:
+    """The runs in a source's text."""
+    program = Program(source.text)
+    found, after = [], 0
+    for run in program.runs():
+        inner = list(program.lists(run)) if run.cycle else []
+        # A few long lists in a row are arrays, though their statements repeat.
+        for each in inner if any(x.stop - x.start > 5 for x in inner) else [run]:
+            array = Array(source, program, each, after)
+            if array.size > 1:
+                found.append(array)
+                after = each.stop if array.may_hold_limits else after
+    return found
+
+
+def proposals(
+    found: Sequence[Array | None], index: int, given: Hints, flat: bool
+) -> Iterator[Grid]:
+    """The grids of one array. Those that are None have been read."""
+    array = found[index]
+    assert array
+    for grid in array.flat_grids() if flat else array.grids():
+        grid.neighbours = functools.cache(functools.partial(_neighbours, found, index, grid))
+        if len(given.columns) == len(grid.columns):
+            pairs = zip(grid.columns, given.columns, strict=True)
+            named = [dataclasses.replace(column, head=head) for column, head in pairs]
+            yield dataclasses.replace(grid, columns=named)
+        else:
+            yield from with_heads(grid)
+
+
+def near(found: Sequence[Array | None], index: int) -> list[int]:
+    """The positions of the arrays that may go with one."""
+    return sorted(i for step in (-1, 1) for i in _outwards(found, index, step))
+
+
+def _neighbours(found: Sequence[Array | None], index: int, grid: Grid) -> Neighbours:
+    array = found[index]
+    assert array
+    siblings: list[Column] = []
+    others: list[Column] = []
+    lists: list[Column] = []
+    for other in filter(None, (found[i] for i in near(found, index))):
+        is_sibling = other.size == array.size and _stem(other.name) == _stem(array.name)
+        (siblings if is_sibling else others).extend(other.beside(array, grid))
+        if other.size <= _WIDEST and not other.run.cycle:
+            lists += other.grid([range(other.run.start, other.run.stop)]).columns
+    return Neighbours(siblings, others, lists)
+
+
+def _outwards(found: Sequence[Array | None], index: int, step: int) -> Iterator[int]:
+    """The nearest few, and on from any that has the same size."""
+    last, i, array = index, index + step, found[index]
+    while 0 <= i < len(found) and abs(i - last) <= _NEAR and abs(i - index) < _WIDEST:
+        yield i
+        other = found[i]
+        last, i = i if other and array and other.size == array.size else last, i + step
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"\d[\dp_]*+", "", name)
+
+
+def _settings(above: list[str]) -> Iterator[tuple[int, str]]:
+    """Those of the objects that enclose the last line, each with how far above it is."""
+    indent = _WIDEST
+    for distance, line in enumerate(reversed(above)):
+        own = len(line) - len(line.lstrip(" -"))
+        if line.strip() and own <= indent:
+            indent = own - line.lstrip().startswith("-")
+            yield from ((distance, text) for text in _SETTING.findall(line.rpartition("}")[2]))
+        if "}" in line:
+            return
+
+
+def _float(token: str) -> float:
+    try:
+        return float(number(token))
+    except ValueError:
+        return 0.0

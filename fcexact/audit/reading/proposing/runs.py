@@ -1,0 +1,161 @@
+"""Runs of numbers in a program in any language. It is only ever read as text.
+
+What lies between two numbers is a gap. A run is a list, whose gaps are all punctuation, or a
+statement repeated with other numbers, whose gaps recur in a cycle.
+"""
+
+import functools
+import itertools
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+_PLAIN = r"(?:\d++\.?\d*+|\.\d++)(?:[eEdD][+-]?\d{1,3})?"
+_TYPED = rf"{_PLAIN}(?:[fFdDlLuUm]|f0|_?f32|_?f64|_[a-zA-Z_\d]++)?"  # 2.44f, 2.44D0, 2.44_dp
+_NUMBER = re.compile(
+    rf"((?=[-\d.nN])(?<![\w.])(?:-?{_TYPED}(?:(?:[-+]| [-+] ){_TYPED})?|(?:np\.)?nan|NaN|NAN|NA)"
+    r"(?!\w|\.(?!\.)))"
+)
+_COMMENT = re.compile(
+    r"(?=[/#!%;-])(?:(?<![\w/\"'*.])/\*(?:[^*/]++|\*(?!/)|/(?!\*))*+\*/|(?<!:)//.*|#(?!define).*"
+    r"|(?<![^\s,&])(?:!(?![=(\w])|!(?=\w++ )|%|;(?= *+\w)|-- ).*|(?<![^\n]);.*)"
+)
+_FIXED_FORM = re.compile(r"^ {6,}+(?:data|real|double precision)[ *(]", re.I | re.M)
+_CARD_COMMENT = re.compile(r"^[cC*]", re.M)
+_CARD_CONTINUED = re.compile(r"\n {5}[^\s0]")
+_DATA = re.compile(r"^ *+data [^/\n]*+/[^/]*+", re.I | re.M)
+_REPEATED = re.compile(rf"(?<![\w.])(\d\d?)\*({_TYPED})")  # Fortran's 3*0.0
+_OPERATOR = re.compile(r"\.(eq|lt|le)\.", re.I)
+_PUNCTUATION = re.compile(
+    r"(?:[,;:\[\](){}\"'&$\\|<\n-]|=>|->|\.\.\.|true|false|none|null)*+", re.I
+)
+_MISTYPED = re.compile(r"(\s*+,\s*+)([^\s,;()\[\]{}\"']*?\d[^\s,;()\[\]{}\"']*+)(\s*+,\s*+)")
+_LONGEST_GAP = 300
+_LONGEST_CYCLE = 12
+
+
+class Gap(NamedTuple):
+    """The text between two numbers."""
+
+    key: str  # Without what may differ from one repeat to the next.
+    is_plain: bool
+    deepens: int  # Brackets opened, less those closed.
+    rank: int  # Higher between rows than within them.
+
+
+class Run(NamedTuple):
+    """Positions among a text's numbers. A list has no cycle."""
+
+    start: int
+    stop: int
+    cycle: int = 0
+
+
+class Program:
+    """A text as its numbers and the code before each, with its comments set aside by line."""
+
+    def __init__(self, text: str) -> None:
+        self.comments: dict[int, str] = {}
+        parts = _NUMBER.split(self._without_comments(_free_form(text)))
+        self.before: list[str] = []
+        self.tokens: list[str] = []
+        for code, token in zip(parts[::2], parts[1::2], strict=False):
+            if len(code) < _LONGEST_GAP and (slip := _MISTYPED.fullmatch(code)):  # 6.4.4
+                self.before.append(slip[1])
+                self.tokens.append(slip[2])
+                code = slip[3]
+            self.before.append(code)
+            self.tokens.append(token)
+        self.lines = list(itertools.accumulate(code.count("\n") for code in self.before))
+        self.gaps = [_gap(x) if len(x) < _LONGEST_GAP else Gap(x, False, 0, 0) for x in self.before]
+
+    def runs(self) -> Iterator[Run]:
+        """Those of two or more numbers, in order."""
+        start = 0
+        while start < len(self.tokens):
+            run = self._list(start)
+            if run.stop - start <= _LONGEST_CYCLE:
+                run = max(run, *self._statements(start), run, key=lambda each: each.stop)
+            if run.stop - run.start > 1:
+                yield run
+            start = run.stop
+
+    def lists(self, within: Run) -> Iterator[Run]:
+        """The lists inside repeated statements."""
+        start = within.start
+        while start < within.stop:
+            yield (run := self._list(start))
+            start = run.stop
+
+    def _list(self, start: int) -> Run:
+        """It ends with its bracket. Numbers before one that opens, as in f(8, [...]), are apart."""
+        stop, depth, outside, returns = start + 1, 0, start + 1, False
+        while stop < len(self.gaps) and (gap := self.gaps[stop]).is_plain:
+            if (depth := depth + gap.deepens) < 0:
+                break
+            if not depth:
+                returns, outside = returns or outside < stop, stop + 1
+            stop += 1
+        return Run(start, stop if returns else outside)
+
+    def _statements(self, start: int) -> Iterator[Run]:
+        """Each cycle that goes round three times, and holds some word or sign."""
+        gaps, first = self.gaps, start + 1
+        for cycle in range(1, min(_LONGEST_CYCLE, (len(gaps) - start) // 3) + 1):
+            stop = first + cycle
+            while stop < len(gaps) and gaps[stop].key == gaps[stop - cycle].key:
+                stop += 1
+            if stop - start >= 3 * cycle and not all(
+                x.is_plain for x in gaps[first : first + cycle]
+            ):
+                # If the first statement lacks a number, the cycle starts at the next one's key.
+                spare = (stop - start) % cycle
+                late = spare if not self.tokens[start].isdigit() else 0
+                late = late if self.tokens[start + late].isdigit() else 0
+                yield Run(start + late, stop - spare + late, cycle)
+                return
+
+    def _without_comments(self, text: str) -> str:
+        line = counted = 0
+
+        def set_aside(comment: re.Match[str]) -> str:
+            nonlocal line, counted
+            line, counted = line + text.count("\n", counted, comment.start()), comment.start()
+            self.comments.update(enumerate(comment[0].split("\n"), line))
+            return "\n" * comment[0].count("\n")
+
+        return _COMMENT.sub(set_aside, text)
+
+
+@functools.lru_cache(maxsize=4096)
+def number(token: str) -> str:
+    """A token without its type, and with a sum such as "2.75-1." worked out."""
+    if not _NUMBER.fullmatch(token):
+        return token
+    terms = re.findall(rf"(?:^|([-+]) ?)({_PLAIN})", token.lower().replace("d", "e"))
+    texts = [sign.strip("+") + digits for sign, digits in terms]
+    return str(sum(map(Decimal, texts))) if len(texts) > 1 else "".join(texts) or "nan"
+
+
+def _free_form(text: str) -> str:
+    """Fortran without the marks in its first six columns, and with repeats written out."""
+    if _FIXED_FORM.search(text):
+        text = _CARD_CONTINUED.sub("\n&", _CARD_COMMENT.sub("! ", text))
+
+    def written_out(data: re.Match[str]) -> str:
+        return _REPEATED.sub(lambda match: ",".join([match[2]] * int(match[1])), data[0])
+
+    return _OPERATOR.sub(r" \1 ", _DATA.sub(written_out, text))
+
+
+@functools.lru_cache(maxsize=4096)
+def _gap(code: str) -> Gap:
+    key = "".join(code.split()) or ("\n" if "\n" in code else "")
+    closes = sum(map(key.count, ")]}"))
+    deepens = sum(map(key.count, "([{")) - closes
+    rank = 2 * closes + (key in ("\n", ";", "||")) + (key.count("-") > 1)
+    is_plain = bool(_PUNCTUATION.fullmatch(key))
+    if deepens <= 0 and not key.endswith(("(", "[", "{")):
+        key = re.sub(r"\d++", "", key)  # ul_0 = 2.44
+    return Gap(key, is_plain, deepens, rank)
