@@ -12,7 +12,7 @@ from fractions import Fraction
 from fcexact import inputs, notation
 from fcexact.constructions.base import Construction, Run
 from fcexact.constructions.declarations import Input
-from fcexact.errors import InputError, RangeError, option, spelt
+from fcexact.errors import InputError, RangeError, spelt
 from fcexact.exact.ball import Ball
 from fcexact.exact.ordering import marked
 from fcexact.exact.precision import remembered, zero
@@ -25,6 +25,7 @@ from fcexact.search.rounding import Limit
 TOTAL = Input("total", "the number of trials", is_count=True)
 
 _LARGEST = 10**9  # The time grows as the square root of the total.
+_FEW = 10_000  # Normal limits are off by about 1/√n of the width, and Poisson ones by n/total.
 
 _SMALL_TOTALS = (1, 2, 3, 5, 10, 11, 13, 16, 25, 40)  # Every n is tried. From 11 they have wedges.
 _LARGE_TOTALS = (100, 200, 1000, 10_000, 40_000)  # Factorials end at 170, and 2^−total at 1,074.
@@ -39,8 +40,6 @@ class Binomial(Construction):
     largest, highest_signal, limits_rise = _LARGEST, Fraction(1), True
 
     def check(self, n: int, b: Fraction, cl: Level, digits: int) -> None:
-        if not b:
-            raise InputError(f"{option('total')} must be 1 or more; no trials, no efficiency")
         if n > b or b > _LARGEST:
             passed, total = (inputs.shorten(input_text(count)) for count in (n, b))
             if n > b:
@@ -54,7 +53,7 @@ class Binomial(Construction):
         return int(b)
 
     def best_fit(self, n: int, b: Fraction) -> Fraction:
-        return n / b
+        return n / b if b else Fraction(1, 2)  # With no trials, the middle of [0, 1].
 
     def sides(self, n: int, b: Fraction, cl: Level) -> tuple[BinomialSide, BinomialSide]:
         """Both lie below a best fit: that of the odds of a pass, and that of a failure's."""
@@ -125,7 +124,7 @@ def _limit(side: BinomialSide, is_upper: bool) -> Limit:
 def _approximation(n: int, total: int, cl: Level) -> str:
     """What to use for a total that is too large."""
     fewer, level = min(n, total - n), inputs.shorten(input_text(cl))
-    if fewer**3 < total**2:  # Poisson's law is off by fewer/total, and the normal one by 1/√fewer.
+    if fewer < _FEW:
         call = spelt(
             f"fcexact.interval({fewer}, 0, '{level}')", f"fcexact interval {fewer} --cl {level}"
         )

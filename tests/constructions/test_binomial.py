@@ -38,6 +38,11 @@ def test_a_rational_limit_on_a_rounding_boundary_goes_to_even():
     assert value_text(fcexact.interval(0, cl="0.85", total=1, digits=1).plus, 1) == "0.8"
 
 
+def test_no_trials_rule_nothing_out():
+    assert tuple(fcexact.interval(0, total=0)) == (0, 1)
+    assert fcexact.coverage(0.3, total=0) == fcexact.coverage(1, total=0) == 1
+
+
 def test_a_wedge_that_is_just_not_born():
     """For 2 of 4, the p-value rises to 1 − 0.4096 at the edge p = 1/5."""
     at, past = (fcexact.interval(2, cl=cl, total=4) for cl in ("0.4096", "0.4096000001"))
@@ -79,7 +84,7 @@ def test_the_guesses_are_good():
     ("call", "words"),
     [
         (lambda: fcexact.interval(4, total=3), "more than the total"),
-        (lambda: fcexact.interval(0, total=0), "1 or more"),
+        (lambda: fcexact.interval(1, total=0), "more than the total"),
         (lambda: fcexact.interval(1, total=2.5), "whole number"),
         (lambda: fcexact.interval(1, 2, total=3), "not b"),
         (lambda: fcexact.interval(1, method="binomial"), "needs total"),

@@ -16,6 +16,7 @@ from fcexact import constructions
 from fcexact.exact.ball import Ball
 from fcexact.results import exactly, value_text
 from fcexact.search.binomial import law
+from validation.outside import DATA, needs_data
 from validation.profiles import DEEP, effort
 from validation.references import binomial
 
@@ -165,3 +166,10 @@ def test_the_law_holds_the_exact_sum(case, data, bits):
         run = sum(math.comb(total, k) * u**k * w ** (total - k) for k in range(first, last + 1))
         truth = Fraction(run, (u + w) ** total) / Fraction(2) ** found.exp
         assert abs(truth - found.mid) <= found.rad
+
+
+@needs_data
+def test_the_audit_of_root():
+    report = fcexact.audit.table(DATA / "peers" / "root_binomial.csv")
+    assert (report.checked, report.failed) == (52, 6)
+    assert {finding.b for finding in report.findings} == {40_000, 50_000, 100_000}

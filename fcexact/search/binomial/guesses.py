@@ -23,7 +23,7 @@ class BinomialGuesses(Guesses):
             return self._p_value(rival, self._log_edge(rival), 1e-4)[0] > self._alpha
 
         rivals, depth = range(self.n - 1), -math.log(self._alpha / 2)
-        spread = math.sqrt(self.n * (self.total - self.n) / self.total)
+        spread = math.sqrt(self.n * (self.total - self.n) / (self.total or 1))
         least = max(self.n - math.ceil(3 * spread * math.sqrt(depth) + 2 * depth), 0)
         return self._attempt(lambda: bisect.bisect(rivals, False, least, key=is_accepted))
 

@@ -35,7 +35,7 @@ class BinomialSide(BoundedSide):
         self._is_shallow = alpha(self._rough).magnitude() > -_CANCELLED_BITS
         self._tied: dict[tuple[int, int], Fraction] = {}  # Ends of segments that give exactly α.
         guesses = BinomialGuesses(n, total, cl)
-        super().__init__(n, Fraction(0), n * (total - n) / total, alpha, -1, guesses)
+        super().__init__(n, Fraction(0), n * (total - n) / (total or 1), alpha, -1, guesses)
 
     def mean(self, signal: Real) -> Real:
         return signal
