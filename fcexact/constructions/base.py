@@ -119,6 +119,10 @@ class Construction:
         """The b of the same measurement with no uncertainty, if this allows for one."""
         return b if self.parameters else None
 
+    def finer_places(self, b: Fraction) -> int:
+        """How many more decimals than the published tables' two a table needs, to be read."""
+        return 0
+
     def sides(self, n: int, b: Fraction, cl: Level) -> Sides | None:
         """The segments to search for each limit, or None if it has no segments."""
         return None

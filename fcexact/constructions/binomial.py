@@ -55,6 +55,9 @@ class Binomial(Construction):
     def best_fit(self, n: int, b: Fraction) -> Fraction:
         return n / b if b else Fraction(1, 2)  # With no trials, the middle of [0, 1].
 
+    def finer_places(self, b: Fraction) -> int:
+        return len(str(max(b - 1, 0))) - 1
+
     def sides(self, n: int, b: Fraction, cl: Level) -> tuple[BinomialSide, BinomialSide]:
         """Both lie below a best fit: that of the odds of a pass, and that of a failure's."""
         return BinomialSide(n, int(b), cl), BinomialSide(int(b) - n, int(b), cl)

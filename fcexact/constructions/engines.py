@@ -1,7 +1,7 @@
 """A construction's records, from the engine that the user chose and rounded as asked."""
 
 import importlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Self
@@ -66,6 +66,11 @@ class Calculator:
                 f"or use {option('engine', 'exact')}"
             )
         return chosen
+
+    def suited_to(self, b: Fraction) -> Self:
+        """With enough decimals to read the limits at this second input, unless some were asked."""
+        places = _READING_DECIMALS + self.construction.finer_places(b)
+        return replace(self, digits=places, decimals=places) if self.for_reading else self
 
     def check(self, n: int, b: Fraction, cl: Level) -> None:
         """Refuses a case that could not be finished."""

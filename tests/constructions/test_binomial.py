@@ -4,10 +4,11 @@ from fractions import Fraction
 import pytest
 
 import fcexact
-from fcexact import constructions
+from fcexact import constructions, testing
 from fcexact.results import exactly, value_text
 from fcexact.search.binomial import guesses
 from fcexact.search.binomial.segments import BinomialSide
+from tests.command import invoke
 
 BINOMIAL = constructions.choose("binomial")
 
@@ -116,3 +117,27 @@ def test_an_audit_names_a_missed_wedge_at_either_end():
 
     report = fcexact.audit.function(bisected, n=[6, 10], total=16)
     assert [finding.cause for finding in report.findings] == ["missed wedge"] * 2
+
+
+def test_a_table_has_no_count_above_its_total_and_enough_decimals():
+    rows = invoke("table --total 1,1000 --n 0,2 --cl 0.99").stdout.splitlines()[-2:]
+    assert [cell.strip() for cell in rows[1].split("|")] == ["2", "", "0.0001, 0.0087"]
+    assert "0.0000, 0.9900" in rows[0]
+
+
+def test_the_default_tolerance_follows_the_width():
+    """An error of 0.001 is too much only where the interval is narrow."""
+
+    def shifted(n, total, cl):
+        return [limit + 0.001 for limit in fcexact.interval(n, cl=cl, total=total)]
+
+    testing.assert_matches(shifted, 3, total=10)
+    with pytest.raises(AssertionError):
+        testing.assert_matches(shifted, 300, total=1000)
+
+
+def test_vectors_pass_their_own_audit(tmp_path):
+    path = tmp_path / "vectors.csv"
+    assert invoke(f"vectors --method binomial --count 12 -o {path}").exit_code == 0
+    report = fcexact.audit.table(path, tolerance=1e-25)
+    assert (report.method, report.checked, report.failed) == ("binomial", 12, 0)

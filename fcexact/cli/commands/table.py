@@ -78,6 +78,7 @@ def _grid(arguments: Namespace, output: Output) -> Plan:
     listed = construction.pick(second, b, keywords)
     text = options.PUBLISHED_BACKGROUNDS if listed is None else str(listed)
     seconds = ranges.expand(f"--{second.name}", text, second.read)
+    calculator = calculator.suited_to(max(seconds))
     counts = ranges.expand(
         "--n", _PUBLISHED_COUNTS if arguments.n is None else arguments.n, inputs.count
     )
