@@ -29,7 +29,7 @@ class Tightenings:
         if known is not None:
             plain = remake(replace(calculator, construction=self._plain), known)
             limit, other = str(own[self._key]), str(plain[self._key])
-            if Decimal(limit) < Decimal(other):
+            if not Decimal(limit).is_nan() and Decimal(limit) < Decimal(other):  # NaN is empty.
                 case = ", ".join(f"{key} = {plain[key]}" for key in ("n", "b") if key in plain)
                 self._count += 1
                 self._first = self._first or f"{_short(limit)} against {_short(other)} at {case}"
