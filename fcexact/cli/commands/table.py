@@ -2,39 +2,24 @@
 
 import itertools
 from argparse import Namespace
-from collections.abc import Callable, Generator, Iterator
-from typing import NamedTuple
+from collections.abc import Generator
 
-from fcexact import inputs, ranges
-from fcexact.cli import options, terminal
-from fcexact.cli.output import files, formats
-from fcexact.cli.output.layouts import Layout, Sheets
+from fcexact.cli import options, plans, terminal
+from fcexact.cli.output import files
 from fcexact.cli.output.notes import Tightenings
 from fcexact.cli.output.resuming import Draft
 from fcexact.cli.output.writer import Output, counted
 from fcexact.cli.parallel import workers
 from fcexact.cli.parser import Command, Option
-from fcexact.constructions import choose
-from fcexact.constructions.engines import Calculator
 from fcexact.errors import InputError
 from fcexact.records import Record
-from fcexact.results import input_text
-from fcexact.studies.grids import Axes, Row
-
-_PUBLISHED_COUNTS = "0:20"
-
-
-class Plan(NamedTuple):
-    """A table that is known to be within the limits."""
-
-    rows: Callable[[], Iterator[Row]]
-    total: int
-    columns: list[str]
-    layout: Layout
+from fcexact.studies.grids import Row
 
 
 def _run(arguments: Namespace) -> None:
-    """Many intervals; by default, the published 90% table.
+    """Many intervals: a grid, or one for each row of a file.
+
+    With no options, it gives the published 90% table.
 
     Examples:
       fcexact table
@@ -43,7 +28,13 @@ def _run(arguments: Namespace) -> None:
       fcexact table --cl 0.6827,0.9,0.95,0.99 -o tables.csv --jobs 2 --resume
     """
     output, mapper = Output.parse(arguments), workers.mapper(arguments.jobs, arguments.scheduler)
-    plan, tightenings = _grid(arguments, output), Tightenings(not arguments.raw)
+    is_resumable = arguments.cases is None and output.form == "csv"
+    if arguments.resume and arguments.cases is not None:
+        raise InputError("--resume completes a grid; a table of --cases is written whole")
+    plan = (plans.grid if arguments.cases is None else plans.cases)(
+        arguments, output.is_for_reading
+    )
+    tightenings = Tightenings(not arguments.raw)
 
     def records(done: int) -> Generator[Record, None, None]:
         if done == plan.total:
@@ -54,7 +45,7 @@ def _run(arguments: Namespace) -> None:
                 yield tightenings.compare_interval(record, row.calculator, *row.cell)
 
     with terminal.stopping_cleanly():
-        if output.path and output.form == "csv" and files.is_plain_file(output.path):
+        if is_resumable and output.path and files.is_plain_file(output.path):
             draft = Draft(output.path, arguments.resume, plan.columns)
             with draft.opened():
                 draft.skip_finished(plan.rows())
@@ -68,49 +59,18 @@ def _run(arguments: Namespace) -> None:
         terminal.say(tightenings.note())
 
 
-def _grid(arguments: Namespace, output: Output) -> Plan:
-    b, keywords = inputs.with_error(arguments.b, options.keywords(arguments))
-    construction = choose(arguments.method, not arguments.raw, **keywords)
-    calculator = Calculator.parse(
-        construction, arguments.engine, arguments.digits, arguments.decimals, output.is_for_reading
-    )
-    second = construction.second
-    listed = construction.pick(second, b, keywords)
-    text = options.PUBLISHED_BACKGROUNDS if listed is None else str(listed)
-    seconds = ranges.expand(f"--{second.name}", text, second.read)
-    calculator = calculator.suited_to(max(seconds))
-    counts = ranges.expand(
-        "--n", _PUBLISHED_COUNTS if arguments.n is None else arguments.n, inputs.count
-    )
-    axes = Axes(construction, counts, seconds, ranges.levels(arguments.cl))
-    ranges.check_cells("the table", len(counts) * len(seconds) * len(axes.levels))
-    for cell in axes.corners():
-        calculator.check(*cell)
-
-    def rows() -> Iterator[Row]:
-        return (Row(calculator, cell, {}) for cell in axes.cells())
-
-    shown, cells = axes.possible(max(seconds)), sum(len(axes.possible(b)) for b in seconds)
-    columns = formats.csv_columns([next(rows()).outline()], calculator.may_print_alike(max(shown)))
-    sheets = Sheets(_title(calculator), second.name, [*map(input_text, shown)], cells)
-    return Plan(rows, cells * len(axes.levels), columns, sheets)
-
-
-def _title(calculator: Calculator) -> str:
-    construction = calculator.construction
-    parts = [f"{construction.title} intervals, CL = {{cl}}"]
-    if construction.has_correction:
-        parts.append("{convention} upper limits, {engine} engine")
-    parts += (f"{name} = {text}" for name, text in construction.texts().items())
-    return ", ".join(parts).replace("b_sigma =", "each b +-")
-
-
 COMMAND = Command(
     _run,
     [
-        Option("--n", "LIST", f"counts: {options.LIST} (default: {_PUBLISHED_COUNTS})"),
+        Option("--n", "LIST", f"counts: {options.LIST} (default: {plans.PUBLISHED_COUNTS})"),
         Option("--b", "LIST", f"backgrounds, likewise (default: {options.PUBLISHED_BACKGROUNDS})"),
-        options.LEVELS,
+        Option("--cl", "LIST", "confidence levels, such as 0.9,95%,5sigma (default: 0.9)"),
+        Option(
+            "--cases",
+            "FILE",
+            "compute each row of a file that has columns for n and b, and "
+            "perhaps for cl or a method's parameters; its other columns are kept",
+        ),
         Option("--digits", "D", "significant digits (default in csv and json: 30)"),
         Option("--decimals", "D", "decimal places (default in the other formats: 2)"),
         options.RAW,
