@@ -55,36 +55,35 @@ def cases(arguments: Namespace, for_reading: bool) -> Plan:
     from fcexact.audit.answers import printable
     from fcexact.audit.reading.cases import case_file
 
-    header, roles, lines = case_file(arguments.cases)
+    header, lines = case_file(arguments.cases)
     ranges.check_cells("the file", len(lines))
     rows = []
     for line in lines:
         try:
-            rows.append(_case(arguments, line.values, for_reading))
+            rows.append(_case(arguments, line.given, for_reading))
         except InputError as error:
             raise type(error)(f"{printable(arguments.cases)}: {line.place}: {error}") from None
     outlines = sorted((row.outline() for row in rows), key=len, reverse=True)
     ours = csv_columns(outlines, any(row.calculator.may_print_alike(row.cell[0]) for row in rows))
-    theirs: dict[Text, int] = {}
-    for index in (index for index, role in enumerate(roles) if not role):
-        name = header[index] or f"column {index + 1}"
+    theirs: list[Text] = []
+    for name in header:
         while name in (*ours, *theirs, *KEYWORDS, INTERVAL):
             name = f"input_{name}"
-        theirs[Text(name)] = index
+        theirs.append(Text(name))
     for row, line in zip(rows, lines, strict=True):
-        row.before.update({name: Text(line.cells[index]) for name, index in theirs.items()})
+        row.before.update(zip(theirs, map(Text, line.others), strict=True))
     listing = _listing(rows[0].calculator, outlines, [*theirs])
     return Plan(lambda: iter(rows), len(rows), [*theirs, *ours], listing)
 
 
 def _case(arguments: Namespace, values: Mapping[str, str], for_reading: bool) -> Row:
     stated = _stated(arguments)
-    for name in stated.keys() & values.keys():
+    if name := next((name for name in stated if name in values), None):
         raise InputError(f"it has its own {name}; leave out {option(name)}")
     given = {"cl": "0.9", **stated, **values}
     calculator, value = _calculator(arguments, given, for_reading)
     second = calculator.construction.second
-    for name in (name for name in ("n", second.name) if name not in given):
+    if name := next((name for name in ("n", second.name) if name not in given), None):
         raise InputError(
             f"it has no {name}; give it in a column of that name, or as {option(name)}"
         )

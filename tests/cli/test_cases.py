@@ -6,7 +6,16 @@ from pathlib import Path
 
 import pytest
 
-NOTES = ["=SUM(A1)", '+x, "y"', "[bold]a|b[/] :smile:", r"50% $_{\input}&", "1e5 -3", "-3", "007"]
+NOTES = [
+    "=SUM(A1)",
+    '+x, "y"',
+    "[bold]a|b[/] :smile:",
+    r"50% $_{\input}&",
+    "1e5 -3",
+    "-3",
+    "007",
+    "a # b",
+]
 
 
 @pytest.fixture
@@ -55,6 +64,24 @@ def test_rows_may_have_their_own_level_and_uncertainty(run):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "name,n,b\ntotal,0,0.5\n\n# a remark\n#2,6,0.5\n",
+        "Counts observed over background\nname\tN_obs\tbkg\ntotal\t0\t0,5\n#2\t6\t0,5\n",
+        "b = 0.5\nname;events\ntotal;0\nname;events\n#2;6\n",
+        "| name | n | b |\n|---|---|---|\n| total | 0 | 0.5 |\n| #2 | 6 | 0.5 |\n",
+        '[{"name": "total", "n": 0, "b": 0.5}, {"name": "#2", "n": 6, "b": 0.5}]',
+        '{"name": ["total", "#2"], "n": [0, 6], "b": [0.5, 0.5]}',
+    ],
+)
+def test_no_row_is_lost_in_any_layout(run, text):
+    """The limits are from Feldman and Cousins' Table IV."""
+    Path("c").write_text(text)
+    rows = json.loads(run("table --cases c --decimals 2 --format json").stdout)
+    assert [(row["name"], row["upper"]) for row in rows] == [("total", "1.94"), ("#2", "10.97")]
+
+
+@pytest.mark.parametrize(
     ("text", "options", "message"),
     [
         ("n,b\n1,2\n2.5,2\n", "", "line 3: n = '2.5' is not a whole"),
@@ -62,6 +89,12 @@ def test_rows_may_have_their_own_level_and_uncertainty(run):
         ("n,b\n1,2\n", "--b 3", "leave out --b"),
         ("n,b\n1,2\n1e9,2\n", "--method giunti", "line 3: n = 1000000000 is too large"),
         ("1,2\n3,4\n", "", "header"),
+        ("n,b\n", "", "no rows"),
+        ("ch,n,b\nee,3,1\nmm,n/a,tbd\nxx,4,1\n", "", "line 3: it has no n"),
+        ("ch,n,b\nee,3,1\nmm,3,1,5\n", "", "line 3: it has 4 cells"),
+        ("ch n b\nee 3 1\nmu mu 3 1\n", "", "line 3: it has 4 cells"),
+        ('n,b\n3,"1,200"\n', "", "line 2: b = '1,200' is unclear"),
+        ("nobs,n_events,b\n3,4,1\n", "", "could be n"),
         ("n,b\n1,2\n", "--resume", "written whole"),
     ],
 )

@@ -3,7 +3,3 @@
 A file is opened (`containers`), its shape suggests how the numbers may be arranged (`proposing`),
 and our own limits tell which arrangement is meant (`choosing`). `finding` does that for each file.
 """
-
-from fcexact.audit.reading.cases import CaseFile, case_file
-
-__all__ = ["CaseFile", "case_file"]
