@@ -123,10 +123,7 @@ def _expanded(name: str, values: object, read: Callable[[object], _Value]) -> li
 def _listed(name: str, values: object) -> list[object]:
     if not isinstance(values, Iterable):
         return [] if values is None else [values]
-    found: list[object] = []
-    for value in values:
-        found.append(value)
-        ranges.check_cells(option(name), len(found))
+    found = ranges.listed(option(name), values, lambda value: value, ranges.MAX_CELLS)
     if not found:
         raise InputError(f"{name} is empty; give at least one value")
     return found

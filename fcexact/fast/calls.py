@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from fcexact import inputs
-from fcexact.errors import RangeError
+from fcexact.errors import RangeError, spelt
 from fcexact.fast import counts, limits, ordering, probability
 from fcexact.inputs import Number, Sigma
 from fcexact.results import Acceptance, Interval, input_text
@@ -61,7 +61,7 @@ def check_size(name: str, value: Fraction | float) -> None:
     if value > LARGEST:
         raise RangeError(
             f"{name} = {inputs.shorten(input_text(value))} is above float64's limit of 1e12; use "
-            "the oracle (fcexact.interval and its like, or --engine exact)"
+            f"the oracle ({spelt('fcexact.interval and its like', '--engine exact')})"
         )
 
 

@@ -77,5 +77,5 @@ def check_size(name: str, value: Fraction | float) -> None:
     if value > LARGEST:
         raise RangeError(
             f"{name} = {inputs.shorten(input_text(value))} is above the 1999 procedure's limit of "
-            f"1e6; use {spelt('fcexact.interval', '--engine exact')}"
+            f"1e6; use the oracle ({spelt('fcexact.interval', '--engine exact')})"
         )
