@@ -32,7 +32,8 @@ EFFICIENCY_SIGMA = Parameter(
     Fraction(0),
 )
 
-_LARGEST = 200  # n, b and b_sigma. Beyond it, probabilities that matter could underflow in float64.
+_LARGEST = 200  # b and b_sigma. Beyond it, probabilities that matter could underflow in float64.
+_LARGEST_N = 500  # The counts that a sensitivity needs at that b.
 
 
 class Averaging(Enclosed):
@@ -85,7 +86,7 @@ class Averaging(Enclosed):
         return None
 
     def sizes(self) -> tuple[int, int]:
-        return _LARGEST, _LARGEST
+        return _LARGEST_N, _LARGEST
 
     def approximation(self, n: int, b: Fraction, cl: Level) -> str:
         b_sigma, efficiency_sigma = self.sigmas(b)
@@ -123,14 +124,16 @@ class Averaging(Enclosed):
             return Fraction(self.holds(mu, 0, b, cl))
         return super().coverage(mu, b, cl)
 
-    def last_covering(self, mu: Fraction, b: Fraction, cl: Level) -> int:
-        """From it on, R(n) is at most 48 (n + 1) 2^−depth at signals up to μ."""
+    def last_covering(self, mu: Fraction, b: Fraction, cl: Level) -> int | None:
+        """From `last` on, R(n) is at most 48 (n + 1) 2^−depth at signals up to μ."""
+        if self._plainer(b):
+            return None
         references, alpha = self.references(b), _least_alpha(cl)
         for depth in itertools.count(8, 2):
             last = references.law.enough(float(mu), depth)
             if 1 + 48 * (last + 1) * references.total(last) < alpha * 2**depth:
                 break
-        return last
+        return next((n for n in range(last, 0, -1) if self.search(n, b, cl).reaches(mu, -1)), 0)
 
     def audit_cases(self) -> Iterator[tuple[int, Fraction, Level]]:
         """Small counts, and no level at which a limit would run away."""

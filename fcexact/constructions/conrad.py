@@ -33,7 +33,7 @@ class Conrad(Averaging):
         b_sigma, sigma = self.sigmas(b)
 
         def peaks(t: Fraction) -> Fraction:
-            return b + b_sigma + (1 + sigma**2) / (2 * sigma) * math.ceil(1 + math.log(130 * t))
+            return b + b_sigma + (1 / sigma + 1) / 2 * math.ceil(1 + math.log(130 * t))
 
         t = Fraction(8)
         while 3 + 72 * peaks(t) > t * alpha / 2:

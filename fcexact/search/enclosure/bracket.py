@@ -111,7 +111,7 @@ class Bracket:
         if _sign_over(functools.partial(self._excess, after), part) >= 0:
             return None
         jump = _only_zero(functools.partial(self.window.margin, rival), part, rising=step > 0)
-        return jump and Found(self.window.name_crossing(rival, jump), is_jump=True)
+        return jump and Found(self.window.name_crossing(rival, jump, self.bits), is_jump=True)
 
     def _rank(self, outcome: int, part: _Range) -> int:
         sign = _sign_over(functools.partial(self.window.margin, outcome), part)

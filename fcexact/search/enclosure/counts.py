@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from fcexact.errors import RangeError
-from fcexact.exact.ball import Ball
+from fcexact.exact.ball import Ball, Undecided
 from fcexact.exact.ordering import marked
 from fcexact.exact.precision import Real, zero
 from fcexact.search.enclosure.experiment import (
@@ -31,6 +31,7 @@ from fcexact.search.enclosure.references import References
 # The search starts where the p-value is proved to stay below α. Its tables are as long as that.
 FARTHEST = 40_000
 
+_PLACE_BITS = 40
 _TIGHTEST = 64 * SLACK  # Float64's own errors leave no use for a closer bound on a reference.
 
 
@@ -135,5 +136,10 @@ class _Counts(Window):
         value, slope = self.law.averages([shares], mu, 2)[0]
         return value, slope
 
-    def name_crossing(self, outcome: int, signal: Real) -> Real:
-        return marked(signal, self.n, outcome)
+    def name_crossing(self, outcome: int, signal: Real, bits: int) -> Real:
+        """Two counts might cross twice, so their numbers are offset by where they do."""
+        mid, rad = signal(bits).in_units(-bits)
+        place, beyond = ((mid + error) >> bits - _PLACE_BITS for error in (-rad, rad))
+        if place != beyond:
+            raise Undecided
+        return marked(signal, self.n + (place << 32), outcome + (place << 32))

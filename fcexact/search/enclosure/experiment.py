@@ -74,7 +74,7 @@ class Window(abc.ABC):
         """Whether these have one margin at every signal, which no precision can show."""
         return len(outcomes) == 1
 
-    def name_crossing(self, outcome: int, signal: Real) -> Real:
+    def name_crossing(self, outcome: int, signal: Real, bits: int) -> Real:
         """The signal at which an outcome ties, marked if a study could meet it twice."""
         return signal
 

@@ -72,12 +72,10 @@ class Law:
 
         Both bounds are Jensen's inequality at the peak: over the signal's counts, and over εμ.
         """
-        variance, width = float(self.sigma) ** 2, high - low
-        loss = (1 + variance) * width**2 / (high + low + UNDERFLOW)
-        if variance > SLACK:
-            relative = width / (low + SLACK * width + UNDERFLOW)
-            scaled = (1 + (1 + variance) ** 2 / variance) * relative**2
-            loss = np.where(low > width / 64, np.minimum(loss, scaled / 1.99), loss)
+        variance, square = float(self.sigma) ** 2, (high - low) ** 2
+        by_counts = (1 + variance) * square / (high + low + UNDERFLOW)
+        by_scale = (3 * variance + 1) * square / (2 * variance * low * high + UNDERFLOW)
+        loss = np.minimum(by_counts, np.where(low > SLACK, by_scale, np.inf))
         return np.exp(np.minimum(loss, 700) * (1 + SLACK) + SLACK)
 
     def background(self, count: int, bits: int) -> list[Ball]:

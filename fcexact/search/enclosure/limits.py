@@ -61,6 +61,10 @@ class Search:
             return False
         return self.accepts(mu) or (self._passes(mu, first) and self._passes(mu, -first))
 
+    def reaches(self, mu: Fraction, step: int) -> bool:
+        """Whether any signal is accepted from this one up (step +1), or from it down."""
+        return self.accepts(mu) or self._passes(mu, step)
+
     def accepts(self, mu: Fraction) -> bool:
         """Whether the p-value at one signal exceeds α."""
         if mu == self.experiment.anchor:
@@ -81,29 +85,28 @@ class Search:
             return True
         if step < 0 and (not mu or self.accepts(Fraction(0))):
             return bool(mu)
-        found = self._outermost(step, _around(mu)[step < 0])
-        return found is not None and exceeds(found, real(mu), self._size) == (step > 0)
+        return self._outermost(step, mu) is not None
 
     def _limit(self, step: int) -> Limit | None:
         """The outermost accepted signal. At a low level that can be the anchor itself."""
         anchor = self.experiment.anchor
-        found = self._outermost(step, None if anchor is None else _around(anchor)[step < 0])
-        if anchor is None or (found and exceeds(found, real(anchor), self._size) == (step > 0)):
-            return found
-        return anchor or zero
+        return self._outermost(step, anchor) or (None if anchor is None else anchor or zero)
 
-    def _outermost(self, step: int, stop: float | None) -> Real | None:
-        """The first signal that is accepted, coming inwards from one side as far as `stop`."""
+    def _outermost(self, step: int, stop: Fraction | None) -> Real | None:
+        """The first signal that is accepted, coming inwards from one side, if before `stop`."""
         for low, high in self._candidates(step, stop):
             if found := self._within(low, high, step):
-                return found
+                if stop is None or not low <= stop <= high:
+                    return found
+                return found if exceeds(found, real(stop), self._size) == (step > 0) else None
         return None
 
-    def _candidates(self, step: int, stop: float | None) -> Iterator[tuple[float, float]]:
+    def _candidates(self, step: int, stop: Fraction | None) -> Iterator[tuple[float, float]]:
         """The narrow ranges that float64 cannot discard, outermost first."""
         ends, narrow = self.ends, _NARROW
         if stop is not None:
-            ends = sorted({max(end, stop) if step > 0 else min(end, stop) for end in ends})
+            last = _around(stop)[step < 0]
+            ends = sorted({max(end, last) if step > 0 else min(end, last) for end in ends})
         for start, end in list(pairwise(ends))[::-step]:
             window = self.experiment.window(start, end, self._size + _DEPTH)
             allowed = self._least_alpha - 2 * float(window.rest)

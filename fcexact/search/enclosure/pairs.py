@@ -9,6 +9,7 @@ import bisect
 import functools
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -47,9 +48,8 @@ class OnOffExperiment(Experiment):
         enough, best = 2 * math.log(4 / alpha) + 1, float(self.anchor)  # 1 covers all rounding.
         reach = 1.25 ** np.arange(64)  # Up to a million.
         signals = np.stack([np.maximum(best - reach, 0), best + reach])
-        deficits = _rough_deficit(np.array(float(self.n)), np.array(float(self.m)), signals, self)[
-            0
-        ]
+        n, m = np.array([self.n, self.m], np.float64)
+        deficits, _ = _rough_deficit(n, m, signals, self)
         below, above = (deficits > enough) | (signals == 0)
         return [float(signals[0, below.argmax()]), float(signals[1, above.argmax()])]
 
@@ -149,15 +149,18 @@ class _Pairs(Window):
         n, m, tau = self.experiment.n, self.experiment.m, self.experiment.tau
         background, drift = _background(n, m, mu, tau)
         on, off = self.xs.probabilities(mu + background), self.ys.probabilities(background * tau)
-        between = sums(on[1:])
-        total = by_on = by_off = zero(mu.bits)
+        across, down = sums(on[1:]), sums(off[1:])
+        rows, total = outcomes.reshape(self.shape), zero(mu.bits)
+        by_on = by_off = total
+        changes = np.flatnonzero((rows[1:] != rows[:-1]).any(1)) + 1
         # The slope of p(k) in its mean is p(k − 1) − p(k). Both lists start one count early.
-        for y, row in enumerate(outcomes.reshape(self.shape)):
-            for start, stop in runs(row):
-                run = between(start, stop)
-                total += run * off[y + 1]
-                by_on += (on[start] - on[stop]) * off[y + 1]
-                by_off += run * (off[y] - off[y + 1])
+        for top, bottom in pairwise([0, *changes.tolist(), len(rows)]):
+            height, rise = down(top, bottom), off[top] - off[bottom]
+            for start, stop in runs(rows[top]):
+                width = across(start, stop)
+                total += width * height
+                by_on += (on[start] - on[stop]) * height
+                by_off += width * rise
         return total, by_on * (drift + 1) + by_off * drift * tau
 
 

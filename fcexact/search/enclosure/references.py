@@ -125,7 +125,7 @@ class Peaks(References):
         return root(curve, low, high, rising=False)
 
     def total(self, last: int) -> float:
-        """No signal gives j counts with a probability above A/j, where A = (1 + σ²)/2σ."""
+        """No signal gives j counts with a probability above A/j, where A = 1/2σ + 0.3."""
         sigma = float(self.law.sigma)
-        spread = 1 + (1 + sigma**2) / (2 * sigma) * (1 + math.log(last)) if sigma else math.inf
+        spread = 1 + (0.5 / sigma + 0.3) * (1 + math.log(last)) if sigma else math.inf
         return min(super().total(last), spread)
