@@ -41,6 +41,14 @@ def rows(name):
     return pytest.mark.parametrize("row", found, ids=lambda row: " ".join([*row.values()][:-2]))
 
 
+def level(cl):
+    return cl if str(cl).endswith("sigma") else Fraction(cl)
+
+
+def chance(k, mean):
+    return math.exp(-mean) * mean**k / math.factorial(k)
+
+
 def printed(result):
     return [value_text(limit, result.digits) for limit in result]
 
@@ -59,27 +67,70 @@ def test_averaged_check_values(row):
         row["n"], row["b"], row["cl"], method=row["ordering"], digits=9, **errors
     )
     expected = [float(row["lower"]), float(row["upper"])]
-    assert [*map(float, result)] == pytest.approx(expected, abs=2e-6)
+    assert [*map(float, result)] == pytest.approx(expected, abs=1e-6)
 
 
-@effort(10)
-@given(COUNTS, COUNTS, TAUS, LEVELS, st.integers(12, 30))
-@example(2, 10, Fraction(1), Fraction(9, 10), 30)  # Three pieces.
-def test_on_off_by_definition(n, off, tau, cl, digits):
+def confirm_on_off(n, off, tau, cl, digits):
     result = fcexact.interval(n, cl=cl, off=off, tau=tau, digits=digits)
-    with ctx.workprec(400):
-        OnOff(n, off, tau, cl).confirm(*printed(result))
+    with ctx.workprec(300 + 7 * digits):
+        OnOff(n, off, Fraction(tau), level(cl)).confirm(*printed(result))
 
 
-@pytest.mark.parametrize("method", ORDERINGS)
-@effort(8)
-@given(COUNTS, BACKGROUNDS, B_SIGMAS, ERRORS, LEVELS, st.integers(12, 30))
-def test_averaged_by_definition(method, n, b, b_sigma, error, cl, digits):
+def confirm_averaged(method, n, b, b_sigma, error, cl, digits):
     result = fcexact.interval(
         n, b, cl, method=method, b_sigma=b_sigma, efficiency_sigma=error, digits=digits
     )
-    with ctx.workprec(1500):
-        ORDERINGS[method](n, b, b_sigma, error, cl).confirm(*printed(result))
+    with ctx.workprec(500 + 12 * digits):
+        experiment = ORDERINGS[method](n, *map(Fraction, (b, b_sigma, error)), level(cl))
+        if result.is_empty:
+            experiment.confirm_empty(Fraction(3 * n + 10))
+        else:
+            experiment.confirm(*printed(result))
+
+
+@effort(6)
+@given(COUNTS, COUNTS, TAUS, LEVELS, st.integers(12, 30))
+@example(2, 10, 1, "0.9", 30)  # Three pieces.
+def test_on_off_by_definition(n, off, tau, cl, digits):
+    confirm_on_off(n, off, tau, cl, digits)
+
+
+@pytest.mark.parametrize("method", ORDERINGS)
+@effort(5)
+@given(COUNTS, BACKGROUNDS, B_SIGMAS, ERRORS, LEVELS, st.integers(12, 30))
+def test_averaged_by_definition(method, n, b, b_sigma, error, cl, digits):
+    confirm_averaged(method, n, b, b_sigma, error, cl, digits)
+
+
+FAR_ON_OFF = [
+    (3, 1, "0.01", "0.9", 20),
+    (3, 2, 1, "0.9", 100),
+    (12, 4, 2, "5sigma", 20),
+    (5, 5, 1, "0.001", 20),
+    (2, 700, 300, "0.9", 20),
+    (150, 100, 1, "0.9", 20),
+    (1000, 900, 1, "0.9", 12),
+]
+FAR_AVERAGED = [
+    (2, 1, "0.3", "0.01", "0.02", 15),
+    (1, 1, "0.3", "0.2", "0.9", 100),
+    (6, 2, "0.5", "0.1", "5sigma", 20),
+    (0, 20, 4, "0.2", "0.9", 20),
+    (100, 0, 0, "0.4", "0.9", 15),
+    (100, 100, 40, "0.4", "0.9", 15),
+    (60, 100, 5, "0.4", "0.6827", 15),
+]
+
+
+@pytest.mark.parametrize("case", FAR_ON_OFF[: None if DEEP else 1], ids=str)
+def test_on_off_far_from_the_usual(case):
+    confirm_on_off(*case)
+
+
+@pytest.mark.parametrize("method", ORDERINGS)
+@pytest.mark.parametrize("case", FAR_AVERAGED[: None if DEEP else 1], ids=str)
+def test_averaged_far_from_the_usual(method, case):
+    confirm_averaged(method, *case)
 
 
 @effort(6)
@@ -107,9 +158,6 @@ def test_hill_with_no_errors_is_raw_feldman_cousins(n, b, cl):
 def mid_p_limits(n, b):
     """Feldman and Cousins' at 90%, with half of n's own probability left out, by a scan."""
 
-    def chance(k, mean):
-        return math.exp(-mean) * mean**k / math.factorial(k)
-
     def accepts(mu):
         ratios = [chance(k, mu + b) / chance(k, max(k, b)) for k in range(40)]
         ahead = sum(chance(k, mu + b) for k, ratio in enumerate(ratios) if ratio > ratios[n])
@@ -133,6 +181,26 @@ def test_on_off_as_tau_grows(n, b):
 def test_on_off_with_no_count_in_a_large_region_is_raw_feldman_cousins(n, cl):
     result = fcexact.interval(n, cl=cl, off=0, tau=10**6, digits=20)
     assert printed(result) == printed(fcexact.interval(n, 0, cl, monotone=False, digits=20))
+
+
+@pytest.mark.parametrize(("mu", "b"), [(0.1, 0.2), (2, 1), (0, 1.5)][: 3 if DEEP else 1])
+def test_the_coverage_of_on_off_is_the_sum_over_its_intervals(mu, b):
+    chances = {(n, m): chance(n, mu + b) * chance(m, 2 * b) for n in range(20) for m in range(20)}
+    likely = {pair: each for pair, each in chances.items() if each > 1e-4}
+    found = {(n, m): fcexact.interval(n, cl=0.68, off=m, tau=2, digits=4) for n, m in likely}
+    covered = sum(each for pair, each in likely.items() if mu in found[pair])
+    coverage = fcexact.coverage(mu, b, 0.68, method="on-off", tau=2, digits=3)
+    assert covered - 5e-4 <= coverage <= covered + 1 - sum(likely.values()) + 5e-4
+
+
+@pytest.mark.parametrize("method", [*ORDERINGS][0 if DEEP else 1 :])
+def test_averaged_studies_are_sums_over_the_intervals(method):
+    given = {"cl": 0.68, "method": method, "b_sigma": 0.1, "efficiency_sigma": 0.2}
+    found = [fcexact.interval(n, 0.2, digits=6, **given) for n in range(7)]
+    covered = sum(chance(each.n, 0.7) for each in found if 0.5 in each)
+    assert fcexact.coverage(0.5, 0.2, digits=6, **given) == pytest.approx(covered, abs=1e-6)
+    mean = sum(chance(each.n, 0.2) * each.upper for each in found)
+    assert fcexact.sensitivity(0.2, digits=5, **given) == pytest.approx(mean, abs=1e-4)
 
 
 def test_the_reference_finds_a_missed_wedge():

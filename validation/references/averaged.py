@@ -20,8 +20,21 @@ from validation.references.variants.laws import above, number, poisson
 def smeared(mean: arb, sigma: arb, count: int) -> list[arb]:
     """The first Poisson probabilities, averaged over a normal mean that is cut off at 0.
 
-    Integrating by parts gives (k + 1) w(k + 1) = (mean − σ²) w(k) + σ² w(k − 1).
+    The recurrence can be unstable, so it is run at the inputs' midpoints with as many bits as it
+    needs. 64 bits are then given up, for the inputs' own errors.
     """
+    bits = wanted = ctx.prec
+    while True:
+        bits *= 2
+        with ctx.workprec(bits):
+            weights = _recurrence(mean.mid(), sigma.mid(), count)
+        if weights[-1].is_zero() or weights[-1].rel_accuracy_bits() >= wanted:
+            blur = arb(1, arb(2) ** (64 - wanted))
+            return [weight * blur for weight in weights]
+
+
+def _recurrence(mean: arb, sigma: arb, count: int) -> list[arb]:
+    """Integrating by parts gives (k + 1) w(k + 1) = (mean − σ²) w(k) + σ² w(k − 1)."""
     square = sigma * sigma
     shifted, carried, weight = mean - square, arb(0), (-mean).exp()
     if not sigma.is_zero():

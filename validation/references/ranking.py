@@ -60,6 +60,11 @@ class Experiment(abc.ABC):
             self._scan(low * (1 - _FINEST), low * _FINEST)
         self._scan(high * (1 + _FINEST) + _FINEST, high * Fraction(3, 2) + 2)
 
+    def confirm_empty(self, far: Fraction) -> None:
+        """No signal is found to be accepted, up to this one."""
+        assert not self.accepts(Fraction(0))
+        self._scan(_FINEST, far)
+
     def _scan(self, near: Fraction, far: Fraction) -> None:
         steps = (Fraction(step, _SCAN_STEPS) ** 2 for step in range(_SCAN_STEPS + 1))
         pending = list(itertools.pairwise(near + (far - near) * step for step in steps))
