@@ -38,11 +38,11 @@ def counts(draw, largest):
     return draw(st.sampled_from([fewer, total - fewer])), total
 
 
-def confirm(n, total, cl, digits, window=None, rivals=None):
+def confirm(n, total, cl, digits, window=None, rivals=None, depth=1500):
     """Each printed limit is right to half a unit, and nothing is accepted beyond it."""
     result = fcexact.interval(n, cl=cl, total=total, digits=digits)
     lower, upper = (value_text(limit, digits) for limit in result)
-    with ctx.workprec(4 * digits + 1500):
+    with ctx.workprec(4 * digits + depth):
         accepts = binomial.accepts(n, total, cl, window)
         for text, step in ((lower, -1), (upper, +1)):
             if Fraction(text) == (0 if step < 0 else 1) and n == total * Fraction(text):
@@ -83,11 +83,16 @@ def test_few_passes_or_failures_of_many(power, fewer, fails, cl):
     confirm(total - fewer if fails else fewer, total, Fraction(cl), 40, window, rivals)
 
 
-@pytest.mark.parametrize("total", [10**6, 10**8][: 1 + DEEP])
-def test_many_of_many(total):
+# At such totals nearly every limit is an edge. These levels make the lower one a root.
+MANY = [(10**6, "0.9000266631350927737640638"), (10**8, "0.9000016062294764994003572")]
+
+
+@pytest.mark.parametrize(("total", "cl"), [*MANY, (10**8, "0.9")] if DEEP else MANY[:1])
+def test_many_of_many(total, cl):
     n, spread = total // 3, math.isqrt(total)
-    window = range(n - 4 * spread, n + 4 * spread)
-    confirm(n, total, Fraction(9, 10), 30, window, range(n - 2 * spread, n + 2 * spread, spread))
+    window = range(n - 7 * spread, n + 7 * spread)
+    rivals = range(n - 2 * spread, n + 2 * spread, spread)
+    confirm(n, total, Fraction(cl), 30, window, rivals, depth=200)
 
 
 def _tied_levels(total):
