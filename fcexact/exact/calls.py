@@ -87,7 +87,15 @@ def sides(n: int, b: Fraction, cl: Level) -> tuple[Side | None, Side]:
     return ScreenedSide(n, b, above.alpha, -1, above.guesses) if n > b else None, above
 
 
+def lower_side(n: int, b: Fraction, cl: Level) -> Side:
+    """The segments below the best fit, for n > b."""
+    return ScreenedSide(n, b, levels.alpha(cl), -1, _guesses(n, b, cl))
+
+
 def upper_side(n: int, b: Fraction, cl: Level) -> Side:
     """The segments above the best fit."""
-    guesses = Guesses(n, b, float(cl), cl.complement() if isinstance(cl, Sigma) else float(1 - cl))
-    return ScreenedSide(n, b, levels.alpha(cl), +1, guesses)
+    return ScreenedSide(n, b, levels.alpha(cl), +1, _guesses(n, b, cl))
+
+
+def _guesses(n: int, b: Fraction, cl: Level) -> Guesses:
+    return Guesses(n, b, float(cl), cl.complement() if isinstance(cl, Sigma) else float(1 - cl))

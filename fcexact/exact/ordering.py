@@ -55,8 +55,3 @@ def known_order(one: Real, other: Real) -> int | None:
     if getattr(one, "counts", one) != getattr(other, "counts", other):
         return None
     return getattr(one, "is_late", 0) - getattr(other, "is_late", 0)
-
-
-def are_tied(one: Real, other: Real) -> bool:
-    """Whether two signals are the same crossing."""
-    return known_order(one, other) == 0

@@ -98,6 +98,11 @@ def exceeds(left: Real, right: Real, size: int) -> bool:
     return signed(lambda bits: left(bits) - right(bits), size).is_positive()
 
 
+def settled_bits(digits: int) -> int:
+    """The length of a result's mantissa."""
+    return int(max(digits, _STR_DIGITS) * math.log2(10)) + _SPARE_BITS
+
+
 def settle(
     number: Real | Fraction, digits: int, size: int, rationals: Sequence[Fraction] = ()
 ) -> Dyadic:
@@ -110,7 +115,7 @@ def settle(
     No precision can round a ball around a rational that lies on a boundary. `rationals` are those
     that the real may be, and none of them may lie on a boundary at `digits` itself.
     """
-    length = int(max(digits, _STR_DIGITS) * math.log2(10)) + _SPARE_BITS
+    length = settled_bits(digits)
 
     def attempt(bits: int) -> Dyadic:
         if isinstance(number, Fraction):

@@ -8,20 +8,18 @@ from typing import TYPE_CHECKING, Unpack
 from fcexact import inputs, ranges
 from fcexact.constructions import FOR_COVERAGE, Keywords, named, with_sigma
 from fcexact.errors import InputError
-from fcexact.exact.ball import Ball
-from fcexact.exact.precision import FIRST_GUARD_BITS, settle, size_of
 from fcexact.inputs import NO_B, Number
-from fcexact.multiprecision import to_fraction
 from fcexact.plots import canvas
 from fcexact.studies import coverages
-from fcexact.studies.coverages import CoverageMethod, Setting
+from fcexact.studies.arcs import Curve, Setting
+from fcexact.studies.coverages import CoverageMethod
+from fcexact.studies.sweep import Window
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 600  # Across the whole range, besides those at the jumps.
 _MAX_CURVES = 20
-_FLOAT_BITS = 64
 
 
 def coverage(
@@ -78,9 +76,9 @@ def coverage(
     first, truth, level = settings[0]
     top = canvas.extent("mu_max", mu_max)
     top = min(top, first.highest_signal or top)
-    for setting in settings:
-        coverages.check_range(setting, top, canvas.DIGITS)
-    curves = [_curve(setting, top) for setting in settings]
+    window = Window.over(truth, Fraction(0), top)
+    allowed = [coverages.curve(setting, window, canvas.DIGITS) for setting in settings]
+    curves = [_points(curve) for curve in allowed]
     title = f"Coverage, ${first.truth.name}$ = {canvas.number(truth)}, {canvas.level(level)}"
     ax = canvas.axes(ax, title, r"True signal $\mu$", "Coverage")
     for index, (setting, (signals, heights)) in enumerate(zip(settings, curves, strict=True)):
@@ -108,13 +106,6 @@ def _shared_out(keywords: dict[str, object], names: list[object]) -> list[dict[s
     return [{k: x for k, x in keywords.items() if k in own or k in spare} for own in taken]
 
 
-def _curve(setting: Setting, top: Fraction) -> tuple[list[float], list[float]]:
-    signals, heights, size = [], [], size_of(setting.b + top)
-    for arc in coverages.arcs(setting, Fraction(0), top):
-        start, end = (to_fraction(settle(x, 17, size)) for x in (arc.start, arc.end))
-        steps = 1 + int(_POINTS * (end - start) / top)
-        for mu in (start + (end - start) * step / steps for step in range(steps + 1)):
-            height = arc.height(setting, Ball.of(mu, size + 2 * FIRST_GUARD_BITS))
-            signals.append(float(mu))
-            heights.append(math.ldexp(height.in_units(-_FLOAT_BITS)[0], -_FLOAT_BITS))
-    return signals, heights
+def _points(curve: Curve) -> tuple[list[float], list[float]]:
+    points = list(curve.points(_POINTS))
+    return [float(mu) for mu, _ in points], [height for _, height in points]

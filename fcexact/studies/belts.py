@@ -1,43 +1,100 @@
-"""The confidence belt: every count's accepted set, read across instead of along."""
+"""The confidence belt: the accepted sets of the counts, read across instead of along."""
 
 import itertools
-from collections.abc import Iterator
 from fractions import Fraction
 
 from fcexact import inputs
-from fcexact.exact import pieces
-from fcexact.exact.calls import sides
-from fcexact.exact.precision import settle, size_of
+from fcexact.constructions import FC
+from fcexact.errors import spelt
+from fcexact.exact import calls, levels, pieces
+from fcexact.exact.counts import Ranking
+from fcexact.exact.precision import settle
 from fcexact.inputs import Level, Number
+from fcexact.search.rounding import Limit
 from fcexact.studies import budget
 from fcexact.studies.results import Stretch
-from fcexact.studies.sweep import Member, cuts, is_above
+from fcexact.studies.sweep import Cut, Walk, Window
 
 
-def belt(b: Number, cl: Number = 0.9, *, mu_max: Number, digits: int = 30) -> list[Stretch]:
-    """The stretches of the signal, from 0 to `mu_max`, over which the accepted counts stay fixed.
+def belt(
+    b: Number, cl: Number = 0.9, *, mu_max: Number, mu_min: Number = 0, digits: int = 30
+) -> list[Stretch]:
+    """The stretches of the signal over which the accepted counts stay fixed.
 
+    Parameters
+    ----------
+    b : number or str
+        The expected background, of any size.
+    cl : number or str
+        The confidence level, such as 0.9, "90%" or "5sigma".
+    mu_max, mu_min : number or str
+        The signals at which the belt ends and starts.
+    digits : int
+        The significant digits of each end. If two ends would print alike, the leading digits
+        that the whole window shares are not counted.
+
+    Returns
+    -------
+    list of Stretch
+        In order. Each unpacks as `start, end, n1, n2`.
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense, or `mu_max` is below `mu_min`.
+    RangeError
+        If the window holds too many stretches.
+
+    Examples
+    --------
     >>> for stretch in belt(3, mu_max=0.5, digits=4):
     ...     print(stretch)
     Stretch(start=0, end=0.1519, n1=0, n2=5)
     Stretch(start=0.1519, end=0.5000, n1=0, n2=6)
+    >>> belt(1e7, mu_min=3000, mu_max=3001, digits=8)[1]
+    Stretch(start=3000.5305, end=3001.0000, n1=9997468, n2=10007921)
     """
-    b, cl, top = inputs.mean("b", b), inputs.level(cl), inputs.mean("mu_max", mu_max)
-    digits, size = inputs.digits(digits), size_of(b + top)
-    advice = "ask about one signal (fcexact.acceptance)"
-    budget.check("for a belt, b + mu_max", b + top, digits, budget.SWEEP, advice)
-    stretches, start = [], (0, 0)
-    for cut in cuts(_accepted(b, cl, top, size), Fraction(0), top, size):
-        end = settle(cut.end, digits, size)
-        stretches.append(Stretch(min(cut.counts), max(cut.counts), digits, start, end))
-        start = end
+    b, cl, digits = inputs.mean("b", b), inputs.level(cl), inputs.digits(digits)
+    window = Window.over(b, inputs.mean("mu_min", mu_min), inputs.mean("mu_max", mu_max))
+    found = cuts(b, cl, window, digits)
+    stretches, shared = _settled(found, digits, window.size), window.shared_digits()
+    while shared and any(len({*stretch.texts()}) == 1 for stretch in stretches):
+        digits += shared
+        stretches, shared = _settled(found, digits, window.size), 1
     return stretches
 
 
-def _accepted(b: Fraction, cl: Level, top: Fraction, size: int) -> Iterator[Member]:
-    """Every piece of every count that is accepted by `top`. Lower limits never fall as n rises."""
-    for n in itertools.count():
-        members = [Member(n, *piece) for piece in pieces.accepted(*sides(n, b, cl))]
-        if is_above(members[0].start, top, size):
-            return
-        yield from members
+def cuts(b: Fraction, cl: Level, window: Window, digits: int) -> list[Cut]:
+    """The belt for parsed input. Only the counts that change in the window are visited."""
+
+    def accepted(mu: Fraction) -> tuple[int, int]:
+        return Ranking(mu, b).accepted(levels.alpha(cl))[:2] if mu + b else (0, 0)
+
+    def upper_ends(n: int) -> list[Limit]:
+        return window.inside(pieces.ends(calls.upper_side(n, b, cl)))
+
+    def lower_ends(n: int) -> list[Limit]:
+        return window.inside(pieces.ends(calls.lower_side(n, b, cl))) if n > b else []
+
+    n1, n2 = accepted(window.high)
+    if window.low == window.high:
+        return [Cut(window.low, window.high, [(n1, n2)])]
+    walks = (
+        Walk(upper_ends, n1 - 1, -1),
+        Walk(lower_ends, n2, -1),
+        Walk(upper_ends, n1, +1),
+        Walk(lower_ends, n2 + 1, +1),
+    )
+    advice = f"ask about one signal ({spelt('fcexact.acceptance', '--mu')})"
+    budget.check_walks("the belt", walks, budget.most_counts(FC, b, window, digits), advice)
+    found = window.cuts([(n1, n2)], (event for walk in walks for event in walk.events()))
+    # All counts up to b tie at zero, and some may be accepted there alone.
+    if not window.low and (runs := [accepted(window.low)]) != found[0].runs:
+        found.insert(0, Cut(window.low, window.low, runs))
+    return found
+
+
+def _settled(found: list[Cut], digits: int, size: int) -> list[Stretch]:
+    ends = [settle(end, digits, size) for end in (found[0].start, *(cut.end for cut in found))]
+    pairs = zip(found, itertools.pairwise(ends), strict=True)
+    return [Stretch(*cut.runs[0], digits, start, end) for cut, (start, end) in pairs]

@@ -1,27 +1,64 @@
 """The sizes at which a study that needs many exact intervals would run for over ten minutes."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from fcexact import inputs
-from fcexact.errors import RangeError
+from fcexact.constructions import Construction
+from fcexact.errors import RangeError, option
 from fcexact.results import input_text
+from fcexact.studies.sweep import Walk, Window
 
 # The largest size for up to so many digits.
 SENSITIVITY = {30: 10**6, 100: 10**5, 300: 3000, 1000: 100}  # About 30 √b intervals.
-SWEEP = {30: 10**4, 100: 10**4, 300: 10**3, 1000: 300}  # An interval for each count.
-SLOW_SWEEP = {100: 300, 1000: 50}  # The same, for the three slow constructions.
-SLOW_COVERAGE = {100: 5000, 1000: 300}  # About twenty of their intervals.
+SLOW_SENSITIVITY = {100: 300, 1000: 50}  # The same, for a construction that tabulates its law.
+SLOW_COVERAGE = {100: 5000, 1000: 300}  # About twenty of its intervals.
+
+# The most counts that one end of a belt or of a coverage curve may pass over.
+_COUNTS = {100: 15_000, 300: 3000, 1000: 1500}
+_SLOW_COUNTS = {100: 1500, 1000: 750}
+_PLAIN_BITS, _PLAIN_ROOT = 32, 100  # The length and the square root of b up to which those hold.
 
 
 def check(
     subject: str, size: Fraction, digits: int, limits: Mapping[int, int], advice: str
 ) -> None:
     """Refuses a size that is past its limit."""
-    largest = limits[min(most for most in limits if most >= digits)]
+    largest = _at(digits, limits)
     if size > largest:
         fewer = "ask for fewer digits, or " if size <= max(limits.values()) else ""
         raise RangeError(
             f"{subject} = {inputs.shorten(input_text(size))} is above the limit of {largest:,} "
             f"at {digits} digits; {fewer}{advice}"
         )
+
+
+def most_counts(construction: Construction, b: Fraction, window: Window, digits: int) -> int:
+    """How many counts a sweep may visit at one end of its run. Larger ones take longer."""
+    if construction.is_slow:
+        table = b + window.high + 3 * construction.values_at(b).get("b_sigma", 0)
+        plain = _at(digits, SLOW_SENSITIVITY)
+        return _at(digits, _SLOW_COUNTS) * plain // max(int(table), plain)
+    if construction.largest:  # Its tails are sums of about √b terms.
+        return _at(digits, _COUNTS) * _PLAIN_ROOT // max(math.isqrt(int(b)), _PLAIN_ROOT)
+    return _at(digits, _COUNTS) * _PLAIN_BITS // max(window.size, _PLAIN_BITS)
+
+
+def check_walks(subject: str, walks: Iterable[Walk], most: int, advice: str) -> None:
+    """Refuses a window in which a count changes that is too far along one of these walks."""
+    for changes, first, step in walks:
+        if (n := first + step * most) >= 0 and changes(n):
+            raise too_many(subject, most, advice)
+
+
+def too_many(subject: str, most: int, advice: str) -> RangeError:
+    """The refusal of a window that is too wide."""
+    return RangeError(
+        f"{subject} has more than {most:,} stretches here, the limit for this size and these "
+        f"digits; bring {option('mu_min')} and {option('mu_max')} closer, or {advice}"
+    )
+
+
+def _at(digits: int, limits: Mapping[int, int]) -> int:
+    return limits[min(most for most in limits if most >= digits)]

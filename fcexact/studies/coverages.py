@@ -1,60 +1,22 @@
 """The probability that the reported interval holds the true signal."""
 
-import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, NamedTuple, Self, TypeAlias, Unpack
+from typing import Literal, TypeAlias, Unpack
 
 from fcexact import inputs, notation
-from fcexact.constructions import FOR_COVERAGE, Construction, Keywords, Method, choose, with_sigma
-from fcexact.constructions.base import Run, runs_of
-from fcexact.constructions.declarations import BACKGROUND
-from fcexact.errors import InputError
-from fcexact.exact.ball import Ball
-from fcexact.exact.precision import Real, real, settle, size_of
-from fcexact.exact.tails import at_least
+from fcexact.constructions import Keywords, Method, with_sigma
+from fcexact.errors import PrecisionError
+from fcexact.exact.precision import real, settle, settled_bits, size_of, zero
 from fcexact.inputs import NO_B, Level, Number
-from fcexact.multiprecision import Mpf, to_fraction, to_mpf
-from fcexact.results import input_text
-from fcexact.studies import budget
+from fcexact.multiprecision import Dyadic, Mpf, from_mpf, to_fraction, to_mpf
+from fcexact.search.rounding import Limit
+from fcexact.studies.arcs import Curve, Setting
 from fcexact.studies.results import LowestCoverage
-from fcexact.studies.sweep import Member, cuts, is_above
+from fcexact.studies.sweep import Window
 
 CoverageMethod: TypeAlias = Method | Literal["flip-flop"]
-
-
-class Setting(NamedTuple):
-    """A construction at one level and one true background, or whatever it takes for that."""
-
-    construction: Construction
-    b: Fraction
-    cl: Level
-
-    @classmethod
-    def parse(
-        cls, method: object, b: object, cl: object, monotone: object, keywords: Mapping[str, object]
-    ) -> Self:
-        """The setting that a user described."""
-        b, given = inputs.with_error(b, keywords)
-        construction = choose(method, monotone, FOR_COVERAGE, **given)
-        truth = construction.truth
-        return cls(construction, truth.read(construction.pick(truth, b, given)), inputs.level(cl))
-
-
-class Arc(NamedTuple):
-    """A stretch of the signal with fixed covering counts: the runs, and all from `onward` up."""
-
-    start: Real | Fraction
-    end: Real | Fraction
-    runs: list[Run]
-    onward: int | None
-
-    def height(self, setting: Setting, mu: Ball) -> Ball:
-        """The coverage at this signal."""
-        construction, b, _ = setting
-        inside = sum((construction.chance(run, mu, b) for run in self.runs), mu * 0)
-        return inside if self.onward is None else inside + at_least(self.onward, mu + b)
 
 
 def coverage(
@@ -68,8 +30,40 @@ def coverage(
     sigma: Number | None = None,
     **keywords: Unpack[Keywords],
 ) -> Mpf:
-    """The probability that the interval, gaps included, holds the true signal mu.
+    """The probability that the interval, gaps included, holds the true signal.
 
+    Parameters
+    ----------
+    mu : number or str
+        The true signal. For `binomial` it is the probability that a trial passes.
+    b : number or str
+        The true background. For `binomial`, give `total` instead.
+    cl : number or str
+        The confidence level, such as 0.9, "90%" or "5sigma".
+    digits : int
+        The significant digits of the result.
+    monotone : bool
+        Whether Feldman and Cousins' upper limit is the monotone one, or the raw one.
+    method : str, optional
+        The construction, as for `fcexact.interval`, or "flip-flop".
+    sigma : number or str, optional
+        Another spelling of `b_sigma`.
+    **keywords
+        The construction's parameters, such as `b_sigma`.
+
+    Returns
+    -------
+    mpmath.mpf
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense.
+    RangeError
+        If the counts that matter are past the construction's limits.
+
+    Examples
+    --------
     >>> print(coverage(0.5, 3))
     0.934711902971046
     """
@@ -91,83 +85,113 @@ def lowest_coverage(
 ) -> LowestCoverage:
     """The infimum of the coverage over a range of signals, and the first signal that gives it.
 
+    Parameters
+    ----------
+    b : number or str
+        The true background. For `binomial`, give `total` instead.
+    cl : number or str
+        The confidence level, such as 0.9, "90%" or "5sigma".
+    mu_max, mu_min : number or str
+        The ends of the range.
+    digits : int
+        The significant digits of the result. It gets more if the level lies on a rounding
+        boundary.
+    monotone : bool
+        Whether Feldman and Cousins' upper limit is the monotone one, or the raw one.
+    method : str, optional
+        The construction, as for `fcexact.interval`, or "flip-flop".
+    sigma : number or str, optional
+        Another spelling of `b_sigma`.
+    **keywords
+        The construction's parameters, such as `b_sigma`.
+
+    Returns
+    -------
+    LowestCoverage
+        It unpacks as `mu, coverage`. The coverage comes to that value on one side of `mu`.
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense, or the construction has two counts.
+    RangeError
+        If the coverage jumps too many times in the range.
+
+    Examples
+    --------
     >>> lowest_coverage(3, mu_max=10, digits=4)
     LowestCoverage(mu=0.1519, coverage=0.9000)
     """
     setting = Setting.parse(method, b, cl, monotone, with_sigma(sigma, keywords))
     low, high = inputs.mean("mu_min", mu_min), inputs.mean("mu_max", mu_max)
-    if high < low:
-        raise InputError(f"mu_max = {inputs.quote(mu_max)} is below mu_min = {input_text(low)}")
     return lowest(setting, low, high, inputs.digits(digits))
 
 
-def check_signal(setting: Setting, mu: Fraction, digits: int) -> None:
-    """Refuses a signal at which the counts that matter are past the construction's limits."""
-    construction, b, cl = setting
-    if construction.largest and construction.second is BACKGROUND:
-        advice = "use the method fc, upper or central"
-        subject = f"for the coverage of {construction.name}, b + mu"
-        budget.check(subject, b + mu, digits, budget.SLOW_COVERAGE, advice)
-        construction.check(int(b + mu), b, cl, 1)
-
-
-def check_range(setting: Setting, high: Fraction, digits: int) -> None:
-    """Refuses a range that holds the limits of too many counts."""
-    construction, b, _ = setting
-    limits = budget.SLOW_SWEEP if construction.largest else budget.SWEEP
-    sigma = construction.values_at(b).get("b_sigma", 0)
-    subject = f"for a coverage curve of {construction.name}, b + mu_max"
-    subject += " + 3 sigma" if sigma else ""
-    budget.check(subject, b + high + 3 * sigma, digits, limits, "ask about one signal at a time")
-    check_signal(setting, high, digits)
+def curve(setting: Setting, window: Window, digits: int) -> Curve:
+    """The coverage over a window. One that `lowest` would refuse is refused here, at once."""
+    return Curve(setting, window, digits, _depth(digits))
 
 
 def coverage_at(mu: Fraction, setting: Setting, digits: int) -> Mpf:
     """`coverage` for parsed input."""
-    check_signal(setting, mu, digits)
+    setting.check(mu, digits)
     construction, b, cl = setting
     return to_mpf(settle(construction.coverage(mu, b, cl), digits, size_of(mu + b)))
 
 
 def lowest(setting: Setting, low: Fraction, high: Fraction, digits: int) -> LowestCoverage:
-    """`lowest_coverage` for parsed input. An arc rises and then falls, so it is least at an end."""
-    check_range(setting, high, digits)
-    digits, size = _clear_of_ties(setting.cl, digits), size_of(setting.b + high)
+    """`lowest_coverage` for parsed input."""
+    window = Window.over(setting.b, low, high)
+    digits = _clear_of_ties(setting.cl, digits)
+    if low == high:
+        value = from_mpf(coverage_at(low, setting, digits))
+        return LowestCoverage(digits, settle(low, digits, window.size), value)
+    depth = _depth(digits)
+    while not (found := _lowest(Curve(setting, window, digits, depth), digits)):
+        depth *= 2
+    return found
 
-    def height(arc: Arc, signal: Real | Fraction) -> tuple[Fraction, Real | Fraction]:
-        value = settle(lambda bits: arc.height(setting, real(signal)(bits)), digits, size)
-        return to_fraction(value), signal
 
-    ends = (height(arc, end) for arc in arcs(setting, low, high) for end in (arc.start, arc.end))
-    least, signal = min(ends, key=lambda end: end[0])
-    return LowestCoverage(digits, settle(signal, digits, size), settle(least, digits, size))
+def _lowest(curve: Curve, digits: int) -> LowestCoverage | None:
+    """The least of the arcs' ends, unless the counts that were left out could change its digits."""
+    size, touched = curve.window.size, _touched(curve.setting.cl)
+
+    def ends() -> Iterator[tuple[Dyadic, Limit, Limit]]:
+        for arc in curve.arcs():
+            if len(arc.runs) > 1:  # One run's probability rises and then falls, but not a sum's.
+                raise PrecisionError(
+                    f"the counts that cover are not consecutive for {curve.setting.construction} "
+                    "here, so the lowest coverage is not known; ask about one signal at a time"
+                )
+            for signal in (arc.start, arc.end):
+                height = curve.height(arc, signal)
+                yield settle(height, digits, size, touched), height, signal
+
+    least, height, signal = min(ends(), key=lambda end: to_fraction(end[0]))
+    if curve.left_out is not zero:
+        most = settle(lambda bits: real(height)(bits) + curve.left_out(bits), digits, size, touched)
+        if most != least:
+            return None
+    return LowestCoverage(digits, settle(signal, digits, size), least)
 
 
-def arcs(setting: Setting, low: Fraction, high: Fraction) -> Iterator[Arc]:
-    """The coverage curve between its jumps."""
-    construction, b, cl = setting
-    size, members, onward = size_of(b + high), [], None
-    for n in itertools.count():
-        if (limits := construction.limits(n, b, cl)) is None:
-            continue
-        lower, upper = map(real, limits)
-        if construction.is_one_sided and is_above(upper, high, size):
-            onward = n
-            break
-        if is_above(lower, high, size):
-            break
-        members.append(Member(n, lower, upper))
-    for start, end, counts in cuts(members, low, high, size):
-        yield Arc(start, end, runs_of(counts), onward)
+def _depth(digits: int) -> int:
+    """As a rule, counts with a probability below 2^−depth change no digit."""
+    return settled_bits(digits) + 16
+
+
+def _touched(cl: Level) -> tuple[Fraction, ...]:
+    """The rational values that the coverage can take at a limit which is a root."""
+    return (cl, 1 - cl, (1 + cl) / 2) if isinstance(cl, Fraction) else ()
 
 
 def _clear_of_ties(cl: Level, digits: int) -> int:
-    """The coverage can touch CL, 1 − CL or (1 + CL)/2. No precision can round a ball on a tie."""
+    """So many digits that none of those values lies on a rounding boundary."""
 
     def is_tie(value: Fraction) -> bool:
         decimal: Decimal = notation.rounded(value, digits + 1)
         return decimal == value and decimal.as_tuple().digits[digits:] == (5,)
 
-    while isinstance(cl, Fraction) and any(map(is_tie, (cl, 1 - cl, (1 + cl) / 2))):
+    while any(map(is_tie, _touched(cl))):
         digits += 1
     return digits

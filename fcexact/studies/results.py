@@ -30,9 +30,13 @@ class Stretch(Shown):
     def __iter__(self) -> Iterator[Mpf | int]:
         return iter((self.start, self.end, self.n1, self.n2))
 
+    def texts(self) -> tuple[str, str]:
+        """The two ends, to their digits."""
+        return value_text(self.start, self.digits), value_text(self.end, self.digits)
+
     def _cells(self) -> dict[str, str]:
-        ends = {name: value_text(getattr(self, name), self.digits) for name in ("start", "end")}
-        return ends | {"n1": str(self.n1), "n2": str(self.n2)}
+        start, end = self.texts()
+        return {"start": start, "end": end, "n1": str(self.n1), "n2": str(self.n2)}
 
 
 @dataclass(frozen=True, repr=False)

@@ -31,6 +31,34 @@ def sensitivity(
 ) -> Mpf:
     """The mean upper limit over a background b, when there is no signal.
 
+    Parameters
+    ----------
+    b : number or str
+        The expected background.
+    cl : number or str
+        The confidence level, such as 0.9, "90%" or "5sigma".
+    digits : int
+        The significant digits of the result.
+    monotone : bool
+        Whether Feldman and Cousins' upper limit is the monotone one, or the raw one.
+    method : str, optional
+        A construction for a count over a background, as for `fcexact.interval`.
+    **parameters
+        The construction's parameters, such as `b_sigma`.
+
+    Returns
+    -------
+    mpmath.mpf
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense, or an interval that is needed is empty.
+    RangeError
+        If b is past the limit for this construction and these digits.
+
+    Examples
+    --------
     >>> print(sensitivity(3))
     4.42104534898701
     """
@@ -51,6 +79,35 @@ def expected_limits(
 ) -> ExpectedLimits:
     """The median upper limit when there is no signal, and its one- and two-sigma bands.
 
+    Parameters
+    ----------
+    b : number or str
+        The expected background, of any size for "fc".
+    cl : number or str
+        The confidence level, such as 0.9, "90%" or "5sigma".
+    digits : int
+        The significant digits of the result.
+    monotone : bool
+        Whether Feldman and Cousins' upper limit is the monotone one, or the raw one.
+    method : str, optional
+        A construction for a count over a background, as for `fcexact.interval`.
+    **parameters
+        The construction's parameters, such as `b_sigma`.
+
+    Returns
+    -------
+    ExpectedLimits
+        With `median`, `one_sigma`, `two_sigma` and the five `counts` that give them.
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense, or an interval that is needed is empty.
+    RangeError
+        If b is past the limit for this construction.
+
+    Examples
+    --------
     >>> expected_limits(3, digits=3)
     ExpectedLimits(median=4.42, one_sigma=(1.88, 6.99), two_sigma=(1.08, 9.53))
     """
@@ -88,7 +145,7 @@ def check_sensitivity(construction: Construction, b: Fraction, cl: Level, digits
         raise InputError(f"no bound is known on {construction.name}'s mean upper limit; {advice}")
     if "fast" in construction.engines:
         advice = f"use {spelt('fcexact.fast.sensitivity', '--engine fast')} up to 1e8, or {advice}"
-    limits = budget.SLOW_SWEEP if construction.largest else budget.SENSITIVITY
+    limits = budget.SLOW_SENSITIVITY if construction.largest else budget.SENSITIVITY
     budget.check("for an exact sensitivity, b", b, digits, limits, advice)
     last = likely_counts(b, 4 * digits + FIRST_GUARD_BITS)[1] if b else 0
     construction.check(last, b, cl, digits)
@@ -123,9 +180,14 @@ def mean_limit(construction: Construction, b: Fraction, cl: Level) -> Real:
     @remembered
     def total(bits: int) -> Ball:
         mean, inside = Ball.of(b, bits), Ball.of(0, bits)
-        first, last = likely_counts(b, bits - FIRST_GUARD_BITS // 2)
+        first, last = likely_counts(b, bits - size_of(b) - FIRST_GUARD_BITS // 2)
+        wide = Ball.of(b, bits + (last - first).bit_length())  # Each step adds a rounding error.
+        weight = probability(first, wide)
         for n in range(first, last + 1):
-            inside += probability(n, mean) * upper_limit(construction, n, b, cl)(bits)
+            # A limit needs only the bits that its weight leaves it.
+            needed = max(bits + weight.magnitude(), size_of(n, b) + FIRST_GUARD_BITS)
+            inside += weight * upper_limit(construction, n, b, cl)(needed)
+            weight = weight * wide / (n + 1)
         below = at_most(first - 1, mean) * (slope * first + intercept)
         above = at_least(last, mean) * (slope * b + intercept)  # n p(n) = b p(n − 1)
         return inside.widened(below + above)

@@ -13,6 +13,8 @@ from fcexact.constructions import FOR_COVERAGE
 from fcexact.records import FORMAT_VERSION, Record
 from fcexact.results import input_text, value_text
 from fcexact.studies import coverages
+from fcexact.studies.arcs import Setting
+from fcexact.studies.sweep import Window
 
 
 def _run(arguments: Namespace) -> None:
@@ -26,7 +28,7 @@ def _run(arguments: Namespace) -> None:
     """
     output, digits = Output.parse(arguments), options.digits(arguments)
     given = options.given_background(arguments)
-    setting = coverages.Setting.parse(
+    setting = Setting.parse(
         arguments.method,
         inputs.NO_B if given is None else given,
         arguments.cl,
@@ -39,7 +41,9 @@ def _run(arguments: Namespace) -> None:
     signals = ranges.expand("--mu", listed, functools.partial(inputs.mean, "mu"))
     low, high = min(signals), max(signals)
     is_curve = low < high and construction.truth is construction.second
-    (coverages.check_range if is_curve else coverages.check_signal)(setting, high, digits)
+    setting.check(high, digits)
+    if is_curve:
+        coverages.curve(setting, Window.over(b, low, high), digits)  # It may be refused.
 
     def record(signal: str, value: str, kind: str, digits: int) -> Record:
         return {

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 import fcexact
 from fcexact import inputs, ranges
 from fcexact.cli import options, terminal
+from fcexact.cli.commands import belt
 from fcexact.cli.output.figures import drawing
 from fcexact.cli.parser import Command, Group, Option
-from fcexact.constructions import FOR_COVERAGE
+from fcexact.constructions import FOR_COVERAGE, REGISTRY
 from fcexact.constructions.declarations import BACKGROUND
 from fcexact.progress import progress
 
@@ -27,11 +28,12 @@ def _belt(arguments: Namespace) -> None:
 
     Examples:
       fcexact plot belt 3 --n 8 -o belt.png
+      fcexact plot belt 1e7 --mu-min 3000 --mu-max 3010
     """
     with _figure(arguments) as ax:
-        fcexact.plots.belt(
-            arguments.b, arguments.cl, mu_max=arguments.mu_max or 15, n=arguments.n, ax=ax
-        )
+        b, (low, high) = options.given_background(arguments), belt.window(arguments)
+        shared: dict[str, Any] = _shared(arguments) | {"mu_min": low, "mu_max": high}
+        fcexact.plots.belt(inputs.NO_B if b is None else b, n=arguments.n, ax=ax, **shared)
 
 
 def _limits(arguments: Namespace) -> None:
@@ -112,11 +114,12 @@ def _file(name: str) -> Option:
 
 _TOP = Option("--mu-max", "M", "the largest signal (default: 15)")
 _BELT = [
-    Option("b", "B", "the expected background"),
+    *options.background("the expected background (default: 0)"),
     Option("--n", "N", "a count whose interval is to be marked"),
-    _TOP,
+    *belt.WINDOW,
     options.LEVEL,
     _file("belt"),
+    *options.method(REGISTRY),
 ]
 _LIMITS = [
     Option("--n", "LIST", f"counts: {options.LIST} (default: 0:5)", default="0:5"),
