@@ -46,12 +46,18 @@ def marked(signal: Real, n: int, rival: int, *, is_late: bool = False) -> Real:
 
     Where each count has its own ordering, an edge `is_late` if it follows the other count's.
     """
-    signal.__dict__.update(counts={n, rival}, is_late=is_late)
+    return placed(signal, {n, rival}, is_late)
+
+
+def placed(signal: Real, family: object, place: int) -> Real:
+    """The same signal, with its place among others that no precision might tell it from."""
+    signal.__dict__.update(family=family, place=place)
     return signal
 
 
 def known_order(one: Real, other: Real) -> int | None:
-    """The sign of one − other for crossings of the same counts, which no precision may show."""
-    if getattr(one, "counts", one) != getattr(other, "counts", other):
+    """The sign of one − other, if they are of one family."""
+    if getattr(one, "family", one) != getattr(other, "family", other):
         return None
-    return getattr(one, "is_late", 0) - getattr(other, "is_late", 0)
+    first, second = getattr(one, "place", 0), getattr(other, "place", 0)
+    return (first > second) - (first < second)

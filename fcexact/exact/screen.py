@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fcexact.exact.guesses import Guesses
+from fcexact.exact.ordering import placed
 from fcexact.exact.precision import FIRST_GUARD_BITS, Real
 from fcexact.exact.segments import Side
 from fcexact.fast.probability import stirling
@@ -42,6 +43,15 @@ class ScreenedSide(Side):
     def accepts_edge(self, rival: int, end: int) -> bool:
         verdict = accepts(self.n, rival, edge(self.n, end, self._rounded_b), self.alpha)
         return super().accepts_edge(rival, end) if verdict is None else verdict
+
+    def boundary(
+        self, rival: int, inner: Real, outer: Real, *, leaving: bool, guess: float | None = None
+    ) -> Real:
+        # Of the rising roots that share an upper tail, the one with more lower tail comes first.
+        # No precision may show that: far below a large b, a lower tail can be 1e-1000000.
+        root = super().boundary(rival, inner, outer, leaving=leaving, guess=guess)
+        smaller, larger = sorted((self.n, rival))
+        return placed(root, larger, -smaller) if leaving == (self.step < 0) else root
 
 
 def edge(n: int, rival: int, b: float) -> Edge | None:

@@ -71,8 +71,8 @@ def belt(
     Examples
     --------
     >>> from matplotlib.figure import Figure
-    >>> belt(3, n=25, ax=Figure().add_subplot()).get_ylim()
-    (0.0, 33.0)
+    >>> print(*belt(3, n=25, ax=Figure().add_subplot()).get_ylim())
+    0.0 33.0
     """
     canvas.need_matplotlib()
     construction, b, cl = setting = Setting.parse(method, b, cl, False, keywords)

@@ -42,7 +42,9 @@ class CountAxis:
         lowest, highest = self._parts[0][0], self._parts[-1][1]
         left, right = self.place(lowest), self.place(highest)
         margin = 1 + (right - left) / 50
-        ax.set_xlim(left - 0.5 - (margin if lowest else 0), right + (0 if is_open else 0.5 + margin))
+        ax.set_xlim(
+            left - 0.5 - (margin if lowest else 0), right + (0 if is_open else 0.5 + margin)
+        )
         if self._is_plain:
             ax.locator_params(axis="x", integer=True, nbins=_TICKS if highest > 10**4 else "auto")
             ax.ticklabel_format(axis="x", style="plain", useOffset=False)

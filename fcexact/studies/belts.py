@@ -15,6 +15,8 @@ from fcexact.studies import budget
 from fcexact.studies.results import Stretch
 from fcexact.studies.sweep import Cut, Walk, Window
 
+_MORE_DIGITS = 0, 2, 6  # Tried in turn, beyond the shared ones, while two ends print alike.
+
 
 def belt(
     b: Number, cl: Number = 0.9, *, mu_max: Number, mu_min: Number = 0, digits: int = 30
@@ -30,8 +32,8 @@ def belt(
     mu_max, mu_min : number or str
         The signals at which the belt ends and starts.
     digits : int
-        The significant digits of each end. If two ends would print alike, the leading digits
-        that the whole window shares are not counted.
+        The significant digits of each end. If the window's signals share their leading digits,
+        those and up to six more are added, where that tells more ends apart.
 
     Returns
     -------
@@ -58,9 +60,10 @@ def belt(
     window = Window.over(b, inputs.mean("mu_min", mu_min), inputs.mean("mu_max", mu_max))
     found = cuts(b, cl, window, digits)
     stretches, shared = _settled(found, digits, window.size), window.shared_digits()
-    while shared and any(len({*stretch.texts()}) == 1 for stretch in stretches):
-        digits += shared
-        stretches, shared = _settled(found, digits, window.size), 1
+    for more in _MORE_DIGITS if shared else ():
+        if _blurred(stretches):
+            longer = _settled(found, digits + shared + more, window.size)
+            stretches = min(stretches, longer, key=_blurred)
     return stretches
 
 
@@ -98,3 +101,8 @@ def _settled(found: list[Cut], digits: int, size: int) -> list[Stretch]:
     ends = [settle(end, digits, size) for end in (found[0].start, *(cut.end for cut in found))]
     pairs = zip(found, itertools.pairwise(ends), strict=True)
     return [Stretch(*cut.runs[0], digits, start, end) for cut, (start, end) in pairs]
+
+
+def _blurred(stretches: list[Stretch]) -> int:
+    """How many of them have ends that print alike."""
+    return sum(start == end for start, end in map(Stretch.texts, stretches))

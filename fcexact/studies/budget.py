@@ -55,7 +55,7 @@ def check_walks(subject: str, walks: Iterable[Walk], most: int, advice: str) -> 
 def too_many(subject: str, most: int, advice: str) -> RangeError:
     """The refusal of a window that is too wide."""
     return RangeError(
-        f"{subject} has more than {most:,} stretches here, the limit for this size and these "
+        f"{subject} is above the limit of {most:,} stretches for this size and these "
         f"digits; bring {option('mu_min')} and {option('mu_max')} closer, or {advice}"
     )
 

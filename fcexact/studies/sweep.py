@@ -71,7 +71,7 @@ class Window(NamedTuple):
 
     def cuts(self, last_runs: Iterable[Run], events: Iterable[Event]) -> list[Cut]:
         """The stretches in order, by undoing the events from the set that they leave behind."""
-        bounds = {bound for first, last in last_runs for bound in (first, last + 1)}
+        bounds = {n for first, last in last_runs if first <= last for n in (first, last + 1)}
         key = functools.cmp_to_key(self.order)
         found: list[Cut] = []
         end: Limit = self.high

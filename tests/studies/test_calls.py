@@ -96,7 +96,7 @@ def test_results_keep_their_digits():
     ("call", "error", "message"),
     [
         (lambda: fcexact.belt(3, mu_max=-1), InputError, "mu_max = -1 is negative"),
-        (lambda: fcexact.belt(1e6, mu_max=9), RangeError, "15,000 stretches.*fcexact.acceptance"),
+        (lambda: fcexact.belt(1e6, mu_max=9), RangeError, "15,000 stretches.*acceptance"),
         (lambda: fcexact.belt("1e400", mu_max=9), RangeError, "stretches"),
         (lambda: fcexact.belt(3, mu_min=2, mu_max=1), InputError, "below mu_min"),
         (lambda: fcexact.lowest_coverage(total=9, mu_max=2), InputError, "above 1"),

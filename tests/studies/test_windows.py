@@ -39,7 +39,7 @@ def test_a_window_is_a_part_of_the_whole_belt(b, cl, one, other):
     ("b", "low", "width", "cl"),
     [
         (10**7, 3162, 10, "0.9"),
-        (10**7, 1000, 2, "3sigma"),  # Full of wedges.
+        (10**7, 2000, 1, "3sigma"),  # Full of wedges.
         (10**7, 0, Fraction(1, 100), "0.3"),  # Ten million counts are accepted at zero alone.
         (10**18, 10**9, 10, "0.9"),
         (10**400, 10**200, 10 if DEEP else 1, "0.9"),
@@ -48,7 +48,10 @@ def test_a_window_is_a_part_of_the_whole_belt(b, cl, one, other):
 )
 def test_a_window_agrees_with_acceptance_on_both_sides_of_each_end(b, low, width, cl):
     stretches = fcexact.belt(b, cl, mu_min=low, mu_max=low + width)
-    assert (exactly(stretches[0].start), float(exactly(stretches[-1].end) - low)) == (low, float(width))
+    assert (exactly(stretches[0].start), float(exactly(stretches[-1].end) - low)) == (
+        low,
+        float(width),
+    )
     for before, after in itertools.pairwise(stretches):
         assert before.end == after.start
         assert (before.n1, before.n2) != (after.n1, after.n2)
@@ -65,6 +68,18 @@ def test_digits_are_added_only_to_tell_ends_apart():
     assert {x.digits for x in fcexact.belt(10**7, **window, digits=8)} == {8}
     assert all(len({*x.texts()}) == 2 for x in fcexact.belt(10**7, **window, digits=1))
     assert {x.digits for x in fcexact.belt(7, mu_max=9, digits=1)} == {1}
+
+
+def test_wedges_that_start_within_1e_minus_300_of_each_other():
+    """As n2 comes in, so do many counts whose own probability is next to nothing."""
+    b, low, high = 10**6, Fraction("20.827"), Fraction("20.829")
+    stretches = fcexact.belt(b, mu_min=low, mu_max=high)
+    steps = [after.n1 - before.n1 for before, after in itertools.pairwise(stretches)]
+    assert steps.count(-1) > 10
+    assert set(steps) <= {-1, 0, 1}
+    assert steps[steps.index(-1) + steps.count(-1)] == 0  # The lowest is last, and then comes n2.
+    for mu, stretch in ((low, stretches[0]), (high, stretches[-1])):
+        assert (stretch.n1, stretch.n2) == counts_at(mu, b)
 
 
 def test_a_window_among_counts_that_all_have_wedges_visits_none_of_them():
