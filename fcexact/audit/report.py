@@ -66,9 +66,9 @@ class Finding:
 
     def __str__(self) -> str:
         place = f" ({self.place})" if self.place else ""
-        got = "no answer" if self.got is None else _shown(self.got)
+        got = "no answer" if self.got is None else _shown(self.got, self.expected)
         is_empty = _texts(self.expected) == ["nan", "nan"]
-        expected = "empty" if is_empty else _shown(self.expected)
+        expected = "empty" if is_empty else _shown(self.expected, self.expected)
         case = Case(self.n, self.b, self.cl, self.mu).text(self.second)
         return f"{case}{place}: got {got}, expected {expected}; {self.cause}"
 
@@ -232,10 +232,14 @@ def _texts(value: Ends | Decimal | None) -> object:
     return "0" if value.is_zero() and "e" in text else text
 
 
-def _shown(value: Ends | Decimal) -> str:
+def _shown(value: Ends | Decimal, expected: Ends | Decimal) -> str:
+    """With all the digits of a float, but of a longer number only about those that were judged."""
     if not isinstance(value, tuple):
+        judged = len(str(expected[1] if isinstance(expected, tuple) else expected))
+        if len(value.as_tuple().digits) > (digits := max(17, judged + 2)):
+            value = Decimal(f"{value:.{digits}g}")
         return shorten(str(_texts(value)))
-    lower, upper = (None if limit is None else _shown(limit) for limit in value)
+    lower, upper = (None if limit is None else _shown(limit, expected) for limit in value)
     if lower is None or upper is None:
         return f"lower {lower}" if upper is None else f"upper {upper}"
     return f"[{lower}, {upper}]"

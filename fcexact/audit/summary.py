@@ -198,15 +198,15 @@ def _up_to(size: Size) -> str:
 
 def _range(cases: Sequence[Case], failures: Sequence[_Failure], named: str) -> str:
     passed, reach = len(cases) - len(failures), _right_up_to(cases, failures)
-    if reach is not None:
-        text = f"in every case with {named} {_up_to(reach)}"
+    if reach or not failures:
+        text = f"in every case with {named} {_up_to(reach or 0)}"
     else:
         text = f"in {passed:,} of the {len(cases):,} cases" if passed else "in no case"
     others = [each for each in failures if each.finding.cause not in _AT_ANY_SIZE]
-    if (further := _right_up_to(cases, others)) is not None and further != reach:
+    if (further := _right_up_to(cases, others)) and further != reach:
         met = {each.finding.cause for each in failures if each.case.size <= further}
         names = inputs.joined([name for cause, name in _AT_ANY_SIZE.items() if cause in met])
-        scope = "" if reach is not None else f"with {named} "
+        scope = "" if reach else f"with {named} "
         text += f"; {scope}{_up_to(further)} but for {names}"
     return text
 

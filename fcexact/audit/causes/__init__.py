@@ -4,6 +4,7 @@ The subject is explained as a whole first: by another construction or level (`mi
 step of a grid. Then come the `faults` of single limits, and what is left is described (`patterns`).
 """
 
+import collections
 import itertools
 from collections.abc import Iterator, Sequence
 
@@ -11,6 +12,9 @@ from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes import faults, mixups, patterns, rivals
 from fcexact.audit.causes.evidence import PATTERN, Limit, spread, unexplained
 from fcexact.audit.judging import Judgement
+
+# Among many errors that nothing explains, a few fit one of these by chance.
+_BY_CHANCE = (Cause.OTHER_CONVENTION, Cause.OTHER_LEVEL, Cause.SLIP, Cause.SHIFTED)
 
 
 def explain(judgement: Judgement) -> dict[int, Why]:
@@ -29,6 +33,9 @@ def _causes(judgement: Judgement) -> dict[int, Why]:
     left = [limit for limit in limits if found.get(limit.row, True) is None]
     if len(left) < len(limits) and _can_be_a_block(left):
         found |= {row: why for row, why in _rivals(judgement, left).items() if why}
+    counts = collections.Counter(why and why.cause for why in found.values())
+    strays = {cause for cause in _BY_CHANCE if 20 * counts[cause] < counts[None]}
+    found = {row: None if why and why.cause in strays else why for row, why in found.items()}
     wrong = [x for x in limits if found.get(x.row, True) is None and x.is_wrong]
     wrong = unexplained(wrong) or wrong
     unknown = Why(Cause.UNKNOWN, patterns.describe(wrong, limits) if wrong else "no cause fits")

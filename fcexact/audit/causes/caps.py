@@ -40,7 +40,8 @@ def sentinels(limits: Sequence[Limit]) -> None:
     for limit in unexplained(limits):
         got, exact = limit.got, limit.exact
         is_nines = _NINES.fullmatch(str(limit.text)) and got > 2 * exact
-        if got < 0 or is_nines or got > _ABSURD * (exact + 1) or (not got and limit.side == UPPER):
+        is_zero = not got and limit.side == UPPER and exact > 10 * limit.step
+        if got < 0 or is_nines or is_zero or got > _ABSURD * (exact + 1):
             value = inputs.shorten(notation.verbatim(Fraction(limit.text)))
             limit.why = Why(Cause.SENTINEL, f"the {limit.name} is {value}")
 

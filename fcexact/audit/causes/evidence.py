@@ -118,6 +118,12 @@ def spread(items: Sequence[_Item], count: int) -> list[_Item]:
     return [items[round(i * (len(items) - 1) / (count - 1))] for i in range(count)]
 
 
+def correlation(one: Sequence[float], other: Sequence[float]) -> float:
+    """That of their ranks, or 0 if either is constant."""
+    ranks = np.array([np.searchsorted(np.sort(values), values) for values in (one, other)])
+    return float(np.corrcoef(ranks)[0, 1]) if ranks.any(axis=1).all() else 0.0
+
+
 def as_float(value: Fraction | float) -> float:
     """The nearest float, or a very large one."""
     try:

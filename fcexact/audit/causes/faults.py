@@ -5,7 +5,6 @@ limits come before those that one limit can fit by chance.
 """
 
 import itertools
-import math
 from collections.abc import Sequence
 
 from fcexact.audit.answers import Cause, Why
@@ -83,12 +82,14 @@ def _no_number(judgement: Judgement, trial: Trial, found: Sequence[caps.Cap]) ->
 
 def _no_lower_limit(limits: Sequence[Limit], at_all: bool) -> None:
     """Zeros beside upper limits that are about right: all the lower limits, or several of them."""
-    near = {x.row for x in limits if x.side == UPPER and abs(x.excess) <= 0.3 * x.width}
+    uppers = (limit for limit in limits if limit.side == UPPER)
+    near = {x.row: abs(x.excess) for x in uppers if abs(x.excess) <= 0.3 * x.width}
     lowers = [x for x in limits if x.side == LOWER and x.case.n is not None]
     zeros = [x for x in unexplained(lowers) if not x.got and x.row in near]
     if at_all and not any(limit.got for limit in lowers):
         # One small lower limit may only have fallen below the first point of a grid.
-        if len(zeros) >= PATTERN or any(limit.exact > 0.02 * limit.width for limit in zeros):
+        is_clear = any(x.exact > min(0.02 * x.width, 50 * near[x.row]) for x in zeros)
+        if is_clear or len(zeros) >= PATTERN:
             blame(zeros, Why(Cause.NO_LOWER, "every lower limit is 0, even where 0 is excluded"))
     elif not at_all and len(zeros) >= max(PATTERN, len(unexplained(lowers)) / 2):
         blame(zeros, Why(Cause.NO_LOWER, "the lower limit is 0, though 0 is excluded"))
@@ -109,9 +110,9 @@ def _other_convention(limits: Sequence[Limit], monotone: bool) -> None:
     )
     for limit in unexplained(limits):
         other = limit.trial.exact.pair(not monotone)[1]
-        miss = abs(limit.got - as_float(other)) if limit.step else math.inf
-        is_right = limit.trial.is_right(not monotone)
-        if limit.side == UPPER and (is_right or miss <= limit.slack):
+        miss = abs(limit.got - as_float(other))
+        is_near = limit.step and miss <= limit.slack < abs(limit.excess)
+        if limit.side == UPPER and (is_near or limit.trial.is_right(not monotone)):
             limit.why = why
 
 

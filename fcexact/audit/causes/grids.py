@@ -31,6 +31,7 @@ _NEAR = 0.3  # Of the width. A limit that is further off says nothing of a step.
 _COARSEST = 0.1  # Of the width, for a step that is seen only in the errors.
 _ORDINARY = 100
 _FEWEST = 12  # Errors, to tell that they fill a range evenly.
+_UNEVEN = 0.13  # Allows for a bisection, whose last step varies by a factor of two.
 _SAMPLE = 400
 _MOST_POINTS = 10_000  # Of a scan, up to one limit.
 
@@ -51,7 +52,7 @@ def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
     steps, grid = [], ""
     for among in (near, None, None):  # A scan may turn to longer steps as it goes.
         rest = among or [x for x in near if x.is_wrong and abs(x.excess) > x.slack]
-        step = _fixed_step(rest, printing) if among or len(rest) >= _FEWEST else None
+        step = _fixed_step(rest, printing) if among or len(rest) > PATTERN else None
         if step and (among or _holds_most(rest, step)):
             steps.append(rough(step, 3))
             lowest = 0 if len(steps) == 1 else 0.9 * min(limit.exact for limit in rest)
@@ -61,6 +62,8 @@ def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
     beyond = [x for x in near if x.is_wrong and abs(x.excess) > x.slack]
     if len(beyond) >= max(2, len(near) / 20):
         grid = _geometric(limits, near) or _from_errors(limits, near) or grid
+    if any(limit.is_wrong and abs(limit.excess) > limit.slack for limit in near):
+        grid = _significant(limits, near) or grid
     within = [limit for limit in unexplained(limits) if abs(limit.excess) <= limit.slack]
     # A step that is too fine to make a limit fail is only allowed for.
     blur = _last_place(near) / 2
@@ -97,6 +100,19 @@ def _fixed_step(limits: Sequence[Limit], printing: Printing | None) -> float | N
 def _last_place(limits: Sequence[Limit]) -> float:
     places = (int(limit.text.as_tuple().exponent) for limit in spread(limits, 50))
     return 10.0 ** min(0, *places)
+
+
+def _significant(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
+    """Limits that are rounded to a few significant digits, of which the larger ones fail."""
+    digits = max(len(f"{x.got:.11e}".partition("e")[0].rstrip("0")) - 1 for x in near)
+    steps = {x: 10.0 ** (x.text.adjusted() + 1 - digits) for x in limits if x.got > 0}
+    wrong = [limit for limit in near if limit.is_wrong]
+    held = [x for x in wrong if x.allowed < abs(x.excess) <= steps[x]]
+    if len({limit.got for limit in held}) < PATTERN or len(held) < 0.9 * len(wrong):
+        return ""
+    for limit, step in steps.items():
+        limit.step = step
+    return f"its limits are rounded to {digits} significant {'digits' if digits > 1 else 'digit'}"
 
 
 def _geometric(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
@@ -144,7 +160,7 @@ def _from_errors(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
     coarseness = statistics.median(step[limit] / limit.width for limit in sample)
     # Many a wrong formula is off by some per cent, so a coarse step needs more evidence.
     coarsest = _COARSEST * min(1, len(sample) / 80)
-    is_even = unevenness <= 0.06 + 0.9 / math.sqrt(len(sample)) and coarseness <= coarsest
+    is_even = unevenness <= max(_UNEVEN, 0.06 + 0.9 / len(sample) ** 0.5) and coarseness <= coarsest
     is_new = statistics.fmean(step[limit] > 1.5 * limit.step for limit in sample) > 0.1
     if not is_new or (not is_even and in_steps > 1.01):
         return ""
@@ -158,11 +174,11 @@ def _from_errors(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
 
 
 def _envelope(sizes: Floats, errors: Floats) -> tuple[float, float]:
-    """The start and slope of the line that bounds the errors, from the outer thirds."""
-    thirds = np.array_split(np.argsort(sizes, kind="stable"), 3)[::2]
+    """The start and slope of the line that bounds the errors, from those at either end."""
+    parts = np.array_split(np.argsort(sizes, kind="stable"), max(3, len(sizes) // 80))
     (x0, y0), (x1, y1) = (
         (float(np.median(sizes[each])), float(np.quantile(errors[each], 0.75)) / 0.75)
-        for each in thirds
+        for each in (parts[0], parts[-1])
     )
     if y1 < 1.3 * y0 or x1 <= x0:
         return float(np.quantile(errors, 0.75)) / 0.75, 0.0
@@ -199,5 +215,9 @@ def _remedy(limits: Sequence[Limit]) -> str:
     floor = max(small, default=min(limit.allowed for limit in limits))
     if largest <= 10 * statistics.median(abs(limit.excess) for limit in limits) or not large:
         return f"these pass at a tolerance of {rough(largest, up=True)}"
+    ordinary = [abs(x.excess) for x in limits if max(x.n, x.b) <= _ORDINARY]
+    if max(large) > _COARSEST:  # The step grows with something other than the limit.
+        which = f"where no input is above {_ORDINARY} " if 0 < len(ordinary) < len(limits) else ""
+        return f"{which}these pass at a tolerance of {rough(max(ordinary or [largest]), up=True)}"
     share = rough(100 * max(large), up=True)
     return f"these pass at a tolerance of {rough(floor, up=True)} with a relative one of {share}%"

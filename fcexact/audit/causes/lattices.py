@@ -23,7 +23,8 @@ def round_step(values: Iterable[float], unit: float) -> float | None:
         index = np.round(points / step)
         hits = (np.abs(points / step - index) <= _DRIFT) & (np.diff(index, prepend=0) != 0)
         if _is_beyond_chance(hits, max(unit / step, 2 * _DRIFT), free=0, tries=1):
-            return step
+            multiple = math.gcd(*map(int, index[hits])) if hits.sum() >= _FEWEST_FREE else 1
+            return step * multiple
     return None
 
 

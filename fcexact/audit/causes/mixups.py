@@ -52,7 +52,8 @@ def best(
         rows.setdefault(limit.row, []).append(limit)
     failed = [ends for ends in rows.values() if ends[-1].got and any(x.is_wrong for x in ends)]
     # The errors of a near rival can pass for those of a step.
-    wrong = _sample([ends for ends in failed if unexplained(ends)] or failed)
+    stepped = [ends for ends in failed if any(x.is_wrong and x.got for x in ends)]
+    wrong = _sample([ends for ends in failed if unexplained(ends)] or stepped)
     right = _sample([ends for ends in rows.values() if not any(x.is_wrong for x in ends)])
     if not wrong or _is_all_wedges(wrong):
         return {}
@@ -108,7 +109,7 @@ def _misfit(
         error, slack = max(abs(limit.excess) for limit in ends), max(x.slack for x in ends)
         # The subject's own step is not known until the rival is, so near is enough here.
         is_near = not is_strict and residual <= error / 3
-        if position < len(wrong) and residual > error / 2:
+        if is_strict or (position < len(wrong) and residual > error / 2):
             slack = min(limit.allowed for limit in ends)
         if is_near or residual <= slack + 1e-9 * ends[0].width:
             residuals.append(residual / (ends[0].allowed or 1))
@@ -183,7 +184,8 @@ def _confirmed(
     full = {row for row, (_, exact) in answers.items() if not exact.is_empty}
     spoilt = full - fitting - judgement.failures.keys()
     left = {rows[i]: cause for i, cause in causes.items() if rows[i] in full - fitting}
-    is_fit = sum(cause is None for cause in left.values()) <= len(fitting & full) / 3
+    mended = fitting & full & judgement.failures.keys()
+    is_fit = 3 * sum(cause is None for cause in left.values()) <= len(mended)
     is_fit = is_fit and 2 * len(fitting & full) > len(full) and 10 * len(spoilt) <= len(full)
     # Limits that are within a step of the exact ones are within a step of a near rival's too.
     close = [i for i, row in enumerate(rows) if row in fitting and row in full]

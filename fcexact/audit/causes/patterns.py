@@ -4,9 +4,7 @@ import statistics
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-import numpy as np
-
-from fcexact.audit.causes.evidence import PATTERN, Limit, rough, spread
+from fcexact.audit.causes.evidence import PATTERN, Limit, correlation, rough, spread
 from fcexact.constructions.declarations import BACKGROUND
 
 Region: TypeAlias = tuple[str, Callable[[Limit], bool]]
@@ -36,7 +34,8 @@ def _errors(limits: Sequence[Limit]) -> str:
     size = statistics.median(abs(limit.excess) for limit in limits)
     amount = f"typically by {rough(size, 1)}"
     shares = sorted(abs(limit.excess) / limit.exact for limit in limits if limit.exact)
-    if len(shares) >= PATTERN and shares[len(shares) * 9 // 10] < 1.2 * shares[len(shares) // 10]:
+    is_one_way = len(shares) >= PATTERN and not 0.1 < high < 0.9
+    if is_one_way and shares[len(shares) * 9 // 10] < 1.2 * shares[len(shares) // 10]:
         amount = f"by about {rough(100 * statistics.median(shares))}%"
     return f"the {limits[0].name} is {way}, {amount}"
 
@@ -83,23 +82,18 @@ def _ranges(wrong: Sequence[Limit], name: str, size: Callable[[Limit], float]) -
 def _growth(wrong: Sequence[Limit]) -> str:
     """By the correlation of ranks, with the input that follows the error most closely."""
     wrong = spread(wrong, _SAMPLE)
-    errors = _ranks([abs(limit.excess) for limit in wrong])
+    errors = [abs(limit.excess) for limit in wrong]
     first = "n" if wrong[0].case.mu is None else "mu"
     sizes = {
         first: [x.n for x in wrong],
         wrong[0].trial.answer.method.second.name: [x.b for x in wrong],
     }
     found = {
-        name: float(np.corrcoef(_ranks(values), errors)[0, 1])
+        name: correlation(values, errors)
         for name, values in sizes.items()
-        if len(set(values)) > PATTERN and np.ptp(errors)
+        if len(set(values)) > PATTERN
     }
     name = max(found, key=lambda name: abs(found[name]), default="")
-    ordered = sorted(abs(limit.excess) for limit in wrong)
-    if not name or abs(found[name]) < 0.75 or ordered[-1] < 2 * ordered[0]:
+    if not name or abs(found[name]) < 0.75 or max(errors) < 2 * min(errors):
         return ""
     return f"{'growing' if found[name] > 0 else 'shrinking'} with {name}"
-
-
-def _ranks(values: Sequence[float]) -> np.ndarray:
-    return np.searchsorted(np.sort(values), values)

@@ -9,7 +9,7 @@ from fcexact.audit import reference
 from fcexact.audit.answers import Answer, Case, Cause, Why
 from fcexact.audit.causes.evidence import PATTERN, Limit
 from fcexact.audit.reference import Limits
-from fcexact.constructions import REGISTRY, Construction
+from fcexact.constructions import FC, REGISTRY, Construction
 from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError, PrecisionError
 from fcexact.exact.calls import p_value
@@ -25,6 +25,7 @@ _MISTAKEN: dict[str, Callable[[Fraction], Fraction]] = {
 
 # How b may be treated, and the words for it.
 _AS_GIVEN, _SUBTRACTED, _IGNORED = "", " for b = 0, with b then subtracted", " for b = 0"
+_KNOWN = ", with the estimate of the background taken as exact"
 
 # Larger cases are not put to another construction, which could take seconds over each.
 _LARGEST_SLOW, _LARGEST_SENSITIVITY = 100, 30
@@ -50,7 +51,7 @@ class Rival(NamedTuple):
         asked = self.question(answer)
         case, method = asked.case, asked.method
         if self.background:
-            case = case._replace(b=0.0)
+            case = case._replace(b=_estimate(answer) if self.background == _KNOWN else 0.0)
         if not 0 < float(case.cl) < 1 or not _is_affordable(case, method, bool(self.method)):
             return None
         try:
@@ -77,6 +78,8 @@ def constructions(own: Construction, case: Case) -> Iterator[Rival]:
     others = list(_with_same_inputs(own))
     for method in others:
         yield Rival(_named(method, _AS_GIVEN), method)
+    if own.truth is BACKGROUND and own.second is not BACKGROUND:
+        yield Rival(_named(FC, _KNOWN), FC, _KNOWN)
     if own.second is BACKGROUND and case.n is not None:
         quick = [method for method in (own, *others) if not method.is_slow]
         for treatment in (_SUBTRACTED, _IGNORED):
@@ -94,11 +97,17 @@ def levels(wrong: Sequence[Limit]) -> Iterator[Rival]:
             yield Rival(Why(Cause.OTHER_LEVEL, f"this is the answer for {text}"), level=change)
     tried += _implied(wrong)
     # On a grid, a few limits fit a level close to the one asked for by chance.
-    margin = 0.1 if any(limit.step > limit.allowed for limit in wrong) else 0
+    is_coarse, is_scan = any(x.step > x.allowed for x in wrong), any(x.step for x in wrong)
     for level in dict.fromkeys(tried):
+        margin = 0.1 if is_coarse or (is_scan and level not in _USUAL) else 0
         if 0 < level < 1 and any(abs(level - cl) > margin * (1 - cl) for cl in asked):
             why = Why(Cause.OTHER_LEVEL, f"this is the answer for CL = {input_text(level)}")
             yield Rival(why, level=functools.partial(_constant, level))
+
+
+def _estimate(answer: Answer) -> Fraction:
+    """The background that its construction subtracts from a large count."""
+    return LARGEST - answer.method.best_fit(LARGEST, Fraction(answer.case.b))
 
 
 def _constant(level: Fraction, _: Fraction) -> Fraction:
@@ -117,7 +126,7 @@ def _with_same_inputs(own: Construction) -> Iterator[Construction]:
 
 
 def _named(method: Construction, treatment: str) -> Why:
-    name = "" if treatment else f" (method {method})"
+    name = "" if treatment else f" (method {method.name})"
     return Why(Cause.OTHER_METHOD, f"this is the {method.title} interval{treatment}{name}")
 
 

@@ -4,7 +4,9 @@ import itertools
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 
-from fcexact.audit.causes.evidence import UPPER, Limit, series, unexplained
+import numpy as np
+
+from fcexact.audit.causes.evidence import UPPER, Limit, correlation, series, spread, unexplained
 
 _FEWEST = 4
 
@@ -25,9 +27,10 @@ def repeats_with_b(limits: Iterable[Limit]) -> bool | None:
 
 
 def is_smooth(limits: Sequence[Limit]) -> bool:
-    """Whether the errors are smooth, or else the subject's limits are.
+    """Whether the errors change smoothly with n or with the limit, or else the subject's limits do.
 
-    Exact limits are jagged in n, so the errors of a smooth approximation only look random.
+    Exact limits are jagged in n, so the errors of a smooth approximation only look random: they
+    mirror every kink of the exact limits.
     """
     rows = series(limits, along_n=any(limit.n for limit in limits))
     changes = [
@@ -36,14 +39,15 @@ def is_smooth(limits: Sequence[Limit]) -> bool:
     ]
     if len(changes) >= _FEWEST and statistics.median(changes) < 0.12:  # It is 1/3 for a grid.
         return True
-    triples = [
-        x for row in rows for x in zip(row, row[1:], row[2:], strict=False) if unexplained(x)
-    ]
-    if len(triples) < _FEWEST:
+    by_size = spread(sorted((x for x in limits if x.side == UPPER), key=lambda x: x.exact), 48)
+    errors = [limit.excess for limit in by_size]
+    if len(errors) >= 3 * _FEWEST and correlation(errors[:-1], errors[1:]) > 0.8:
+        return True
+    runs = [run for row in rows for i in range(len(row) - 3) if unexplained(run := row[i : i + 4])]
+    if len(runs) < 2 * _FEWEST:
         return False
-    own = statistics.median(abs(x.got - 2 * y.got + z.got) for x, y, z in triples)
-    errors = statistics.median(abs(x.excess - 2 * y.excess + z.excess) for x, y, z in triples)
-    return own < errors / 2
+    kinks = np.diff([[(x.exact, x.got - x.exact) for x in run] for run in runs], 3, axis=1)
+    return correlation(*kinks[:, 0].T) < -0.88  # Toys, which round off the kinks, reach −0.7.
 
 
 def _pairs(rows: list[list[Limit]]) -> Iterator[tuple[Limit, Limit]]:
