@@ -17,10 +17,12 @@ from fcexact.audit import causes, options
 from fcexact.audit.answers import Answer, Case
 from fcexact.audit.judging import judge, try_answer
 from fcexact.audit.tolerance import Printing
+from fcexact.constructions import FC, choose
 from validation.harness.scans import Scan
 from validation.profiles import effort
 
 CASES = [Case(n, b, 0.9) for b in (0.0, 1.0, 2.5, 4.0) for n in range(13)]
+MORE_CASES = [Case(n, b, 0.9) for b in (0.0, 0.5, 1.0, 2.5, 4.0, 6.0) for n in range(17)]
 PRINTINGS = st.sampled_from([None, ".3f"])  # None stands for a function.
 
 
@@ -35,12 +37,12 @@ def raw(n, b, cl):
 RIGHT = st.sampled_from([monotone, raw])
 
 
-def explained(program, spec=None, cases=CASES):
+def explained(program, spec=None, cases=CASES, method=FC):
     """The cause of each failure, by its case."""
     answers = []
     for line, case in enumerate(cases):
         limits = (Decimal(format(float(x), spec or "")) for x in program(*case[:3]))
-        answers.append(Answer(case, *limits, place=f"line {line}" if spec else ""))
+        answers.append(Answer(case, *limits, place=f"line {line}" if spec else "", method=method))
     printing = Printing.of(answers) if spec else None
     allowed = options.tolerance(None, None, printing)
     judgement = judge([try_answer(answer, allowed) for answer in answers], allowed, None, printing)
@@ -92,6 +94,22 @@ def test_a_fixed_step(step, outwards, stops, spec):
 def test_a_step_that_grows(growing, spec):
     found = explained(Scan(step=0.02, end=25, counts=70, **growing), spec)
     assert_cause(found, "grid step", true_wedges(found))
+
+
+@effort(6)
+@given(st.integers(60, 400), st.integers(0, 3), st.sampled_from([math.floor, math.ceil]))
+def test_a_fixed_number_of_points_over_a_range_that_follows_the_inputs(points, weight, way):
+    def program(n, b, cl):
+        step = (n + weight * b + 5 * math.sqrt(n + 1) + 10) / points
+        return [step * way(x / step) for x in raw(n, b, cl)]
+
+    assert_cause(explained(program, None, MORE_CASES), "grid step")
+
+
+@pytest.mark.parametrize("digits", [2, 3])
+def test_limits_with_few_significant_digits(digits):
+    found = explained(lambda *case: [float(f"{x:.{digits}g}") for x in raw(*case)])
+    assert_cause(found, "grid step")
 
 
 def test_the_tolerance_that_is_named_is_enough():
@@ -262,10 +280,34 @@ def normal(n, b, cl):
         (lambda *case: [0.98 * x for x in raw(*case)], "too low, by about 2%, growing with n"),
         (lambda n, b, cl: [x * (1 + 0.03 * (n > 8)) for x in raw(n, b, cl)], "n is 9 or more"),
         (normal, "the upper limit is off either way"),
+        (lambda *case: [x and x + 0.1 * math.sin(x / 3) for x in raw(*case)], "off either way"),
     ],
 )
 def test_a_fault_with_no_name_is_described_and_not_misnamed(program, words):
     assert words in assert_cause(explained(program), "unknown", "the other convention")
+
+
+def test_a_smooth_formula_for_an_efficiency_is_not_noise():
+    def wilson(n, total, cl):
+        reach = 1.645 * math.sqrt(n * (total - n) / total + 1.645**2 / 4)
+        return [abs(n + 1.645**2 / 2 + way * reach) / (total + 1.645**2) for way in (-1, 1)]
+
+    cases = [Case(n, total, 0.9) for total in (3, 10, 30) for n in range(total + 1)]
+    assert_cause(explained(wilson, None, cases, choose("binomial")), "unknown")
+
+
+def test_an_off_count_that_is_taken_as_a_known_background():
+    cases = [Case(n, 4, 0.9) for n in (1, 3, 6)]
+    found = explained(lambda n, off, cl: raw(n, off / 2, cl), None, cases, choose("on-off", tau=2))
+    assert "taken as exact" in assert_cause(found, "another construction")
+
+
+def test_many_toys_are_not_a_slightly_higher_level():
+    for seed in range(3):
+        found = explained(
+            Scan(step=0.01, end=22, counts=60, toys=20_000, seed=seed), None, CASES[:13]
+        )
+        assert "another confidence level" not in {why.cause for why in found.values()}
 
 
 @pytest.mark.parametrize(("level", "cause"), [(0.95, "another confidence level"), (0.9, "unknown")])

@@ -1,3 +1,4 @@
+import itertools
 import math
 import subprocess
 import sys
@@ -75,6 +76,35 @@ def test_the_message():
     assert_matches(lambda *case: (0, 0.953), 0, 3, 0.9, monotone=False)
     with pytest.raises(AssertionError, match="crash: it raised ZeroDivisionError"):
         assert_matches(lambda *case: 1 / 0, 0, 3, 0.9)
+
+
+@pytest.mark.parametrize(
+    ("answers", "cause"),
+    [
+        ([(0.2, 8.5)], "grid step"),
+        ([(0.15, 8.74)], "typing slip"),
+        ([(8.47, 0.15)], "swapped limits"),
+        ([(0, 8.47)], "no lower limit"),
+        ([(0, 8.8424)], "another construction: this is the Classical central"),
+        ([(0, 9.7512)], "another confidence level: this is the answer for CL = 0.95"),
+        ([(0.17, 8.58), (0.12, 8.41)], "random noise"),
+        ([(0.1734, 8.5812)], "unknown: .*upper limit is too high by 0.11"),
+    ],
+)
+def test_the_causes_that_one_case_can_show(answers, cause):
+    given_in_turn = itertools.cycle(answers)
+    with pytest.raises(AssertionError, match=cause):
+        assert_matches(lambda *case: next(given_in_turn), 6, 3, 0.9)
+
+
+@pytest.mark.parametrize("upper", [0.953, 1.078])
+def test_either_convention_may_be_allowed(upper):
+    assert_matches(lambda *case: upper, 0, 3, monotone=None)
+
+
+def test_a_wedge_shrinks_to_a_short_decimal():
+    shrinking = settings(effort(50), phases=[Phase.generate, Phase.shrink])
+    assert find(wedges(max_b=15), lambda case: True, settings=shrinking) == (0, 2.4, 0.9)
 
 
 def test_tolerances():

@@ -105,7 +105,7 @@ def _last_place(limits: Sequence[Limit]) -> float:
 def _significant(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
     """Limits that are rounded to a few significant digits, of which the larger ones fail."""
     digits = max(len(f"{x.got:.11e}".partition("e")[0].rstrip("0")) - 1 for x in near)
-    steps = {x: 10.0 ** (x.text.adjusted() + 1 - digits) for x in limits if x.got > 0}
+    steps = {x: 10.0 ** (math.floor(math.log10(x.got)) + 1 - digits) for x in limits if x.got > 0}
     wrong = [limit for limit in near if limit.is_wrong]
     held = [x for x in wrong if x.allowed < abs(x.excess) <= steps[x]]
     if len({limit.got for limit in held}) < PATTERN or len(held) < 0.9 * len(wrong):
