@@ -71,10 +71,19 @@ def test_links(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in heads]
 
 
-def test_the_pytest_file_for_users(tmp_path):
+SLOW_AND_RAW = (
+    "time.sleep(0.3 * (n == b == 0)); return fcexact.fast.interval(n, b, cl, monotone=False)"
+)
+
+
+@pytest.mark.parametrize(
+    ("body", "shown"), [("return 0, 2.44", "got [0, 2.44], expected"), (SLOW_AND_RAW, "1 passed")]
+)
+def test_the_pytest_file_for_users(tmp_path, body, shown):
     page = (ROOT / "docs" / "testing.md").read_text(encoding="utf-8")
     (tmp_path / "test_mine.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
-    (tmp_path / "my_analysis.py").write_text("def my_interval(n, b, cl): return 0, 2.44")
+    (tmp_path / "my_analysis.py").write_text(
+        f"import fcexact, time\ndef my_interval(n, b, cl): {body}"
+    )
     command = [sys.executable, "-m", "pytest", "-q", "--hypothesis-seed=1"]
-    output = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-    assert "got [0, 2.44], expected" in output
+    assert shown in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout

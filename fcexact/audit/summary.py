@@ -13,6 +13,7 @@ from fcexact.audit.findings import finding, misrounded
 from fcexact.audit.judging import Judgement, Trial, votes
 from fcexact.audit.report import Finding, Report, wrapped
 from fcexact.audit.tolerance import decades, errors, largest_error
+from fcexact.errors import spelt
 from fcexact.progress import progress as progress_bar
 from fcexact.results import input_text
 
@@ -20,6 +21,7 @@ Row: TypeAlias = tuple[str, str]  # A label, and its text.
 Size: TypeAlias = Fraction | float
 
 _SCREEN = 23  # Lines, with one left for the prompt.
+_NOTE_LINES, _LISTED = 5, 10
 
 # Faults that occur at every size, and so say nothing of where a subject's range ends.
 _AT_ANY_SIZE = {
@@ -38,6 +40,8 @@ _OF_THE_SUBJECT = (
     Cause.UNKNOWN,
 )
 
+_PLAIN = (Cause.MISSED_WEDGE, Cause.SENTINEL, Cause.SWAPPED, Cause.NO_LOWER)  # The name says it.
+
 # Errors grow with the limits, so the worst case is sought among those that people meet.
 _ORDINARY_SIZE = 20
 
@@ -46,6 +50,10 @@ class _Failure(NamedTuple):
     judgement: Judgement
     trial: Trial
     finding: Finding
+
+    def __str__(self) -> str:
+        found = self.finding
+        return str(found) if found.cause in _OF_THE_SUBJECT else f"{found}: {found.detail}"
 
     @property
     def case(self) -> Case:
@@ -76,19 +84,17 @@ def summarise(
     has_conventions = "mu" not in first and any(method.has_correction for method in methods)
     named = inputs.joined(first + seconds)
     verdict = _verdict(judgements, len(failures), untried)
+    is_plain = all(method.has_correction for method in methods)
+    examples, others = _examples(failures, named)
+    is_mixed = bool(failures) and len(judgements) > 1  # Then the room goes to the wrong entries.
     rows = [
-        (
-            "Method",
-            ""
-            if all(each.has_correction for each in methods)
-            else _first_few([*map(str, methods)]),
-        ),
-        ("Convention", conventions if has_conventions else ""),
-        ("Agreement", "" if "mu" in first else agreement),
-        ("Right", _range(cases, failures, named)),
+        ("Method", "" if is_plain else _first_few([*map(str, methods)])),
+        ("Convention", conventions if has_conventions and not is_mixed else ""),
+        ("Agreement", "" if "mu" in first or is_mixed else agreement),
+        ("Right", "" if is_mixed else _range(cases, failures, named)),
+        ("Rounding", "" if is_mixed else _rounding(rounding)),
         *_faults([failure.finding for failure in failures]),
-        *_examples(failures, named),
-        ("Rounding", _rounding(rounding)),
+        *examples,
     ]
     values = methods[0].texts() if len(methods) == 1 else {}
     sigma = values.get("b_sigma", "%")
@@ -102,7 +108,7 @@ def summarise(
         rounding,
         tuple(notes),
         verdict,
-        _on_one_screen(verdict, notes, [row for row in rows if row[1]]),
+        _on_one_screen(verdict, notes, [row for row in rows if row[1]], others),
         method=methods[0].name if len({method.name for method in methods}) == 1 else "mixed",
         b_sigma=None if sigma.endswith("%") else Fraction(sigma),
         _places=tuple(dict.fromkeys((x.n if x.mu is None else x.mu, x.b) for x in cases)),
@@ -138,14 +144,24 @@ def _first_few(words: list[str], last: str = "and") -> str:
     return inputs.joined(words[:3] + more, last)
 
 
-def _on_one_screen(verdict: str, notes: Sequence[str], rows: list[Row]) -> tuple[Row, ...]:
-    """Notes give way first, down to four lines; then the rows that say least."""
+def _on_one_screen(
+    verdict: str, notes: Sequence[str], rows: list[Row], others: Sequence[_Failure]
+) -> tuple[Row, ...]:
+    """Notes give way first, down to a few lines; then entries, and the rows that say least."""
 
-    def room() -> int:
-        return _SCREEN - sum(len(wrapped(*row)) for row in [("", verdict), *rows])
+    def room(*more: Row) -> int:
+        return _SCREEN - sum(len(wrapped(*row)) for row in [("", verdict), *rows, *more])
 
     text, kept = " ".join(notes), len(notes)
-    while kept > 1 and len(wrapped("", text)) > max(4, room()):
+    for count in range(min(len(others), _LISTED), -1, -1):
+        texts = [str(x.finding if x.finding.cause in _PLAIN else x) for x in others[:count]]
+        if left := len(others) - count:
+            texts.append(f"{left:,} more, in {spelt('the findings', '--format csv')}")
+        listed = [("" if i else "Others", each) for i, each in enumerate(texts)]
+        if room(*listed) >= min(_NOTE_LINES, len(wrapped("", text))):
+            rows = [*rows, *listed]
+            break
+    while kept > 1 and len(wrapped("", text)) > max(_NOTE_LINES, room()):
         kept -= 1
         text = f"{' '.join(notes[:kept])} The JSON has {len(notes) - kept:,} more notes."
     rows = [("Subject", text), *rows]
@@ -198,10 +214,9 @@ def _up_to(size: Size) -> str:
 
 def _range(cases: Sequence[Case], failures: Sequence[_Failure], named: str) -> str:
     passed, reach = len(cases) - len(failures), _right_up_to(cases, failures)
+    text = f"in {passed:,} of the {len(cases):,} cases" if passed else "in no case"
     if reach or not failures:
         text = f"in every case with {named} {_up_to(reach or 0)}"
-    else:
-        text = f"in {passed:,} of the {len(cases):,} cases" if passed else "in no case"
     others = [each for each in failures if each.finding.cause not in _AT_ANY_SIZE]
     if (further := _right_up_to(cases, others)) and further != reach:
         met = {each.finding.cause for each in failures if each.case.size <= further}
@@ -239,24 +254,22 @@ def _fault(group: list[Finding]) -> str:
     return f"{text}: {'; '.join(parts)}" if parts else text
 
 
-def _examples(failures: Sequence[_Failure], named: str) -> Iterator[Row]:
+def _examples(failures: Sequence[_Failure], named: str) -> tuple[list[Row], list[_Failure]]:
+    """The worst and the simplest, and the other wrong entries of any file."""
+
     def error(failure: _Failure) -> Fraction:
         return largest_error(failure.trial.answer, failure.judgement.expected(failure.trial))
 
     def complexity(failure: _Failure) -> tuple[object, ...]:
         return len(str(failure.case)), (failure.case.n or 0) + Fraction(failure.case.b)
 
-    def told(failure: _Failure) -> str:
-        found = failure.finding
-        return str(found) if found.cause in _OF_THE_SUBJECT else f"{found}: {found.detail}"
-
     if not failures:
-        return
+        return [], []
     least = min(failure.case.size for failure in failures)
     simplest = min((each for each in failures if each.case.size == least), key=complexity)
     bound = max(_ORDINARY_SIZE, 2 * least)
     ordinary = [failure for failure in failures if failure.case.size <= bound]
     worst = max(ordinary, key=error)
     scope = "" if len(ordinary) == len(failures) else f"(with {named} {_up_to(bound)}) "
-    yield "Worst", scope + told(worst)
-    yield "Simplest", "the same case" if worst is simplest else told(simplest)
+    rows = [("Worst", f"{scope}{worst}"), ("Simplest", "" if worst is simplest else str(simplest))]
+    return rows, [x for x in failures if x.finding.place and x is not worst and x is not simplest]

@@ -6,7 +6,7 @@
 >>> @settings(max_examples=10, deadline=None, database=None)
 ... @given(cases(max_n=20, max_b=15))
 ... def test_limits(case):
-...     assert_matches(fcexact.fast.interval, *case, tolerance=1e-9)
+...     assert_matches(fcexact.fast.interval, *case, monotone=None)
 >>> test_limits()
 
 The strategies need Hypothesis, which the `testing` extra installs.

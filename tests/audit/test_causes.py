@@ -257,6 +257,12 @@ def test_a_shifted_run_with_the_row_that_has_no_owner(start, shift):
     assert [why.cause for why in found.values()] == ["shifted rows"] * (13 - start)
 
 
+def test_a_shift_is_seen_where_no_right_entry_shows_the_convention():
+    cases = [Case(None, b, 0.9) for b in (0.0, 0.5, 1.5, 2.0, 2.5, 3.0)]
+    found = explained(lambda n, b, cl: (0, fast.sensitivity(b - 0.5 * (b > 1))), ".2f", cases)
+    assert [why.cause for why in found.values()] == ["shifted rows"] * 4
+
+
 @effort(3)
 @given(st.sampled_from([7.0, 9.0, 10.0, 14.0, 15.0]), st.sampled_from([0.005, 0.05]))
 def test_missed_wedges_are_seen_through_a_step(b, step):

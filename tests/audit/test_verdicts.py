@@ -4,6 +4,7 @@ import collections
 import csv
 import io
 import json
+import re
 from fractions import Fraction
 
 import pytest
@@ -83,6 +84,17 @@ def test_a_missed_wedge_at_the_lower_end(tmp_path):
     (finding,) = audit.table(path).findings
     assert (finding.cause, finding.shortens) == ("missed wedge", True)
     assert "lower end" in finding.detail
+
+
+@pytest.mark.parametrize(("counts", "end"), [(3, "sentinel value"), (40, "in --format csv")])
+def test_wrong_entries_are_listed_as_far_as_they_fit(run, write, counts, end):
+    write(lambda n, b, cl: (0, -1) if b == 3 else fast.interval(n, b, cl), ns=range(counts))
+    text = run("audit table.csv", 1).stdout
+    words = " ".join(text.split())
+    more = sum(map(int, re.findall(r"(\d+) more, in", words)))
+    assert words.endswith(end)
+    assert len(set(re.findall(r"\(line \d+\)", words))) + more == counts
+    assert len(text.splitlines()) <= 24
 
 
 def test_the_command_in_each_format(run, write):

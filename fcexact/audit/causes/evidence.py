@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from fcexact.audit.answers import Case, Why
 from fcexact.audit.judging import Judgement, Trial
+from fcexact.audit.reference import Limits
 from fcexact.audit.tolerance import largest_error
 from fcexact.constructions.declarations import BACKGROUND
 
@@ -54,6 +55,11 @@ class Limit:
     def slack(self) -> float:
         """How far from the value that the subject means its limit may be."""
         return self.allowed + self.step
+
+    def miss(self, limits: Limits) -> float:
+        """How far it is from this end of other limits, in the nearer convention."""
+        values = (limits.raw, limits.monotone) if self.side == UPPER else (limits.lower,)
+        return min(abs(self.got - as_float(value)) for value in values)
 
     @property
     def has_background(self) -> bool:

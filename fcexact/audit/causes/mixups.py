@@ -13,7 +13,7 @@ import numpy as np
 
 from fcexact.audit.answers import Answer, Cause, Why
 from fcexact.audit.causes import faults, wedges
-from fcexact.audit.causes.evidence import PATTERN, UPPER, Limit, as_float, spread, unexplained
+from fcexact.audit.causes.evidence import PATTERN, Limit, as_float, spread, unexplained
 from fcexact.audit.causes.rivals import Rival
 from fcexact.audit.judging import Judgement, Trial, judge
 from fcexact.audit.reference import Limits
@@ -105,7 +105,7 @@ def _misfit(
         limits = rival.limits(ends[0].trial.answer)
         if limits is None or limits.is_empty:
             continue
-        residual = max(_residual(limit, limits) for limit in ends)
+        residual = max(limit.miss(limits) for limit in ends)
         error, slack = max(abs(limit.excess) for limit in ends), max(x.slack for x in ends)
         # The subject's own step is not known until the rival is, so near is enough here.
         is_near = not is_strict and residual <= error / 3
@@ -120,11 +120,6 @@ def _misfit(
         return math.inf
     typical = statistics.fmean(residuals)
     return 0.0 if not misses and typical < 1e-3 else typical * (1 + misses) + 10 * misses
-
-
-def _residual(limit: Limit, limits: Limits) -> float:
-    values = (limits.raw, limits.monotone) if limit.side == UPPER else (limits.lower,)
-    return min(abs(limit.got - as_float(value)) for value in values)
 
 
 def _answers(

@@ -49,7 +49,7 @@ def _runs(row: Sequence[Limit], shift: int) -> Iterator[range]:
 
 
 def _holds(limit: Limit, owner: Limit) -> bool:
-    residual = abs(limit.got - owner.exact)
+    residual = limit.miss(owner.trial.exact)
     return residual <= limit.slack and residual <= _UNEXPLAINED * abs(limit.exact - owner.exact)
 
 
