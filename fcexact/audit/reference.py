@@ -106,6 +106,12 @@ def sides(answer: Answer) -> tuple[Side | None, Side] | None:
     return answer.method.sides(case.n or 0, Fraction(case.b), _level(case))
 
 
+def accepts(answer: Answer, mu: Fraction) -> bool:
+    """For a construction with no segments, whether it is known to accept this signal."""
+    case = answer.case
+    return answer.method.accepts(case.n or 0, Fraction(case.b), _level(case), mu)
+
+
 def neighbours(case: Case, method: Construction = FC) -> Iterator[Case]:
     """The cases that a subject working in floats may answer instead.
 

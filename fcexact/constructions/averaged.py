@@ -51,7 +51,7 @@ class Averaging(Enclosed):
         raise NotImplementedError
 
     def growth(self, b: Fraction, alpha: Fraction) -> tuple[Fraction, Fraction]:
-        """`upper_bound`, for signals above 8n and 1 + b + `b_sigma`. See docs/enclosure.md."""
+        """`upper_bound`, for signals above 8n and 1 + b + `b_sigma`. See docs/proofs.md."""
         raise NotImplementedError
 
     def sigmas(self, b: Fraction) -> tuple[Fraction, Fraction]:
@@ -77,9 +77,9 @@ class Averaging(Enclosed):
         *_, farthest, end = self.search(n, b, cl).ends
         if end == math.inf:
             raise RangeError(
-                f"the upper limit of {self} runs away at n = {n}, b = "
+                f"the upper limit of {self} may run away at n = {n}, b = "
                 f"{inputs.shorten(input_text(b))} and cl = {inputs.shorten(input_text(cl))}: the "
-                f"efficiency can be so near 0 that signals beyond {farthest:,.0f} are not ruled "
+                f"efficiency can be so near 0 that signals beyond {farthest:,.0f} cannot be ruled "
                 f"out; use a lower level or smaller errors, or leave out "
                 f"{option(EFFICIENCY_SIGMA.name)}"
             )

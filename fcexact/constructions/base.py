@@ -127,6 +127,10 @@ class Construction:
         """The segments to search for each limit, or None if it has no segments."""
         return None
 
+    def accepts(self, n: int, b: Fraction, cl: Level, mu: Fraction) -> bool:
+        """Whether n is known to be accepted at one signal, by an ordering that has no `sides`."""
+        return False
+
     def side_signal(self, mu: Fraction, is_upper: bool) -> Fraction:
         """A signal in the variable of that one of its `sides`."""
         return mu

@@ -65,7 +65,6 @@ class Enclosed(Construction):
         return self.search(n, b, cl).upper()
 
     def accepts(self, n: int, b: Fraction, cl: Level, mu: Fraction) -> bool:
-        """Whether n is accepted at this one signal."""
         return self.search(n, b, cl).accepts(mu)
 
     def holds(self, mu: Fraction, n: int, b: Fraction, cl: Level) -> bool:

@@ -7,7 +7,7 @@ from typing import Unpack
 from fcexact import inputs
 from fcexact.constructions import Construction, Method, Parameters, choose
 from fcexact.constructions.declarations import BACKGROUND
-from fcexact.errors import InputError, spelt
+from fcexact.errors import InputError, RangeError, spelt
 from fcexact.exact.ball import Ball
 from fcexact.exact.precision import FIRST_GUARD_BITS, Real, real, remembered, settle, size_of
 from fcexact.exact.probability import probability
@@ -148,7 +148,14 @@ def check_sensitivity(construction: Construction, b: Fraction, cl: Level, digits
     limits = budget.SLOW_SENSITIVITY if construction.largest else budget.SENSITIVITY
     budget.check("for an exact sensitivity, b", b, digits, limits, advice)
     last = likely_counts(b, 4 * digits + FIRST_GUARD_BITS)[1] if b else 0
-    construction.check(last, b, cl, digits)
+    construction.check(0, b, cl, digits)
+    try:
+        construction.check(last, b, cl, digits)
+    except RangeError:
+        raise RangeError(
+            f"an exact sensitivity here needs the limit for n = {last:,}, which is past what "
+            f"{construction} can give; {advice}"
+        ) from None
 
 
 def expected_counts(b: Fraction) -> tuple[int, ...]:
@@ -180,7 +187,7 @@ def mean_limit(construction: Construction, b: Fraction, cl: Level) -> Real:
     @remembered
     def total(bits: int) -> Ball:
         mean, inside = Ball.of(b, bits), Ball.of(0, bits)
-        first, last = likely_counts(b, bits - size_of(b) - FIRST_GUARD_BITS // 2)
+        first, last = likely_counts(b, bits - size_of(b) + size_of(slope) - FIRST_GUARD_BITS // 2)
         wide = Ball.of(b, bits + (last - first).bit_length())  # Each step adds a rounding error.
         weight = probability(first, wide)
         for n in range(first, last + 1):

@@ -1,32 +1,134 @@
-"""on-off, conrad and hill. The two files of values come from a separate program."""
+"""on-off, conrad and hill. validation/checks holds their limits to the bare definitions."""
 
-import csv
+import functools
+import itertools
+import math
 from fractions import Fraction
-from pathlib import Path
 
+import mpmath
+import numpy as np
 import pytest
 
-from fcexact import variants
-from fcexact.results import exactly
+import fcexact
+from fcexact import audit, variants
+from fcexact.constructions import choose
+from fcexact.exact.ordering import are_tied
+from fcexact.results import value_text
+from fcexact.search.enclosure.law import Law
+
+CL = Fraction(9, 10)
+ERRORS = {"b_sigma": "20%", "efficiency_sigma": 0.2}
 
 
-def rows(name):
-    found = csv.DictReader(Path(__file__).with_name(name).read_text().splitlines())
-    return [pytest.param(row, id="-".join(list(row.values())[:-2])) for row in found]
+def poisson(k, mean):
+    return math.exp(-mean) * mean**k / math.factorial(k)
 
 
-def distance(result, row):
-    ends = zip(result, (row["lower"], row["upper"]), strict=True)
-    return max(abs(exactly(end) - Fraction(text)) for end, text in ends)
+def test_the_shorthands_pass_everything_on():
+    for method in ("conrad", "hill"):
+        found = getattr(variants, method)(1, 2, 0.8, digits=5, **ERRORS)
+        assert found == fcexact.interval(1, 2, 0.8, digits=5, method=method, **ERRORS)
+    assert variants.on_off(1, 2, 0.8, tau=3) == fcexact.interval(1, cl=0.8, off=2, tau=3)
 
 
-@pytest.mark.parametrize("row", rows("on_off.csv"))
-def test_on_off_gives_the_reference_values(row):
-    assert distance(variants.on_off(row["n"], row["off"], row["cl"], tau=row["tau"]), row) < 1e-18
+def test_a_lower_limit_with_a_closed_form_to_100_digits():
+    """For n = 1 and b = 0 only 0 outranks, so the mean of e^(−εμ) is CL."""
+    with mpmath.workdps(130):
+        sigma = mpmath.mpf(1) / 5
+
+        def none(mu):
+            kept = mpmath.ncdf(1 / sigma - sigma * mu) / mpmath.ncdf(1 / sigma)
+            return mpmath.exp((sigma * mu) ** 2 / 2 - mu) * kept
+
+        expected = mpmath.nstr(mpmath.findroot(lambda mu: 10 * none(mu) - 9, 0.1), 100)
+    assert value_text(variants.hill(1, efficiency_sigma=0.2, digits=100).lower, 100) == expected
 
 
-@pytest.mark.parametrize("row", rows("averaged.csv"))
-def test_conrad_and_hill_give_the_reference_values(row):
-    errors = {name: row[name] for name in ("b_sigma", "efficiency_sigma")}
-    result = getattr(variants, row["ordering"])(row["n"], row["b"], row["cl"], **errors)
-    assert distance(result, row) < 1e-7
+@pytest.mark.parametrize("method", ["conrad", "hill"])
+def test_tiny_errors_give_the_raw_limits(method):
+    found = fcexact.interval(6, 3, method=method, b_sigma="1e-40", efficiency_sigma="1e-40")
+    assert str(found) == str(fcexact.interval(6, 3, monotone=False))
+
+
+def test_at_a_low_level_only_the_best_fit_is_accepted():
+    assert tuple(variants.on_off(8, 15, "0.0001", tau=2)) == (0.5, 0.5)
+    assert str(variants.conrad(0, 3, "0.1", efficiency_sigma=0.2)) == "[0, 0]"
+
+
+def test_far_tails_do_not_cancel():
+    """The limit is near 8 standard deviations of n − off."""
+    assert float(variants.on_off(100, 100, "8sigma", tau=1).upper) == pytest.approx(120, rel=0.1)
+
+
+def test_hills_interval_can_be_empty(run):
+    assert "empty" in run("interval 2 3 --method hill --b-sigma 0.5 --cl 0.1").output
+
+
+@pytest.mark.parametrize(
+    "arguments", ["0 3 --efficiency-sigma 40%", "0 3 --method hill --b-sigma 0.1"]
+)
+def test_a_tighter_limit_is_pointed_out(run, arguments):
+    assert "tighter with the uncertainty" in run(f"interval {arguments}").output
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"n": 2500, "off": 400, "tau": 2}, r"gaussian\('2300.00', '0.9', sigma='50.990'\)"),
+        ({"n": 1000, "b": 100, "efficiency_sigma": 0.1}, r"gaussian\('900.000', .*'95.394'\)"),
+        ({"n": 1, "off": 1, "tau": 1e10}, "use fc with b = off/tau"),
+        ({"n": 1, "off": 1, "tau": 1, "digits": 201}, "ask for 200 or fewer"),
+        ({"n": 1, "off": 1, "tau": 1, "cl": "11sigma"}, "fc and gaussian take any"),
+        ({"n": 1, "efficiency_sigma": 20}, "so 20% is 0.2"),
+        ({"n": 5, "efficiency_sigma": 0.4, "cl": "5sigma"}, "may run away"),
+    ],
+)
+def test_refusals(keywords, message):
+    with pytest.raises(fcexact.RangeError, match=message):
+        fcexact.interval(**keywords)
+
+
+@pytest.mark.parametrize("sigma", ["0", "0.05", "0.4", "1"])
+def test_the_bounds_on_a_peak(sigma):
+    """Each probability has one maximum, and `drop` bounds it from any signal above."""
+    law, signals = Law(Fraction(2), Fraction(1), Fraction(sigma)), np.geomspace(0.1, 40, 80)
+    heights = np.array([law.rough(mu, 12).most for mu in signals.tolist()])
+    for column in heights.T[law.mode + 1 :]:
+        top = column.argmax()
+        assert (np.diff(column[: top + 1]) > 0).all()
+        assert (np.diff(column[top:]) < 0).all()
+        assert (
+            column[top + 1 :] * law.drop(signals[top - 1], signals[top + 1 :]) > max(column)
+        ).all()
+
+
+def test_a_crossing_is_known_from_both_sides():
+    """At this level each of two counts is accepted just while it is on top."""
+    limits = functools.partial(choose(efficiency_sigma=0.1).limits, b=Fraction(0), cl=CL / 90)
+    assert are_tied(limits(1)[1], limits(2)[0])
+    assert not are_tied(limits(1)[0], limits(2)[0])
+
+
+@pytest.mark.parametrize("method", ["conrad", "hill"])
+def test_the_studies_follow_from_the_intervals(method):
+    keywords, b, mu = {"method": method, "digits": 4, **ERRORS}, 0.01, 0.3
+    limits = [[*map(float, fcexact.interval(n, b, **keywords))] for n in range(4)]
+    mean = sum(poisson(n, b) * upper for n, (_, upper) in enumerate(limits))
+    covered = sum(poisson(n, mu + b) for n, (low, high) in enumerate(limits) if low <= mu <= high)
+    assert fcexact.sensitivity(b, **keywords) == pytest.approx(mean, rel=1e-8)
+    assert fcexact.expected_limits(b, **keywords).median == pytest.approx(limits[0][1])
+    assert fcexact.coverage(mu, b, **keywords) == pytest.approx(covered)
+
+
+def test_on_off_coverage_is_the_sum_over_both_counts():
+    mu, b, tau, covered = 0.02, 0.01, 0.5, 0.0
+    for n, off in itertools.product(range(4), range(3)):
+        lower, upper = variants.on_off(n, off, tau=tau, digits=4)
+        covered += poisson(n, mu + b) * poisson(off, tau * b) * (lower <= mu <= upper)
+    assert fcexact.coverage(mu, b, tau=tau) == pytest.approx(covered, abs=1e-7)
+
+
+def test_an_audit_knows_a_missed_wedge():
+    """A float64 scan finds the signals from 1.637 to 1.641 rejected, and up to 1.699 accepted."""
+    report = audit.function(lambda n, off, cl: (0, 1.6365), n=3, off=10, cl=0.9, tau=1)
+    assert [finding.cause for finding in report.findings] == ["missed wedge"]

@@ -44,9 +44,6 @@ def is_at_a_gap(limit: Limit) -> bool:
     if limit.case.size > LARGEST:  # A float no longer tells one segment from the next.
         return False
     method, is_upper = limit.trial.answer.method, limit.side == UPPER
-    sides = reference.sides(limit.trial.answer)
-    if (side := sides and sides[is_upper]) is None:
-        return False
     # A printed limit can equal a rational edge, and no precision would tell them apart.
     signal = Fraction(limit.text) * (1 - Fraction(limit.side, 10**30))
     slack, highest = (
@@ -57,6 +54,12 @@ def is_at_a_gap(limit: Limit) -> bool:
         return False
     window = max(signal - slack, signal / 2), min(signal + slack, (signal + highest) / 2)
     inner, outer = window[:: limit.side]
+    if (sides := reference.sides(limit.trial.answer)) is None:
+        beyond = (signal + (outer - signal) / share for share in (16, 4, 1))  # A gap can be narrow.
+        accepted = [reference.accepts(limit.trial.answer, x) for x in (inner, signal, *beyond)]
+        return accepted != sorted(accepted)
+    if (side := sides[is_upper]) is None:
+        return False
     inner_point, point, outer_point = (
         real(method.side_signal(x, is_upper)) for x in (inner, signal, outer)
     )

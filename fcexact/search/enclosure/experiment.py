@@ -6,6 +6,7 @@ discard most ranges quickly, and in balls, for what that leaves.
 """
 
 import abc
+import functools
 import itertools
 import math
 from collections.abc import Callable
@@ -100,6 +101,17 @@ def rough(ball: Ball) -> float:
     return math.ldexp(ball.mid, ball.exp)
 
 
+def whole_table(count: int) -> int:
+    """A length of table that many counts share."""
+    return 1 << max(count - 1, 31).bit_length()
+
+
+@functools.cache
+def log_factorials(length: int) -> Floats:
+    """ln k! for k below a `whole_table`."""
+    return np.array([math.lgamma(k + 1) for k in range(length)])
+
+
 def ranks_of(least: Floats, most: Floats) -> Ranks:
     """The ranks that bounds on the margins show."""
     return (least > 0).view(np.int8) - (most < 0).view(np.int8)
@@ -113,8 +125,14 @@ def runs(outcomes: Mask) -> list[tuple[int, int]]:
 
 
 def sums(terms: list[Ball]) -> Callable[[int, int], Ball]:
-    """The sum of any slice. One that reaches either end is formed with no cancellation."""
+    """The sum of any slice. It is taken from the lighter end, as tails must not cancel."""
     nothing = zero(terms[0].bits)
     below = list(itertools.accumulate(terms, initial=nothing))
     above = list(itertools.accumulate(reversed(terms), initial=nothing))[::-1]
-    return lambda start, stop: above[start] - above[stop] if start else below[stop]
+
+    def between(start: int, stop: int) -> Ball:
+        if not start or below[stop].magnitude() < above[start].magnitude():
+            return below[stop] - below[start]
+        return above[start] - above[stop]
+
+    return between

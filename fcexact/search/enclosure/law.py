@@ -2,7 +2,7 @@
 
 It is the convolution of two laws from `cut_normal`: u for the signal and w for the background. The
 slope in μ of the mean of any g(j) over u is the mean of t_j (g(j + 1) − g(j)). Each q(k; μ) has one
-maximum in μ, its *peak* (docs/enclosure.md).
+maximum in μ, its *peak* (docs/proofs.md).
 """
 
 import functools
@@ -15,7 +15,15 @@ import numpy as np
 from fcexact.exact.ball import Ball, Undecided
 from fcexact.exact.precision import zero
 from fcexact.search import cut_normal
-from fcexact.search.enclosure.experiment import FLOAT_BITS, SLACK, UNDERFLOW, Floats, Mask, rough
+from fcexact.search.enclosure.experiment import (
+    FLOAT_BITS,
+    SLACK,
+    UNDERFLOW,
+    Floats,
+    Mask,
+    rough,
+    whole_table,
+)
 
 _ONE = Fraction(1)
 _TILTS = 2.0 ** np.arange(-24, 10, 0.25)  # Any value gives a bound; these are near the best.
@@ -99,11 +107,6 @@ class Law:
             for means, g in zip(found, functions, strict=True):
                 means.append(sum(map(Ball.__mul__, weights, g), nothing))
         return found
-
-
-def whole_table(count: int) -> int:
-    """A length of table that many counts share."""
-    return 1 << max(count - 1, 31).bit_length()
 
 
 def _rough_probabilities(

@@ -31,6 +31,7 @@ _NARROW = 2.0**-28
 
 # Its windows leave out this many bits less than α or CL, which moves a root by less than that.
 _DEPTH = 32
+_GLANCE = 10  # The same for one signal, where the p-value is seldom that near α.
 
 
 class Search:
@@ -70,7 +71,7 @@ class Search:
         if mu == self.experiment.anchor:
             return True
         low, high = _around(mu)
-        window = self.experiment.window(low, high, self._size + _DEPTH)
+        window = self.experiment.window(low, high, self._size + _GLANCE)
         ranks, rest = window.ranked(window.named(), low, high), 2 * float(window.rest)
         if window.most(ranks != AHEAD, low, high) + rest < self._least_alpha:
             return False

@@ -28,9 +28,11 @@ from fcexact.search.enclosure.experiment import (
     Mask,
     Ranks,
     Window,
+    log_factorials,
     ranks_of,
     runs,
     sums,
+    whole_table,
 )
 
 
@@ -174,13 +176,13 @@ class _Counts:
         stop = above.start + bisect.bisect(above, enough, key=lambda k: _deviance(k, high))
         self.counts = range(first, stop)
         self.values = np.arange(first, stop, dtype=np.float64)
-        self._log_factorials = np.array([math.lgamma(k + 1) for k in self.counts])
+        self._log_factorials = log_factorials(whole_table(stop))[first:stop]
 
     def most(self, low: float, high: float) -> Floats:
         """The largest probability of each count. The exponent takes 32 errors of each term."""
         mean = np.minimum(np.maximum(self.values, max(low, UNDERFLOW)), max(high, UNDERFLOW))
         gain, loss = self.values * np.log(mean), mean + self._log_factorials
-        return np.exp(gain - loss + SLACK / 128 * (np.abs(gain) + loss))  # type: ignore[no-any-return]
+        return np.exp(gain - loss + SLACK / 128 * (np.abs(gain) + loss))
 
     def probabilities(self, mean: Ball) -> list[Ball]:
         """Those of the counts, after that of the count before them."""

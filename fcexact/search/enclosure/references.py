@@ -11,8 +11,15 @@ from fcexact.exact.ball import Ball
 from fcexact.exact.precision import Real, real, remembered, zero
 from fcexact.exact.probability import probability
 from fcexact.exact.roots import root
-from fcexact.search.enclosure.experiment import SLACK, UNDERFLOW, Floats, Indices
-from fcexact.search.enclosure.law import Law, whole_table
+from fcexact.search.enclosure.experiment import (
+    SLACK,
+    UNDERFLOW,
+    Floats,
+    Indices,
+    log_factorials,
+    whole_table,
+)
+from fcexact.search.enclosure.law import Law
 
 # Not a half, so that no round number, which a best fit could be, is ever tried.
 _SPLIT = 0.5 + 1 / (100 * math.pi)
@@ -59,7 +66,7 @@ class Plain(References):
         """The exponent takes 32 rounding errors of each term."""
         counts = np.arange(count)
         mean = np.maximum(counts, max(float(self.law.b), UNDERFLOW))
-        gain, loss = counts * np.log(mean), mean + [math.lgamma(k + 1) for k in range(count)]
+        gain, loss = counts * np.log(mean), mean + log_factorials(count)
         error = SLACK / 128 * (gain + loss + 1)
         return np.exp(gain - loss - error), np.exp(gain - loss + error)
 
