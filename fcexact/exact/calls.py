@@ -19,6 +19,30 @@ from fcexact.results import Acceptance, Piece, piece
 def poisson(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
     """The probability of n counts, from a signal mu over a background b.
 
+    Parameters
+    ----------
+    n : number
+        The count.
+    mu : number
+        The signal.
+    b : number
+        The expected background.
+    digits : int
+        Significant digits, from 1 to 1,000. Each of them is right.
+
+    Returns
+    -------
+    mpmath.mpf
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense.
+    RangeError
+        If a number is above 1e1000, or past another stated limit.
+
+    Examples
+    --------
     >>> print(poisson(0, 0.5, 3))
     0.0301973834223185
     """
@@ -32,6 +56,31 @@ def poisson(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
 def ratio(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
     """The probability of n counts at the signal mu, over that at the best fit max(0, n − b).
 
+    Parameters
+    ----------
+    n : number
+        The count.
+    mu : number
+        The signal.
+    b : number
+        The expected background.
+    digits : int
+        Significant digits, from 1 to 1,000. Each of them is right.
+
+    Returns
+    -------
+    mpmath.mpf
+        The ratio by which counts are ranked, from 0 to 1.
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense.
+    RangeError
+        If a number is above 1e1000, or past another stated limit.
+
+    Examples
+    --------
     >>> print(ratio(0, 0.5, 3))
     0.606530659712633
     """
@@ -47,6 +96,31 @@ def ratio(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
 def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> Acceptance:
     """The counts that are accepted at the signal mu, and their probability.
 
+    Parameters
+    ----------
+    mu : number
+        The signal.
+    b : number
+        The expected background.
+    cl : number
+        The confidence level, such as 0.9, "90%" or "5sigma".
+    digits : int
+        Significant digits, from 1 to 1,000. Each of them is right.
+
+    Returns
+    -------
+    Acceptance
+        The first and last of them, `n1` and `n2`, and the `probability` of them all.
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense.
+    RangeError
+        If a number is above 1e1000, or past another stated limit.
+
+    Examples
+    --------
     >>> acceptance(0.5, 3, digits=5)
     Acceptance(n1=0, n2=6, probability=0.93471)
     """
@@ -57,8 +131,33 @@ def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30)
 
 
 def p_value(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
-    """The probability of the counts that do not outrank n. Accepted means above 1 − CL.
+    """The probability of the counts that do not outrank n, at the signal mu.
 
+    Parameters
+    ----------
+    n : number
+        The count.
+    mu : number
+        The signal.
+    b : number
+        The expected background.
+    digits : int
+        Significant digits, from 1 to 1,000. Each of them is right.
+
+    Returns
+    -------
+    mpmath.mpf
+        n is accepted at the signal if this is above 1 − CL.
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense.
+    RangeError
+        If a number is above 1e1000, or past another stated limit.
+
+    Examples
+    --------
     >>> print(p_value(0, 0.5, 3))
     0.17258383032654
     """
@@ -69,8 +168,33 @@ def p_value(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
 
 
 def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> list[Piece]:
-    """All signals at which n is accepted, as closed pieces (start, end) in order.
+    """All signals at which n is accepted. The raw interval spans them, gaps included.
 
+    Parameters
+    ----------
+    n : number
+        The count.
+    b : number
+        The expected background.
+    cl : number
+        The confidence level, such as 0.9, "90%" or "5sigma".
+    digits : int
+        Significant digits, from 1 to 1,000. Each of them is right.
+
+    Returns
+    -------
+    list of Piece
+        Closed pieces, in order. Each unpacks as `start, end`.
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense.
+    RangeError
+        If a number is above 1e1000, or past another stated limit.
+
+    Examples
+    --------
     >>> for start, end in accepted_set(0, 2.5):
     ...     print(start, end)
     0.0 0.848210874620282

@@ -18,8 +18,33 @@ LARGEST_SENSITIVITY = 10**8
 def interval(
     n: Number, b: Number = 0, cl: Number = 0.9, *, monotone: bool = True
 ) -> Interval[float]:
-    """`fcexact.interval` in floats.
+    """Feldman and Cousins' interval in floats. It is held to 1e-12 of max(1, limit).
 
+    Parameters
+    ----------
+    n : number
+        The count.
+    b : number
+        The expected background.
+    cl : number
+        The confidence level, such as 0.9, "90%" or "5sigma".
+    monotone : bool
+        Whether the upper limit is raised where need be, so that it never rises with b.
+
+    Returns
+    -------
+    Interval
+        It unpacks as `lower, upper`.
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense.
+    RangeError
+        If a number is above 1e12, or too small for a float.
+
+    Examples
+    --------
     >>> [round(limit, 6) for limit in interval(6, 3)]
     [0.151898, 8.469346]
     """
@@ -31,17 +56,97 @@ def interval(
 
 
 def poisson(n: Number, mu: Number, b: Number = 0) -> float:
-    """`fcexact.poisson` as a float."""
+    """The probability of n counts, from a signal mu over a background b, as a float.
+
+    Parameters
+    ----------
+    n : number
+        The count.
+    mu : number
+        The signal.
+    b : number
+        The expected background.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense.
+    RangeError
+        If a number is above 1e12, or too small for a float.
+
+    Examples
+    --------
+    >>> round(poisson(0, 0.5, 3), 6)
+    0.030197
+    """
     return probability.probability(float_count(n), float_mean("mu", mu), float_mean("b", b))
 
 
 def ratio(n: Number, mu: Number, b: Number = 0) -> float:
-    """`fcexact.ratio` as a float."""
+    """The probability of n counts at the signal mu, over that at the best fit, as a float.
+
+    Parameters
+    ----------
+    n : number
+        The count.
+    mu : number
+        The signal.
+    b : number
+        The expected background.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense.
+    RangeError
+        If a number is above 1e12, or too small for a float.
+
+    Examples
+    --------
+    >>> round(ratio(0, 0.5, 3), 6)
+    0.606531
+    """
     return ordering.ratio(float_count(n), float_mean("mu", mu), float_mean("b", b))
 
 
 def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9) -> Acceptance[float]:
-    """`fcexact.acceptance`, with the probability as a float."""
+    """The counts that are accepted at the signal mu, with their probability as a float.
+
+    Parameters
+    ----------
+    mu : number
+        The signal.
+    b : number
+        The expected background.
+    cl : number
+        The confidence level, such as 0.9, "90%" or "5sigma".
+
+    Returns
+    -------
+    Acceptance
+        The first and last of them, `n1` and `n2`, and the `probability` of them all.
+
+    Raises
+    ------
+    InputError
+        If an argument makes no sense.
+    RangeError
+        If a number is above 1e12, or too small for a float.
+
+    Examples
+    --------
+    >>> n1, n2, probability = acceptance(0.5, 3)
+    >>> n1, n2, round(probability, 5)
+    (0, 6, 0.93471)
+    """
     mu, b, (_, cl, alpha) = float_mean("mu", mu), float_mean("b", b), float_level(cl)
     n1, n2, total = counts.accepted_counts(mu, b, cl, alpha)
     return Acceptance(n1, n2, None, total)

@@ -9,7 +9,21 @@ from fcexact.results import Piece, Shown, piece, value_text
 
 @dataclass(frozen=True, repr=False)
 class Stretch(Shown):
-    """Signals between which the counts n1 … n2 are accepted. It unpacks as `start, end, n1, n2`."""
+    """Signals between which the accepted counts stay fixed. It unpacks as `start, end, n1, n2`.
+
+    Attributes
+    ----------
+    start, end : mpmath.mpf
+    n1, n2 : int
+        The first and last count that are accepted strictly between those signals.
+    digits : int
+
+    Examples
+    --------
+    >>> import fcexact
+    >>> fcexact.belt(3, mu_max=1, digits=4)[0].texts()
+    ('0', '0.1519')
+    """
 
     n1: int
     n2: int
@@ -41,7 +55,19 @@ class Stretch(Shown):
 
 @dataclass(frozen=True, repr=False)
 class LowestCoverage(Shown):
-    """The infimum of the coverage over a range, and where. It unpacks as `mu, coverage`."""
+    """The infimum of the coverage over a range, and where. It unpacks as `mu, coverage`.
+
+    Attributes
+    ----------
+    mu, coverage : mpmath.mpf
+    digits : int
+
+    Examples
+    --------
+    >>> import fcexact
+    >>> print(fcexact.lowest_coverage(3, mu_max=1).mu)
+    0.151898029792162
+    """
 
     digits: int
     _mu: Dyadic
@@ -66,7 +92,22 @@ class LowestCoverage(Shown):
 
 @dataclass(frozen=True, repr=False)
 class ExpectedLimits(Shown):
-    """The upper limits to expect with no signal. `counts` are the five n that give them."""
+    """The upper limits to expect with no signal.
+
+    Attributes
+    ----------
+    median : mpmath.mpf
+    one_sigma, two_sigma : Piece
+    counts : tuple of int
+        The five counts that give those limits, from −2 to 2 sigma.
+    digits : int
+
+    Examples
+    --------
+    >>> import fcexact
+    >>> fcexact.expected_limits(3).counts
+    (0, 1, 3, 5, 7)
+    """
 
     counts: tuple[int, ...]
     digits: int
