@@ -75,7 +75,7 @@ def belt(
     0.0 33.0
     """
     canvas.need_matplotlib()
-    construction, b, cl = setting = Setting.parse(method, b, cl, False, keywords)
+    construction, b, cl = setting = Setting.parse(method, b, cl, False, keywords, for_curve=True)
     top = canvas.extent("mu_max", mu_max)
     top = min(top, construction.highest_signal or top)
     window = view = Window.over(b, inputs.mean("mu_min", mu_min), top)

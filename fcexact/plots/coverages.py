@@ -68,7 +68,7 @@ def coverage(
     background, given = inputs.with_error(b, with_sigma(sigma, keywords))
     names = ranges.listed("method", methods if method is None else method, lambda x: x, _MAX_CURVES)
     settings = [
-        Setting.parse(name, background, cl, monotone, own)
+        Setting.parse(name, background, cl, monotone, own, for_curve=True)
         for name, own in zip(names, _shared_out(given, names), strict=True)
     ]
     if not settings:

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 from fcexact import inputs
 from fcexact.constructions import FOR_COVERAGE, Construction, choose
 from fcexact.constructions.base import DEEPEST, Run, runs_of
-from fcexact.errors import InputError, option, spelt
+from fcexact.errors import InputError, spelt
 from fcexact.exact.ball import Ball
 from fcexact.exact.precision import FIRST_GUARD_BITS, Real, real, signed, zero
 from fcexact.exact.tails import at_least, at_most
@@ -30,11 +30,24 @@ class Setting(NamedTuple):
 
     @classmethod
     def parse(
-        cls, method: object, b: object, cl: object, monotone: object, keywords: Mapping[str, object]
+        cls,
+        method: object,
+        b: object,
+        cl: object,
+        monotone: object,
+        keywords: Mapping[str, object],
+        *,
+        for_curve: bool = False,
     ) -> Self:
-        """The setting that a user described."""
+        """The setting that a user described. A `Curve` needs one with a single count."""
         b, given = inputs.with_error(b, keywords)
         construction = choose(method, monotone, FOR_COVERAGE, **given)
+        if for_curve and construction.second is not construction.truth:
+            raise InputError(
+                f"{construction.name} has two counts, so it has no belt or coverage curve; "
+                f"{spelt('fcexact.coverage', 'fcexact coverage')} gives its coverage at any one "
+                "signal and true b"
+            )
         truth = construction.truth
         return cls(construction, truth.read(construction.pick(truth, b, given)), inputs.level(cl))
 
@@ -64,11 +77,6 @@ class Curve:
 
     def __init__(self, setting: Setting, window: Window, digits: int, depth: int) -> None:
         construction, b, cl = setting
-        if construction.second is not construction.truth:
-            raise InputError(
-                f"{construction.name} has two counts, so its coverage is known only at one signal "
-                f"at a time; use {spelt('fcexact.coverage', option('mu') + ' with one value')}"
-            )
         setting.check(window.high, digits)
         self.setting, self.window = setting, window
         self.left_out: Real = zero

@@ -37,7 +37,7 @@ def coverage(
     mu : number or str
         The true signal. For `binomial` it is the probability that a trial passes.
     b : number or str
-        The true background. For `binomial`, give `total` instead.
+        The true background, for `on-off` too. For `binomial`, give `total` instead.
     cl : number or str
         The confidence level, such as 0.9, "90%" or "5sigma".
     digits : int
@@ -122,7 +122,7 @@ def lowest_coverage(
     >>> lowest_coverage(3, mu_max=10, digits=4)
     LowestCoverage(mu=0.1519, coverage=0.9000)
     """
-    setting = Setting.parse(method, b, cl, monotone, with_sigma(sigma, keywords))
+    setting = Setting.parse(method, b, cl, monotone, with_sigma(sigma, keywords), for_curve=True)
     low, high = inputs.mean("mu_min", mu_min), inputs.mean("mu_max", mu_max)
     return lowest(setting, low, high, inputs.digits(digits))
 

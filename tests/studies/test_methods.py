@@ -3,10 +3,13 @@
 import math
 from fractions import Fraction
 
+import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import fcexact
-from fcexact.constructions import choose
+from fcexact import plots
+from fcexact.constructions import FOR_COVERAGE, choose
 from fcexact.results import exactly
 
 METHODS = [
@@ -57,3 +60,26 @@ def test_sigma_is_another_spelling():
         fcexact.coverage(1, 2, sigma=0.5, b_sigma=0.5)
     with pytest.raises(TypeError, match="sigma"):
         fcexact.interval(1, 2, sigma=0.5)
+
+
+def arguments(kind):
+    """A small case of any construction."""
+    values = {"b_sigma": 0.3, "efficiency_sigma": 0.1, "tau": 1}
+    given = {parameter.name: values[parameter.name] for parameter in kind.parameters}
+    return {"method": kind.name, kind.truth.name: 4 if kind.truth.is_count else 0.5, **given}
+
+
+@pytest.mark.parametrize("kind", FOR_COVERAGE.values(), ids=FOR_COVERAGE)
+def test_every_construction_has_a_curve_and_a_belt_or_says_why_not(kind):
+    given, ax = arguments(kind), Figure().add_subplot()
+    at = float(fcexact.coverage(0.25, digits=2, **given))
+    if kind.second is not kind.truth:
+        for call in (fcexact.lowest_coverage, plots.coverage, plots.belt):
+            with pytest.raises(fcexact.InputError, match="two counts"):
+                call(mu_max=1, **given)
+        return
+    signals, heights = plots.coverage(mu_max=1, ax=ax, **given).lines[0].get_data()
+    assert np.interp(0.25, signals, heights) == pytest.approx(at, abs=1e-4)
+    least = fcexact.lowest_coverage(mu_max=1, digits=2, **given).coverage
+    assert float(least) == pytest.approx(min(heights), abs=1e-9)
+    assert plots.belt(mu_max=1, ax=Figure().add_subplot(), **given).collections
