@@ -12,7 +12,7 @@ import pytest
 import fcexact
 from fcexact import audit, variants
 from fcexact.constructions import choose
-from fcexact.exact.ordering import are_tied
+from fcexact.exact.ordering import known_order
 from fcexact.results import value_text
 from fcexact.search.enclosure.law import Law
 
@@ -105,8 +105,8 @@ def test_the_bounds_on_a_peak(sigma):
 def test_a_crossing_is_known_from_both_sides():
     """At this level each of two counts is accepted just while it is on top."""
     limits = functools.partial(choose(efficiency_sigma=0.1).limits, b=Fraction(0), cl=CL / 90)
-    assert are_tied(limits(1)[1], limits(2)[0])
-    assert not are_tied(limits(1)[0], limits(2)[0])
+    assert known_order(limits(1)[1], limits(2)[0]) == 0
+    assert known_order(limits(1)[0], limits(2)[0]) is None
 
 
 @pytest.mark.parametrize("method", ["conrad", "hill"])
