@@ -61,7 +61,7 @@ class BoundedSide(Side, abc.ABC):
     def _find_last(self) -> int:
         """From an accepted edge with a rejected one after it, discards ever wider ranges."""
         last = super()._find_last()
-        done, width = last + self.step, 1
+        done, width = last + self.step, 2
         while not self._is_end(done):
             outer = max(done + self.step * width, 0)
             if not self._may_accept(done, outer):

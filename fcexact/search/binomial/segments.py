@@ -43,7 +43,7 @@ class BinomialSide(BoundedSide):
     def _crossing(self, rival: int) -> Real:
         if rival < 0:
             return zero
-        cancelled = (self.total // (self.n - rival)).bit_length()
+        cancelled = self.total.bit_length()  # The same for every rival, so that n's part is reused.
 
         @remembered
         def odds(bits: int) -> Ball:
