@@ -71,12 +71,17 @@ class Enclosed(Construction):
         return self.search(n, b, cl).holds(mu, -1 if mu < self.best_fit(n, b) else +1)
 
 
+def root_text(variance: Fraction) -> str:
+    """A standard deviation, to five digits."""
+    scale = 10**6 * variance.denominator
+    return notation.significant(Fraction(math.isqrt(math.ceil(variance * scale**2)), scale), 5)
+
+
 def gaussian_call(x: Fraction, variance: Fraction, cl: Level) -> str:
     """The call for a normal measurement, with x given to about a thousandth of its error."""
-    scale = 10**6 * variance.denominator
-    sigma = Fraction(math.isqrt(math.ceil(variance * scale**2)), scale)
-    width, level = notation.significant(sigma, 5), inputs.shorten(input_text(cl))
-    value = notation.significant(x, 4 + min(len(str(math.ceil(abs(x) / sigma))), 30))
+    width, level = root_text(variance), inputs.shorten(input_text(cl))
+    sigmas = math.isqrt(math.ceil(x**2 / variance))
+    value = notation.significant(x, 4 + min(sigmas.bit_length() // 3 + 1, 30))
     return spelt(
         f"fcexact.variants.gaussian('{value}', '{level}', sigma='{width}')",
         f"fcexact gaussian {value} --sigma {width} --cl {level}",

@@ -13,10 +13,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from fcexact import inputs
+from fcexact import inputs, notation
 from fcexact.constructions.declarations import BACKGROUND, Input, Parameter, positive
-from fcexact.constructions.enclosed import Enclosed, gaussian_call
-from fcexact.errors import RangeError
+from fcexact.constructions.enclosed import Enclosed, gaussian_call, root_text
+from fcexact.errors import RangeError, spelt
 from fcexact.exact.ball import Ball
 from fcexact.exact.precision import FIRST_GUARD_BITS, size_of, zero
 from fcexact.exact.probability import probability
@@ -34,6 +34,7 @@ TAU = Parameter("tau", "the off region's background over the on region's", posit
 # Time and memory go as the number of likely pairs, so as the root of the two means' product.
 _LARGEST_N, _LARGEST_OFF = 2000, 30_000
 _TAUS = Fraction(1, 10**6), Fraction(10**9)  # Beyond them float64 cannot tell the pairs apart.
+_FEW = 1000  # Below it, the on count is not taken to be normal.
 _MOST_PAIRS = 60_000  # In a coverage, each of which needs a search.
 
 
@@ -51,7 +52,8 @@ class OnOff(Enclosed):
 
     def check(self, n: int, b: Fraction, cl: Level, digits: int) -> None:
         if not _TAUS[0] <= self.tau <= _TAUS[1]:
-            advice = "use fc with b = off/tau" if self.tau > 1 else "so small a region says nothing"
+            known = "take the background as known, and use fc with b = off/tau"
+            advice = known if self.tau > 1 else "so small a region says nothing"
             raise RangeError(
                 f"tau = {inputs.shorten(input_text(self.tau))} is out of range for on-off, which "
                 f"takes 1e-6 to 1e9; {advice}"
@@ -62,7 +64,15 @@ class OnOff(Enclosed):
         return _LARGEST_N, min(max(int(_LARGEST_N * self.tau), _LARGEST_N), _LARGEST_OFF)
 
     def approximation(self, n: int, b: Fraction, cl: Level) -> str:
-        return f"use {gaussian_call(n - b / self.tau, n + b / self.tau**2, cl)}"
+        background, variance = b / self.tau, b / self.tau**2
+        if n > _FEW or background > _FEW:
+            return f"use {gaussian_call(n - background, n + variance, cl)}"
+        given = f"{notation.significant(background, 7)}+-{root_text(variance)}"
+        level = inputs.shorten(input_text(cl))
+        return "use " + spelt(
+            f"fcexact.interval({n}, '{given}', '{level}')",
+            f"fcexact interval {n} {given} --cl {level}",
+        )
 
     def best_fit(self, n: int, b: Fraction) -> Fraction:
         return max(n - b / self.tau, Fraction(0))

@@ -74,9 +74,10 @@ def test_a_tighter_limit_is_pointed_out(run, arguments):
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"n": 2500, "off": 400, "tau": 2}, r"gaussian\('2300.00', '0.9', sigma='50.990'\)"),
+        ({"n": 2500, "off": 400, "tau": 2}, r"gaussian\('2300.000', '0.9', sigma='50.990'\)"),
         ({"n": 1000, "b": 100, "efficiency_sigma": 0.1}, r"gaussian\('900.000', .*'95.394'\)"),
         ({"n": 1, "off": 1, "tau": 1e10}, "use fc with b = off/tau"),
+        ({"n": 5, "off": 40_000, "tau": 8000}, r"interval\(5, '5.000000\+-0.025000', "),
         ({"n": 1, "off": 1, "tau": 1, "digits": 201}, "ask for 200 or fewer"),
         ({"n": 1, "off": 1, "tau": 1, "cl": "11sigma"}, "fc and gaussian take any"),
         ({"n": 1, "efficiency_sigma": 20}, "so 20% is 0.2"),

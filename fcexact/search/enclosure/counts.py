@@ -8,7 +8,7 @@ import numpy as np
 
 from fcexact.errors import RangeError
 from fcexact.exact.ball import Ball, Undecided
-from fcexact.exact.ordering import marked
+from fcexact.exact.ordering import placed
 from fcexact.exact.precision import Real, zero
 from fcexact.search.enclosure.experiment import (
     AHEAD,
@@ -137,9 +137,9 @@ class _Counts(Window):
         return value, slope
 
     def name_crossing(self, outcome: int, signal: Real, bits: int) -> Real:
-        """Two counts might cross twice, so their numbers are offset by where they do."""
+        """Two counts might cross twice, so the name says where they do."""
         mid, rad = signal(bits).in_units(-bits)
         place, beyond = ((mid + error) >> bits - _PLACE_BITS for error in (-rad, rad))
         if place != beyond:
             raise Undecided
-        return marked(signal, self.n + (place << 32), outcome + (place << 32))
+        return placed(signal, ({self.n, outcome}, place), 0)
