@@ -178,3 +178,15 @@ def test_the_audit_of_root():
     report = fcexact.audit.table(DATA / "peers" / "root_binomial.csv")
     assert (report.checked, report.failed) == (52, 6)
     assert {finding.b for finding in report.findings} == {40_000, 50_000, 100_000}
+
+
+@pytest.mark.parametrize("cl", ["0.5", "0.75", "0.9", "0.95"])
+def test_the_lowest_coverage_is_at_least_the_level(cl):
+    for total in (1, 2, 3, 4, 16, *([5, 9, 40, 100] if DEEP else [])):
+        lowest = fcexact.lowest_coverage(cl=cl, total=total, mu_max=1, digits=25)
+        assert Fraction(value_text(lowest.coverage, 25)) >= Fraction(cl)
+        p, step = exactly(lowest.mu), Fraction(1, 10**20)
+        beside = [
+            fcexact.coverage(x, cl=cl, total=total) for x in (p - step, p + step) if 0 < x < 1
+        ]
+        assert abs(min(beside) - lowest.coverage) < 1e-17
