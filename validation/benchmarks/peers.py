@@ -1,4 +1,7 @@
-"""Every engine beside the 1999 listing and ROOT, in one run. Exit status 1 if a must is missed."""
+"""Every engine beside the 1999 listing and ROOT. Exit status 1 if a median misses its bound.
+
+Short rounds take turns with their baseline, so that a busy spell slows both.
+"""
 
 import argparse
 import importlib.util
@@ -9,45 +12,41 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from functools import partial
+from collections.abc import Sequence
 from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-import fcexact
 from validation.benchmarks import figure, listing, workloads
 from validation.benchmarks.listing import CELLS
-from validation.benchmarks.process import fresh, measure, show, timed
+from validation.benchmarks.process import fresh, processor_time, show, spread, timed
+from validation.benchmarks.workloads import SHARES, Rounds
 
-_HEADS = ["Time", "Ratio", "Must", "Aim", "Verdict"]
+_COMMANDS = "interval 0 3", "interval 0 3 --cl=0.9", "gaussian 1"
+_SENSITIVITY = "import fcexact; fcexact.sensitivity(10000)"
 
 
 class Row(NamedTuple):
-    """A time, its ratio to a baseline, and what is asked of the ratio."""
+    """Times beside a baseline's, and the bound on their median ratio."""
 
     name: str
-    seconds: float
-    ratio: float
-    must: float | None = None
-    aim: float | None = None
-    at_most: bool = False
+    rounds: Rounds
+    bound: float | None = None
+    is_wait: bool = False  # The ratio is one of times, and not of speeds.
 
-    def meets(self, target: float | None) -> bool:
-        """Whether the ratio is on the right side of a target, if there is one."""
-        return target is None or (self.ratio <= target if self.at_most else self.ratio >= target)
+    def ratios(self) -> list[float]:
+        """One for each round."""
+        return [ours / base if self.is_wait else base / ours for ours, base in self.rounds]
+
+    def misses(self) -> bool:
+        """Whether the median is on the wrong side of the bound."""
+        ratio = statistics.median(self.ratios())
+        return bool(self.bound and (ratio > self.bound if self.is_wait else ratio < self.bound))
 
     def cells(self) -> list[str]:
         """The row as text."""
-        sign = "≤" if self.at_most else "≥"
-        targets = [f"{sign} {target:,}" if target else "" for target in (self.must, self.aim)]
-        if not self.meets(self.must):
-            verdict = "MUST MISSED"
-        elif self.aim:
-            verdict = "aim met" if self.meets(self.aim) else "must met" if self.must else "short"
-        else:
-            verdict = "must met" if self.must else ""
-        ratio = f"{self.ratio:,.0f}" if self.ratio >= 100 else f"{self.ratio:.3g}"
-        return [self.name, _duration(self.seconds), ratio, *targets, verdict]
+        times = (_duration(statistics.median(side)) for side in zip(*self.rounds, strict=True))
+        return [self.name, *times, spread(self.ratios())]
 
 
 def main() -> int:
@@ -55,67 +54,86 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--listing", type=listing.program, required=True, help="see docs/paper.md")
     parser.add_argument("--figure", type=Path, default=Path("timing.png"), help="where to draw it")
+    parser.add_argument("--before", type=Path, help="an earlier checkout, to time a sensitivity in")
     options = parser.parse_args()
+    if options.before and not (options.before / "fcexact").is_dir():
+        parser.error(f"--before: {options.before} has no folder fcexact")
     if not options.figure.parent.is_dir():
         parser.error(f"--figure: there is no folder {options.figure.parent}")
     has_numba = _has("numba", 'the compiled rows (pip install ".[jit]" in a clone)')
     print(f"{_machine()}\n", flush=True)
     with tempfile.TemporaryDirectory() as cache:
         os.environ |= {"NUMBA_CACHE_DIR": cache, "MPMATH_NOGMPY": "1"}
-        cell = timed(listing.ask, options.listing, CELLS) / len(CELLS)
-        speeds = _speeds(cell, has_numba)
-        title = f"One of the {len(CELLS):,} published cells; the ratio is speed over the listing's"
-        show(title, ["Path", *_HEADS], [row.cells() for row in speeds])
-        waits = [_slowest(cell), _command()]
-        title = "Waiting for one answer; the ratio is time over the baseline's"
-        show(title, ["Path and baseline", *_HEADS], [row.cells() for row in waits])
+        os.environ["PYTHONPYCACHEPREFIX"] = cache  # An installed package has its bytecode.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        rows = _speeds(options.listing, has_numba)
+        _table(f"One of the {len(CELLS):,} published cells", "The listing", "Speed", rows)
+        waits = [_slowest(options.listing), *map(_command, _COMMANDS)]
+        _table("Waiting for one answer", "Baseline", "Time", waits)
+        if options.before:
+            rows.append(_sensitivity(options.before))
+            _table("A whole process", "Before", "Speed", rows[-1:])
         _bulk(has_numba)
         if _has("matplotlib", 'the figure (pip install ".[plot]" in a clone)'):
             figure.draw(options.figure, options.listing, has_numba)
             print(f"Time against n = b is drawn in {options.figure}.")
-    return 0 if all(row.meets(row.must) for row in speeds + waits) else 1
+    missed = [row for row in rows + waits if row.misses()]
+    for row in missed:
+        print(f"MISSED: the ratio for {row.name} is past its bound of {row.bound}.")
+    return 1 if missed else 0
 
 
-def _speeds(cell: float, has_numba: bool) -> list[Row]:
-    def row(name: str, seconds: float, *targets: float) -> Row:
-        return Row(name, seconds, cell / seconds, *targets)  # type: ignore[arg-type]
+def _table(title: str, baseline: str, ratio: str, rows: Sequence[Row]) -> None:
+    heads = ["Path", "Time", baseline, f"{ratio} ratio: median (range)"]
+    show(title, heads, [row.cells() for row in rows])
 
-    def median(engine: str) -> float:
-        return statistics.median(fresh(workloads.cell_time, engine) for _ in range(3))
 
-    rows = [row("The listing", cell)]
-    if _has("ROOT", "its row"):
-        rows.append(row("ROOT, raw limits only", fresh(workloads.root_cell_time)))
+def _speeds(program: Path, has_numba: bool) -> list[Row]:
+    def row(name: str, engine: str, bound: float | None = None) -> Row:
+        return Row(name, fresh(workloads.cell_times, engine, program), bound)
+
+    rows = [row("ROOT, raw limits only", "root")] if _has("ROOT", "its row") else []
     rows += [
-        row("paper.interval", fresh(workloads.cell_time, "paper")),
-        row("Oracle, 30 digits", median("exact"), 2, 5),
-        row("fast.interval", median("fast"), 25, 50),
+        row("paper.interval", "paper"),
+        row("Oracle, 30 digits", "exact", 5),
+        row("fast.interval", "fast", 25),
     ]
     if has_numba:
-        (cold, one), (warm, every) = (fresh(workloads.compiled_cell_time, t) for t in (1, None))
-        print(f"Numba takes {_duration(cold)} to compile, and {_duration(warm)} from its cache.\n")
-        rows += [
-            row("fast.intervals, one core", one, 500, 1500),
-            row("fast.intervals, all cores", every),
-            Row("The same, over one core", every, one / every, None, 1.7),
-        ]
+        cold, warm = (_duration(fresh(timed, workloads.load_numba)) for _ in range(2))
+        print(f"Numba takes {cold} to compile, and {warm} from its cache.\n")
+        one, every = fresh(workloads.compiled_times, program)
+        rows += [Row("fast.intervals, one core", one, 500), Row("fast.intervals, all cores", every)]
     return rows
 
 
-def _slowest(cell: float) -> Row:
+def _slowest(program: Path) -> Row:
     cases = fresh(workloads.slowest_cases, 4)
-    seconds, (n, b, cl) = max((measure(partial(fcexact.interval, *c)).seconds, c) for c in cases)
+    n, b, cl = case = max(cases, key=lambda case: fresh(workloads.first_call_time, *case))
     print(f"The oracle's slowest case up to 1e18 is n = {n}, b = {b}, CL = {cl}.\n")
-    return Row("Slowest oracle call; a listing cell", seconds, seconds / cell, 100, 20, True)
+    rounds = [
+        (fresh(workloads.first_call_time, *case), workloads.listing_time(program, cells))
+        for cells in SHARES
+    ]
+    return Row("The slowest oracle call", rounds, 100, is_wait=True)
 
 
-def _command() -> Row:
+def _command(words: str) -> Row:
     script = shutil.which("fcexact", path=Path(sys.executable).parent)
-    ours = [*([script] if script else [sys.executable, "-m", "fcexact"]), "interval", "0", "3"]
-    imports = [sys.executable, "-c", "import mpmath, rich.table, typer"]
-    runs = [[timed(subprocess.check_output, line) for line in (ours, imports)] for _ in range(11)]
-    whole, baseline = map(statistics.median, zip(*runs, strict=True))
-    return Row("fcexact interval 0 3; its imports", whole, whole / baseline, 1.5, None, True)
+    ours = [*([script] if script else [sys.executable, "-m", "fcexact"]), *words.split()]
+    imports = [sys.executable, "-c", "import mpmath"]
+    rounds = [(_process(ours), _process(imports)) for _ in range(21)]
+    return Row(f"fcexact {words}", rounds, 2, is_wait=True)
+
+
+def _sensitivity(before: Path) -> Row:
+    line, ours = [sys.executable, "-c", _SENSITIVITY], Path(__file__).parents[2]
+    rounds = [(_process(line, ours), _process(line, before)) for _ in range(3)]
+    return Row("sensitivity(10000)", rounds)
+
+
+def _process(line: list[str], folder: Path | None = None) -> float:
+    """Python imports from the folder that it runs in before any other."""
+    return processor_time(lambda: subprocess.check_output(line, cwd=folder))
 
 
 def _bulk(has_numba: bool) -> None:

@@ -2,9 +2,10 @@
 
 import multiprocessing
 import resource
+import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -55,6 +56,24 @@ def timed(function: Callable[..., object], *arguments: object) -> float:
     start = time.perf_counter()
     function(*arguments)
     return time.perf_counter() - start
+
+
+def processor_time(function: Callable[..., object], *arguments: object) -> float:
+    """The same in processor time, with that of the processes that it waits for."""
+
+    def used() -> float:
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.process_time() + children.ru_utime + children.ru_stime
+
+    start = used()
+    function(*arguments)
+    return used() - start
+
+
+def spread(values: Sequence[float]) -> str:
+    """The median and the range."""
+    picked = (pick(values) for pick in (statistics.median, min, max))
+    return "{} ({} to {})".format(*(f"{x:,.0f}" if x >= 100 else f"{x:.3g}" for x in picked))
 
 
 def _run(call: Callable[[], object]) -> Cost:

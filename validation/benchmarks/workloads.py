@@ -6,12 +6,15 @@ import math
 import os
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import fcexact
 from fcexact import fast, paper
-from validation.benchmarks.listing import CELLS
-from validation.benchmarks.process import peak_megabytes, timed
+from validation.benchmarks import listing
+from validation.benchmarks.listing import CELLS, Cell
+from validation.benchmarks.process import peak_megabytes, processor_time, timed
 
 ENGINES: dict[str, Callable[..., object]] = {
     "exact": fcexact.interval,
@@ -22,33 +25,57 @@ ENGINES: dict[str, Callable[..., object]] = {
 CURVE_POINTS = 25_001
 MANY = 10**7
 
-# One compiled pass over the cells takes 2 ms, too little to time or to share between cores.
-_PASSES = 500
+# Each round takes its own share of the cells. 11 has no factor in common with a table's sides.
+SHARES = [CELLS[first::11] for first in range(11)]
+
+# One compiled pass over a share takes 0.2 ms, too little to time or to split between cores.
+_PASSES = 2000
+
+Rounds = list[tuple[float, float]]  # In each, our seconds and the baseline's.
 
 
-def cell_time(engine: str) -> float:
-    """The mean seconds for a published cell, in one pass."""
-    return _each(ENGINES[engine], CELLS) / len(CELLS)
+def listing_time(program: Path, cells: list[Cell]) -> float:
+    """The listing's mean seconds for one of these cells."""
+    return processor_time(listing.ask, program, cells) / len(cells)
 
 
-def root_cell_time() -> float:
-    """The same for ROOT, whose one calculation gives the lower and the raw upper limit."""
+def cell_times(engine: str, program: Path) -> Rounds:
+    """The seconds for a cell. No cell is taken twice, so no result is reused."""
+    call = _root() if engine == "root" else ENGINES[engine]
+    call(1, 0.1, 0.9)  # Not one of the cells. It pays for the imports.
+    return [
+        (processor_time(_each, call, cells) / len(cells), listing_time(program, cells))
+        for cells in SHARES
+    ]
+
+
+def _root() -> Callable[..., object]:
+    """ROOT's one calculation gives the lower and the raw upper limit."""
     root = importlib.import_module("ROOT")
     calculators = {cl: root.TFeldmanCousins(cl) for cl in {cl for _, _, cl in CELLS}}
-    root.TFeldmanCousins(0.5).CalculateUpperLimit(1, 0)  # The first call compiles its binding.
-    return _each(lambda n, b, cl: calculators[cl].CalculateUpperLimit(n, b), CELLS) / len(CELLS)
+    return lambda n, b, cl: calculators[cl].CalculateUpperLimit(n, b)
 
 
-def compiled_cell_time(threads: int | None) -> tuple[float, float]:
-    """The seconds that numba takes to get ready, and then for a cell. Repeats are recomputed."""
+def compiled_times(program: Path) -> tuple[Rounds, Rounds]:
+    """The clock's seconds for a cell on one core, and then on all. Repeats are recomputed."""
+    import numba
     import numpy as np
 
-    if threads:
-        os.environ["NUMBA_NUM_THREADS"] = str(threads)
-    start = timed(load_numba)
-    columns = [np.tile(column, _PASSES) for column in zip(*CELLS, strict=True)]
-    seconds = sorted(timed(fast.intervals, *columns) for _ in range(3))[1]
-    return start, seconds / (_PASSES * len(CELLS))
+    load_numba()
+    one: Rounds = []
+    every: Rounds = []
+    for cells in SHARES:
+        columns = [np.tile(column, _PASSES) for column in zip(*cells, strict=True)]
+        baseline = listing_time(program, cells)
+        for threads, rounds in ((1, one), (os.cpu_count(), every)):
+            with mock.patch.object(numba.config, "NUMBA_NUM_THREADS", threads):
+                rounds.append((timed(fast.intervals, *columns) / len(columns[0]), baseline))
+    return one, every
+
+
+def first_call_time(n: int, b: int, cl: float) -> float:
+    """The seconds for an interval, with the imports done and every cache empty."""
+    return processor_time(fcexact.interval, n, b, cl)
 
 
 def load_numba() -> None:
@@ -65,7 +92,7 @@ def slowest_cases(count: int) -> list[tuple[int, int, float]]:
         size = math.isqrt(10**half)
         counts = 0, size // 2, max(0, size - 2 * math.isqrt(size)), size - math.isqrt(size), size
         cases |= {(n, size, cl) for n in counts} | {(size, 0, cl), (size, size // 2, cl)}
-    return sorted(sorted(cases), key=lambda case: -timed(fcexact.interval, *case))[:count]
+    return sorted(sorted(cases), key=lambda case: -processor_time(fcexact.interval, *case))[:count]
 
 
 def curve_time(engine: str) -> float:
@@ -74,7 +101,7 @@ def curve_time(engine: str) -> float:
     if engine == "arrays":
         return timed(fast.intervals, 0, [step / 1000 for step in steps])
     number: Callable[[Fraction], Any] = Fraction if engine == "exact" else float
-    return _each(ENGINES[engine], [(0, number(Fraction(step, 1000))) for step in steps])
+    return timed(_each, ENGINES[engine], [(0, number(Fraction(step, 1000))) for step in steps])
 
 
 def many_intervals() -> tuple[float, float, float, float]:
@@ -89,9 +116,6 @@ def many_intervals() -> tuple[float, float, float, float]:
     return timed(fast.intervals, n, b), 2 * b.nbytes / 2**20, before, peak_megabytes()
 
 
-def _each(function: Callable[..., object], cases: Iterable[tuple[Any, ...]]) -> float:
-    def run() -> None:
-        for case in cases:
-            function(*case)
-
-    return timed(run)
+def _each(function: Callable[..., object], cases: Iterable[tuple[Any, ...]]) -> None:
+    for case in cases:
+        function(*case)
