@@ -30,6 +30,22 @@ def test_the_belt_shows_its_wedges_and_the_interval(ax):
     assert list(line(ax, "$n$ = 2").get_ydata()) == pytest.approx([0, wedges[2][2]])
 
 
+def test_the_belt_grows_to_hold_a_marked_count(ax):
+    plots.belt(3, n=25, ax=ax)
+    lower, upper = map(float, fcexact.interval(25, 3))
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    assert left < 25 < right
+    assert bottom < lower < upper < top == ax.collections[0].get_paths()[0].vertices[:, 1].max()
+
+
+def test_a_far_window_is_drawn_as_offsets(run, ax):
+    plots.belt(10**18, mu_min=10**9, mu_max=10**9 + 2, ax=ax)
+    drawn = sorted({*ax.collections[0].get_paths()[0].vertices[:, 1]})
+    ends = [x.end - 10**9 for x in fcexact.belt(10**18, mu_min=10**9, mu_max=10**9 + 2)]
+    assert drawn == pytest.approx([0, *map(float, ends)])
+    run("plot belt 1e18 --mu-min 1e9 --mu-max +2 -o belt.svg")
+
+
 def test_the_limits_are_drawn_both_ways(ax):
     monotone, raw = plots.upper_limits([0], b_max=6, ax=ax).lines[:2]
     assert tuple(monotone.get_xydata()[1000]) == pytest.approx((3, 1.0782741))

@@ -1,5 +1,6 @@
 import csv
 import json
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -125,3 +126,13 @@ def test_bad_input_gets_one_line(run, line, message):
     (error,) = result.stderr.splitlines()
     assert message in error
     assert not result.stdout
+
+
+def test_a_window_beyond_double_range_is_read_as_offsets(run):
+    line = "belt 1e400 --mu-min 1e200 --mu-max +1 --digits 5"
+    shown = [row.split("|") for row in run(line).stdout.splitlines()[4:]]
+    records = rows(run, line)
+    assert len({row[0] for row in shown}) == len(records) > 1
+    for (start, _, n1, _), record in zip(shown, records, strict=True):
+        assert Fraction(start) + 10**200 == Fraction(record["start"])
+        assert int(n1) + int(records[0]["n1"]) == int(record["n1"])

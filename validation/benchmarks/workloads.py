@@ -57,7 +57,7 @@ def _root() -> Callable[..., object]:
 
 
 def compiled_times(program: Path) -> tuple[Rounds, Rounds]:
-    """The clock's seconds for a cell on one core, and then on all. Repeats are recomputed."""
+    """The seconds for a cell on one core, and the wait on all of them. Repeats are recomputed."""
     import numba
     import numpy as np
 
@@ -67,9 +67,9 @@ def compiled_times(program: Path) -> tuple[Rounds, Rounds]:
     for cells in SHARES:
         columns = [np.tile(column, _PASSES) for column in zip(*cells, strict=True)]
         baseline = listing_time(program, cells)
-        for threads, rounds in ((1, one), (os.cpu_count(), every)):
+        for threads, clock, rounds in ((1, processor_time, one), (os.cpu_count(), timed, every)):
             with mock.patch.object(numba.config, "NUMBA_NUM_THREADS", threads):
-                rounds.append((timed(fast.intervals, *columns) / len(columns[0]), baseline))
+                rounds.append((clock(fast.intervals, *columns) / len(columns[0]), baseline))
     return one, every
 
 
