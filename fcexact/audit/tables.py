@@ -1,5 +1,6 @@
 """The audit of tables: find them in files, judge their answers, and report on them together."""
 
+import collections
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -136,14 +137,18 @@ class _Audit:
                 if "binary" not in str(error):
                     self.unopened.append(f"Not read: {name}: {error}.")
                 raise NoTable from None
-            contents = finding.read(sources, self.given)
+            contents = finding.read(sources, self.given, is_alone)
         notes = [f"{name}, read as {contents.form}{stored}."]
         judgements = []
         for each in contents.tables:
             judgements.append(_judged(each, "" if is_alone else name, self.rules))
             _check_reading(each, judgements[-1])
             notes += each.notes
+        doubts = [doubt for each in contents.tables for doubt in each.doubts]
+        if doubts and not any(each.failures for each in judgements):
+            raise InputError(doubts[0])
         self.judgements += judgements
+        notes += (f"Not judged: {doubt}." for doubt in doubts)
         self.notes += dict.fromkeys(notes + contents.notes)
 
     def add_all(self, named: list[tuple[str, str]]) -> None:
@@ -167,7 +172,7 @@ class _Audit:
             reasons = "".join(f". {note[:-1]}" for note in self.unopened[:3])
             raise InputError(f"no table of limits was found in {count}{reasons}")
         count = f"{len(empty):,} of the {len(named):,} files held no table"
-        first = [f"{count}: {listed(empty, 40)}." if empty else f"{count}."]
+        first = [f"{count}: {listed(empty, 100)}." if empty else f"{count}."]
         self.notes = [*first, *(f"Not judged: {x}." for x in refusals), *self.notes, *self.unopened]
 
 
@@ -187,11 +192,9 @@ def _files(paths: list[str]) -> Iterator[tuple[str, str]]:
         for file in files.under(path) if os.path.isdir(path) else [path]:
             if (real := os.path.realpath(file)) not in seen:
                 seen.add(real)
+                name = os.path.relpath(file, path) if len(paths) == 1 else os.path.normpath(file)
                 is_input = file == files.STANDARD_INPUT
-                yield (
-                    file,
-                    files.name_of(file) if is_input else printable(os.path.normpath(file), 500),
-                )
+                yield file, files.name_of(file) if is_input else printable(name, 500)
 
 
 def _judged(found: Table, file: str, rules: _Rules) -> Judgement:
@@ -245,7 +248,9 @@ def _is_float64_mean(answer: Answer) -> bool:
 def _check_reading(found: Table, judgement: Judgement) -> None:
     """A guess that leaves most entries wrong, for no known cause, is likelier wrong than they."""
     if found.is_doubtful:
-        unknown = sum(why.cause is Cause.UNKNOWN for why in causes.explain(judgement).values())
+        named = collections.Counter(why.cause for why in causes.explain(judgement).values())
+        known = [count for why, count in named.items() if why not in (Cause.UNKNOWN, Cause.SLIP)]
+        unknown = named.total() - max(known, default=0)
         if 2 * unknown > len(judgement.trials):
             raise InputError(
                 f"the reading is in doubt, as {unknown:,} of its {len(judgement.trials):,} entries "

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 from fcexact.audit.reading import choosing, names
 from fcexact.audit.reading.choosing import Candidate, tables
-from fcexact.audit.reading.choosing.series import Lacking, Reading
+from fcexact.audit.reading.choosing.series import Lacking
 from fcexact.audit.reading.choosing.tables import Table
 from fcexact.audit.reading.containers.lines import Source
+from fcexact.audit.reading.containers.plain_text import SPLITTERS
 from fcexact.audit.reading.hints import Hints
 from fcexact.audit.reading.places import listed, places_of, span
 from fcexact.audit.reading.proposing import arrays, rows
@@ -18,9 +19,13 @@ from fcexact.errors import InputError, option
 
 # An array is assigned, or a statement ends. Bare rows there may be only a part of an array.
 _CODE = re.compile(
-    r"(?:=|<-|: *+$|\bdata \w++) *+[\w.]*+[\[({/][\s\[({/]*+[-\d.]|[)\]}]; *+$|\w\([\[{]?\d.*,$",
+    r"(?:=|<-|: *+$|\bdata \w++) *+[\w.]*+[\[({/][\s\[({/]*+[-\d.]|[)\]}]; *+$"
+    r"|(?:\w\(|[\[(]{2})[\[{(]*+ *+\d|[a-z]{2} ?[=:][ \[(]*+(?:\d++\.\d\d++, ){3}",
     re.MULTILINE | re.IGNORECASE,
 )
+# Bits of evidence that numbers with no names need. Few are enough for rows that the user points at,
+# but a program or a folder has thousands of runs that hold something else.
+_IF_MEANT, _IF_SOUGHT = 3, 15
 _BELT = re.compile(r"[nx]_?(?:[012]|min|max|lo|hi|low|high|lower|upper)", re.IGNORECASE)
 
 
@@ -38,36 +43,41 @@ class Contents:
     refusals: list[str] = field(default_factory=list)  # Why each block of rows is not a table.
 
 
-def read(sources: Sequence[Source], given: Hints) -> Contents:
-    """The tables in a file. One that is recognised but cannot be read is an `InputError`."""
+def read(sources: Sequence[Source], given: Hints, is_meant: bool = True) -> Contents:
+    """The tables in a file. One that is recognised but cannot be read is an `InputError`.
+
+    `is_meant` says that the user named this file alone.
+    """
     contents = Contents()
     for source in sources:
         before = len(contents.tables)
-        taken = _read_rows(source, given, contents) if source.lines else set()
-        if len(contents.tables) > before:
-            contents.form = contents.form or source.form
+        taken = _read_rows(source, given, contents, is_meant) if source.lines else set()
+        form = (
+            "text" if source.form in SPLITTERS and len(contents.tables) == before else source.form
+        )
         contents.tables += _read_arrays(source, given, taken)
-        if len(contents.tables) > before:
-            contents.form = contents.form or (
-                "text" if source.aligned or "sep" in source.form else source.form
-            )
+        contents.form = contents.form or (form if contents.tables else "")
+    if not contents.tables and is_meant and {"cl", "b"} <= set(given.values):
+        for source in sources:
+            contents.tables += _read_arrays(source, given, set(), rough=True)
+        contents.form = "text"
     if not contents.tables:
-        raise NoTable(next(iter(contents.refusals), None) or _nothing())
+        raise NoTable(next(iter(contents.refusals), None) or _nothing(given))
     return contents
 
 
-def _read_rows(source: Source, given: Hints, contents: Contents) -> set[str]:
+def _read_rows(source: Source, given: Hints, contents: Contents, is_meant: bool) -> set[str]:
     """Reads the blocks of rows, and gives the places of those that are tables."""
     sheets, comments = rows.sheets(source)
     is_code = bool(_CODE.search(source.text))
     found: dict[object, Table] = {}
     taken: set[str] = set()
     left: list[Sheet] = []
-    for sheet, chosen in _chosen(sheets, given, is_code):
+    for sheet, chosen in _chosen(sheets, given, is_code, is_meant):
         try:
             if chosen is None:
                 raise Lacking(_unrecognised(sheet))
-            table = _table(chosen)[0]
+            table = tables.table(chosen)
         except Lacking as refusal:
             contents.refusals.append(str(refusal))
             left.append(sheet)
@@ -87,7 +97,7 @@ def _read_rows(source: Source, given: Hints, contents: Contents) -> set[str]:
 
 
 def _chosen(
-    sheets: list[Sheet], given: Hints, is_code: bool
+    sheets: list[Sheet], given: Hints, is_code: bool, is_meant: bool
 ) -> Iterator[tuple[Sheet, Candidate | None]]:
     """`columns` describes one kind of table, so under another header it needs evidence."""
     headers = [sheet.header and sheet.header.cells for sheet in sheets]
@@ -96,10 +106,12 @@ def _chosen(
         grids = [grid for grid in sheet.grids(given) if grid.is_named or not is_code]
         if is_code and given.columns:
             grids = []
-        chosen = choosing.choose(grids, given)
+        needed = _IF_MEANT if is_meant and len(sheets) == 1 else _IF_SOUGHT
+        chosen = choosing.choose(grids, given, needed)
         has_level = "cl" in given.values or "cl" in sheet.titles.stated
-        if chosen is None or (not chosen.said.grid.is_named and not chosen.is_whole):
-            rough = choosing.choose(grids, given, rough=True) if has_level or not chosen else None
+        is_settled = chosen and (chosen.said.grid.is_named or chosen.is_whole)
+        if is_meant and not is_settled and (has_level or not chosen):
+            rough = choosing.choose(grids, given, needed, rough=True)
             if rough and (has_level or "cl" in rough.frame.columns):
                 chosen = rough if chosen is None or rough.bits > chosen.bits + 10 else chosen
         found.append(chosen)
@@ -118,43 +130,27 @@ def _add(found: dict[object, Table], kind: object, table: Table) -> None:
         whole.lower_places |= {len(whole.answers) + i: x for i, x in table.lower_places.items()}
         whole.answers += table.answers
         whole.notes += table.notes
+        whole.doubts += table.doubts
 
 
-def _read_arrays(source: Source, given: Hints, taken: set[str]) -> Iterator[Table]:
-    rest = source._replace(text=_without(source, taken))
-    found: list[Array | None] = [*arrays.arrays(rest)]
+def _read_arrays(
+    source: Source, given: Hints, taken: set[str], rough: bool = False
+) -> Iterator[Table]:
+    lines = enumerate(source.text.split("\n"))
+    text = "\n".join("read" if taken and source.place(i) in taken else x for i, x in lines)
+    found: list[Array | None] = [*arrays.arrays(source._replace(text=text))]
     for index, array in enumerate(found):
-        if array is None or not array.may_hold_limits:
-            continue
-        chosen = choosing.choose(arrays.proposals(found, index, given, flat=False), given)
-        if chosen is None or not chosen.is_whole:
-            flat = choosing.choose(arrays.proposals(found, index, given, flat=True), given)
-            chosen = max(filter(None, (chosen, flat)), key=lambda x: x.bits, default=None)
+        chosen = None
+        for flat in (False, True) if array and array.may_hold_limits else ():
+            if chosen is None or not chosen.is_whole:
+                needed = chosen.bits + 1 if chosen else _IF_MEANT if rough else _IF_SOUGHT
+                grids = arrays.proposals(found, index, given, flat)
+                chosen = choosing.choose(grids, given, needed, rough) or chosen
         if chosen:
-            table, reading = _table(chosen)
-            used = {each.column for each in reading.series}
-            for i in arrays.near(found, index):
-                if (other := found[i]) and not used.isdisjoint(other.columns):
+            yield (table := tables.table(chosen))
+            for i in (index, *arrays.near(found, index)):
+                if (each := found[i]) and (i == index or table.columns & each.columns):
                     found[i] = None
-            found[index] = None
-            yield table
-
-
-def _without(source: Source, taken: set[str]) -> str:
-    if not taken:
-        return source.text
-    lines = source.text.split("\n")
-    places = source.places or [f"line {i}" for i in range(1, len(lines) + 1)]
-    return "\n".join("read" if at in taken else x for x, at in zip(lines, places, strict=False))
-
-
-def _table(chosen: Candidate) -> tuple[Table, Reading]:
-    if fault := chosen.said.grid.fault:
-        raise fault
-    reading = Reading(chosen.said, chosen.frame, chosen.fits)
-    if not reading.series:
-        raise Lacking("it holds best fits, and no limits")
-    return tables.table(reading), reading
 
 
 def _unrecognised(sheet: Sheet) -> str:
@@ -174,8 +170,9 @@ def _unrecognised(sheet: Sheet) -> str:
     )
 
 
-def _nothing() -> str:
+def _nothing(given: Hints) -> str:
+    lacking = [option(name) for name in ("cl", "b") if name not in given.values]
     return (
         "no row or run of numbers in it agrees with Feldman-Cousins limits at a usual level and "
-        f"background; if it holds some, give {option('cl')} and {option('b')}"
+        "background" + (f"; if it holds some, give {' and '.join(lacking)}" if lacking else "")
     )

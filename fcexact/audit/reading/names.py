@@ -33,10 +33,11 @@ _SIGMA = "(?:sigma|err|error|unc|uncertainty|sd|std)"
 # Names that say what they are, then those used only if there is none such.
 _STRONG = {name: f"n?{name.replace('_', '')}" for name in (*SECOND_INPUTS, *PARAMETERS)} | {
     "n": f"n|n[0o]|{_N}{_EVENTS}?|(?:n|no|num|number)(?:of)?{_EVENTS}(?:obs|observed|n)?"
-    f"|{_EVENTS}(?:obs|observed)|{_N}{_EVENTS}n0?|n?passed|non",
+    f"|{_EVENTS}(?:obs|observed)|{_N}{_EVENTS}n0?",
     "b": f"(?:n|mu|nu|lambda|mean|exp|expected|known)?{_B}(?:mean|exp|expected|rate|level|b|0)?"
     f"{_EVENTS}?",
     "b_sigma": f"n?{_B}{_SIGMA}|(?:{_SIGMA}|delta){_B}",
+    "efficiency_sigma": f"eff(?:iciency)?(?:rel)?{_SIGMA}|(?:{_SIGMA}|delta)eff(?:iciency)?",
     "cl": "cl|conf|confidence|conf(?:idence)?lev(?:el)?|clevel|1alpha|cl(?:pct|percent)",
     "method": "method|ordering|construction",
     "upper": f"(?!up$){_UPPER}|r?(?:mu|s)(?:2|2c|u|h|max|sup)"
@@ -53,7 +54,7 @@ _STRONG = {name: f"n?{name.replace('_', '')}" for name in (*SECOND_INPUTS, *PARA
     "other": "(?:cpu|run)?(?:time|seconds|ms)|index|id|run|year|digits|formatversion|p|pvalue",
 }
 _WEAK = {
-    "n": f"k|{_EVENTS}|data|ndata|nmeas|measured|on",
+    "n": f"k|{_EVENTS}|data|ndata|nmeas|measured|n?on|n?passed",
     "cl": "level|coverage",
     "b_sigma": "sigma|db",
     "lower": "l|lb|min|left|down|from",
@@ -83,7 +84,7 @@ _LABELS = {
     "cl": re.compile(
         rf"(?:(?<![a-z])c\.?l\.? ?[=:_]? ?)?{_VALUE} ?(%|sigma|σ)(?: ?c\.?l\.?(?![a-z]))?"
         rf"|(?<![a-z])c\.?l\.? ?[=:_]? ?{_VALUE}"
-        r"|(?:(?<=[a-z])[_ ^]?|(?<=[12])[_ ^])(68|90|95|99)(?:_?cl)?(?![\d.])"
+        r"|(?:(?<=[a-z])[_ ^]?|(?<=[12])[_ ^])(68(?:\.3|\.27)?|90|95|99)(?:_?cl)?(?![\d.])"
     ),
 }
 _MARKUP = re.compile(r"\\(?:mathrm|textrm|textbf|textit|text|mathbf|rm|bf|it|mathit)\b|[${}*`]")
@@ -91,6 +92,10 @@ _UNIT = re.compile(r"(?<=.)[(\[][^()\[\]]*[)\]]")
 _CORNER = re.compile(r"([^\\/|]+)[\\/|]+([^\\/|]+)")
 _UNNAMED = re.compile(r"(?:unnamed: ?\d+|nan)?")
 _WORD = re.compile(r"(?:[A-Z]?[a-z]+|[A-Z]+(?![a-z]))(?:[0-2](?![\dp]))?")
+_VARIABLE = re.compile(
+    r"(?<=\d)p(?=\d)|[^a-z]|limits?|lim|bounds?|lower|upper|low|high|minus|plus|bottom|top|down"
+    r"|lo|hi|up|ul|ll|dn|min|max|[lhu](?![a-z])"
+)
 _LONGEST = 80
 
 
@@ -140,6 +145,11 @@ def hinted(name: str) -> Head:
     words += [word.rstrip("012") for word in words]
     found = [role for role, pattern in _WORDS.items() if any(map(pattern.fullmatch, words))]
     return Head(name, hint=found[0] if found and found[:2] != ["lower", "upper"] else "")
+
+
+def stem(name: str) -> str:
+    """What the names of one table's columns share: "ey" of eyl and eyh, "fc" of fcLow90."""
+    return _VARIABLE.sub("", name[:_LONGEST].lower())
 
 
 def corner(name: str) -> tuple[str, str] | None:

@@ -6,6 +6,8 @@ from fcexact import audit
 from fcexact.audit.reading import containers, finding
 from fcexact.audit.reading.hints import hints
 
+collect_ignore = ["found"]  # Its programs are only to be read.
+
 
 def _float(number):
     return min(number, 1e308) * 1.0 if isinstance(number, int | Fraction) else float(number)

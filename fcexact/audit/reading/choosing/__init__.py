@@ -10,14 +10,11 @@ from fcexact.audit.reading.choosing.statements import Statements
 from fcexact.audit.reading.hints import Hints
 from fcexact.audit.reading.proposing.grids import Column, Grid
 
-# Bits that a grid with no names needs. A program has thousands of runs that hold something else.
-_IN_A_PROGRAM = 15
-_IN_A_TABLE = 3
-_FIRST_COLUMNS = 6  # A frame that none of these fits is dropped.
+_FEW_COLUMNS = 6
 
 
 class Candidate(NamedTuple):
-    """A grid in one frame, and what each of its columns fits best."""
+    """A grid in one frame, and what those of its columns that fit well hold."""
 
     said: Statements
     frame: Frame
@@ -25,32 +22,33 @@ class Candidate(NamedTuple):
     bits: float
     is_whole: bool  # Nearly every entry agrees, so nothing else need be tried.
 
-    @property
-    def is_supported(self) -> bool:
-        """Whether there is evidence enough, or no need of it."""
-        grid = self.said.grid
-        return grid.is_named or self.bits >= (_IN_A_PROGRAM if grid.is_typed else _IN_A_TABLE)
 
+def choose(
+    grids: Iterable[Grid], given: Hints, needed: float, rough: bool = False
+) -> Candidate | None:
+    """The best supported reading, and the first of equals.
 
-def choose(grids: Iterable[Grid], given: Hints, rough: bool = False) -> Candidate | None:
-    """The best supported reading, and the first of equals. With `rough`, near enough agrees."""
+    A grid with no names must have `needed` bits of evidence. With `rough`, near enough agrees.
+    """
     best = None
     for grid in grids:
-        for candidate in _candidates(Statements(grid, given), rough):
-            if candidate.is_supported and (best is None or candidate.bits > best.bits):
+        least = -math.inf if grid.is_named else needed
+        for candidate in _candidates(Statements(grid, given), least, rough):
+            if best is None or candidate.bits > best.bits:
                 best = candidate
-        if best and best.is_whole:
+        # Rows of a few entries fit too easily, so then they are also tried as columns.
+        if best and best.is_whole and (best.said.grid.is_named or best.said.grid.is_tall):
             break
     return best
 
 
-def _candidates(said: Statements, rough: bool) -> Iterator[Candidate]:
+def _candidates(said: Statements, least: float, rough: bool) -> Iterator[Candidate]:
     for method in said.methods():
         is_done = False
         for frame in frames.frames(said, method):
-            candidate = _candidate(said, frame, rough)
-            is_done |= candidate.is_whole and candidate.is_supported
-            yield candidate
+            if (candidate := _candidate(said, frame, rough)).bits >= least:
+                yield candidate
+                is_done |= candidate.is_whole
             if is_done and not said.unnamed[1:]:
                 break
         if is_done:
@@ -62,17 +60,14 @@ def _candidate(said: Statements, frame: Frame, rough: bool) -> Candidate:
     columns = said.limits or [c for c in said.unnamed if c not in used and not c.is_whole]
     fits: dict[Column, Fit] = {}
     for tried, column in enumerate(columns):
-        if tried == _FIRST_COLUMNS and not said.limits and not _good(fits):
-            columns = columns[-_FIRST_COLUMNS:]
-            break
+        # Among many columns, some fit by chance; and with one row, nearly all do.
+        is_sparse = 3 * len(fits) < tried or len(column.texts) == 1
+        if tried >= _FEW_COLUMNS and is_sparse and not said.limits:
+            return Candidate(said, frame, {}, -math.inf, False)
         choices = frames.choices(said, frame, column, rough)
-        if fit := choices and evidence.best_fit(column, frame, choices, rough):
+        if (fit := choices and evidence.best_fit(column, frame, choices, rough)) and fit.is_good:
             fits[column] = fit
-    good = _good(fits)
-    is_whole = len(good) == len(columns) > 0 and all(fit.share > 0.9 for fit in good)
-    bits = math.fsum(fit.bits for fit in good)
-    return Candidate(said, frame, fits, bits - frame.cost, is_whole)
-
-
-def _good(fits: dict[Column, Fit]) -> list[Fit]:
-    return [fit for fit in fits.values() if fit.is_good]
+    is_whole = len(fits) == len(columns) > 0 and all(fit.share > 0.9 for fit in fits.values())
+    selecting = math.log2(math.comb(len(columns), len(fits))) if not said.limits else 0
+    bits = math.fsum(fit.bits for fit in fits.values()) - frame.cost - selecting
+    return Candidate(said, frame, fits, bits, is_whole)

@@ -15,12 +15,14 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from fcexact import fast, inputs
-from fcexact.audit import reference, sensitivities
+from fcexact.audit import reference
 from fcexact.audit.answers import Case
 from fcexact.audit.reading import titles
 from fcexact.audit.reading.proposing.grids import Column
 from fcexact.constructions import FC, Construction
 from fcexact.errors import InputError, PrecisionError
+from fcexact.fast.averages import mean_upper_limits
+from fcexact.fast.calls import float_level
 
 AXES = ("n", "b", "cl")
 NO_COUNT = "none"  # The n of a sensitivity.
@@ -31,6 +33,7 @@ Choices: TypeAlias = Mapping[str, Mapping[str, float]]  # For the role and each 
 _TOLERANCE = 0.011  # The default of an audit, and a little for the rounding of a distance.
 _ROUGH = 0.25  # Of the limit. Other constructions and levels are mostly within this.
 _MISS = 2.0
+_MOST_BITS = 10  # For one entry, so that no single coincidence is enough.
 _PROBES, _FINALISTS, _FEW = 4, 4, 4
 _DEAREST_SENSITIVITY = 500  # One takes 0.1 s at this b.
 
@@ -78,28 +81,35 @@ def best_fit(column: Column, frame: Frame, choices: Choices, rough: bool = False
 
 
 def measure(column: Column, frame: Frame, guess: Guess, rough: bool = False) -> Fit:
-    """The evidence for one guess. Values a whole number of halves apart count once, since limits
-    fall in step with b, and whole numbers and halves count for nothing."""
-    found: dict[int, float] = {}
+    """The evidence for one guess."""
+    found: dict[object, float] = {}
     unit, hits, misses = _unit(column), 0, 0
-    for value, exact in pairs(column, frame, guess):
+    for value, exact, key in pairs(column, frame, guess):
         error = abs(value - exact)
         if error <= _tolerance(unit, exact, rough):
             hits += 1
-            if key := round(100 * value) % 50:
-                found[key] = max(0, math.log2(abs(value) / max(error, 0.6 * unit, 1e-9)) - 1)
+            if key and value:
+                bits = math.log2(abs(value) / max(error, 0.6 * unit, 1e-9)) - 1
+                found[key] = min(max(bits, 0), _MOST_BITS)
         else:
             misses += 1
     return Fit(guess, sum(found.values()) - _MISS * misses, hits / (hits + misses or 1))
 
 
-def pairs(column: Column, frame: Frame, guess: Guess) -> Iterator[tuple[float, float]]:
-    """Sampled values, each with the exact one in the nearer convention."""
+def pairs(column: Column, frame: Frame, guess: Guess) -> Iterator[tuple[float, float, object]]:
+    """Sampled values, each with the exact one in the nearer convention, and a key.
+
+    Entries with one key are evidence once, as limits fall in step with b. Whole numbers and halves
+    have none, nor has a distance down to zero, which is only n - b.
+    """
     for row, value in column.sample.items():
-        given = (own or _cell(frame, axis, row) for axis, own in zip(AXES, guess[1:], strict=True))
-        if exact := _expected(*given, _method(frame, row)).get(guess.role):
+        n, b, cl = (own or _cell(frame, x, row) for x, own in zip(AXES, guess[1:], strict=True))
+        expected = _expected(n, b, cl, _method(frame, row))
+        if exact := expected.get(guess.role):
             value = abs(value) if guess.role == "minus" else value
-            yield value, exact[0] if abs(value - exact[0]) <= abs(value - exact[-1]) else exact[-1]
+            nearer = exact[0 if abs(value - exact[0]) <= abs(value - exact[-1]) else -1]
+            rest = round(100 * nearer) % 50 if guess.role != "minus" or expected["lower"][0] else 0
+            yield value, nearer, rest and value % 0.5 and (n, rest)
 
 
 def _finalists(column: Column, frame: Frame, choices: Choices, rough: bool) -> list[Guess]:
@@ -107,9 +117,12 @@ def _finalists(column: Column, frame: Frame, choices: Choices, rough: bool) -> l
     votes: dict[Guess, float] = collections.defaultdict(float)
     telling = [(i, abs(x)) for i, x in column.sample.items() if 0.02 < abs(x) < 1e12 and x % 0.5]
     unit = _unit(column)
-    for row, value in telling[: _PROBES - 1] + telling[_PROBES - 1 : 2 * _PROBES][-1:]:
+    open_ = tuple(tuple(choices.get(axis, ("",))) for axis in AXES)
+    probes = telling[: _PROBES - 1] + telling[_PROBES - 1 : 2 * _PROBES][-1:]
+    for tried, (row, value) in enumerate(probes):
+        if tried == _PROBES - 1 and not votes:
+            break
         known = tuple(_cell(frame, axis, row) if axis not in choices else "" for axis in AXES)
-        open_ = tuple(tuple(choices.get(axis, ("",))) for axis in AXES)
         values, guesses = _index(known, open_, _method(frame, row))
         reach = _tolerance(unit, value, rough)
         first, last = (bisect.bisect(values, value + side) for side in (-reach, reach))
@@ -144,7 +157,7 @@ def _expected(n: str, b: str, cl: str, method: Construction | None) -> dict[str,
         if n == NO_COUNT:
             if second > _DEAREST_SENSITIVITY or method != FC:
                 return {}
-            return {"upper": tuple(map(float, sensitivities.means(float(second), level)))}
+            return {"upper": mean_upper_limits(float(second), *float_level(level)[1:], True, 1e-6)}
         case = Case(inputs.count(n), second, level)
         if method is None or case.size > 10**9:
             return {}
@@ -172,11 +185,16 @@ def _limits(case: Case, method: Construction) -> tuple[float, float, float, floa
 _level = functools.lru_cache(maxsize=256)(titles.level)
 
 
-def _cell(frame: Frame, axis: str, row: int) -> str:
+@functools.lru_cache(maxsize=4096)
+def _text(column: Column, axis: str, row: int) -> str:
     try:
-        return frame.columns[axis].text(row, axis) if axis in frame.columns else ""
+        return column.text(row, axis)
     except InputError:
         return ""
+
+
+def _cell(frame: Frame, axis: str, row: int) -> str:
+    return _text(frame.columns[axis], axis, row) if axis in frame.columns else ""
 
 
 def _method(frame: Frame, row: int) -> Construction | None:

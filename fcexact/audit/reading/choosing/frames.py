@@ -3,22 +3,21 @@
 The number beside each choice is its cost in bits, which is more the less usual it is.
 """
 
+import collections
 import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 
-from fcexact.audit.reading.choosing.evidence import AXES, NO_COUNT, Choices, Frame
+from fcexact.audit.reading.choosing.evidence import AXES, NO_COUNT, SIDES, Choices, Frame
 from fcexact.audit.reading.choosing.statements import Statements, canonical
 from fcexact.audit.reading.names import Head
 from fcexact.audit.reading.proposing.grids import Column, are_levels, rises
 from fcexact.constructions import FC, Construction
 
 LEVELS = {"0.9": 2, "0.6827": 2, "0.95": 2, "1sigma": 2.1, "0.99": 3, "0.68": 5, "2sigma": 5}
-PUBLISHED = [
-    f"{b / 2:g}" for b in (*range(8), *range(8, 31, 2))
-]  # Feldman and Cousins' values of b
+_PUBLISHED = [f"{b / 2:g}" for b in (*range(8), *range(8, 31, 2))]  # Feldman and Cousins' b
 
 _BACKGROUNDS = {"0": 1.5} | {f"{b / 2:g}": 6 for b in range(1, 31)}
 _COUNTS = {"0": 3} | {str(n): 5 for n in range(1, 11)}
@@ -31,6 +30,7 @@ _ROLES = {
     "expected": {"upper": 0},
 }
 _DISTANCES = {"lower": "minus", "upper": "plus"}
+_LARGE_COUNT = 30  # A table that starts beyond it is tried with no background, or one stated.
 _MOST_COLUMNS = 4  # That are tried for each input.
 
 _Source = tuple[Column | None, float]  # None stands for one value in each column.
@@ -46,8 +46,16 @@ def frames(said: Statements, method: Callable[[int], Construction]) -> Iterator[
         for b, b_cost in _sources(said, "b", rows, pool, counts_down=n is not None):
             for cl, cl_cost in _sources(said, "cl", rows, pool):
                 used = {axis: x for axis, x in zip(AXES, (n, b, cl), strict=True) if x}
-                if len(set(used.values())) == len(used) and (used or rows == 1):
+                is_distinct = len(set(used.values())) == len(used) and (used or rows == 1)
+                if is_distinct and (not said.grid.is_typed or _is_orderly(n, b)):
                     yield Frame(used, method, n_cost + b_cost + cl_cost)
+
+
+def _is_orderly(n: Column | None, b: Column | None) -> bool:
+    """Backgrounds that are typed with no counts beside them are in order."""
+    if b is None or not b.places or (n and n.places):
+        return True
+    return rises(b.numbers[:3]) or rises(b.numbers[-3:]) or len(set(b.numbers[:3])) == 1
 
 
 def choices(said: Statements, frame: Frame, column: Column, rough: bool) -> Choices | None:
@@ -60,6 +68,10 @@ def choices(said: Statements, frame: Frame, column: Column, rough: bool) -> Choi
     roles = _ROLES.get(role, {role: 0})
     if role in _DISTANCES and not column.head.strong:  # "down" and "up"
         roles = {role: 0, _DISTANCES[role]: 1}
+    if not said.grid.is_named:
+        plausible = _plausible(frame, column, _is_fc(frame) and not rough)
+        if not (roles := {x: bits for x, bits in roles.items() if x in plausible}):
+            return None
     found: dict[str, Mapping[str, float]] = {"role": roles}
     for axis in AXES:
         if axis not in frame.columns:
@@ -68,40 +80,36 @@ def choices(said: Statements, frame: Frame, column: Column, rough: bool) -> Choi
             found[axis] = stated if is_closed else _usual(said, frame, column, axis) | stated
     if role in ("sensitivity", "expected"):
         found["n"] = {NO_COUNT: 0}
-    if all(found.values()) and (said.grid.is_named or _is_plausible(frame, column)):
-        return found
-    return None
+    return found if all(found.values()) else None
 
 
 def _usual(said: Statements, frame: Frame, column: Column, axis: str) -> dict[str, float]:
-    near = column.titles.hinted.get(axis, [])
-    if axis == "b" and len(said.grid.columns) > 1 and said.grid.is_typed:
-        near = near + [x for each in across(said, axis) for x in each.texts]
+    n, b = (frame.columns[x].numbers if x in frame.columns else [] for x in ("n", "b"))
+    near, values = column.titles.hinted.get(axis, []), column.numbers
+    if axis == "b" and len(said.grid.columns) > 1:
+        near = near + _backgrounds_across(said)
     hinted = {canonical(axis, text, column): 4.0 for text in near}
     if axis == "cl":
         return hinted | LEVELS
     if axis == "b":
-        is_cheap = said.second == "b" and _is_fc(frame)
-        return _BACKGROUNDS | hinted | {"0": 1.5} if is_cheap else hinted
-    values, b = column.numbers, frame.columns.get("b")
-    if not values or (
-        b and b.numbers and (values[-1] - values[0]) * (b.numbers[-1] - b.numbers[0]) > 0
-    ):
-        return {} if said.options("n") else {NO_COUNT: 0}
-    if b and all(x % 0.5 == 0 and x <= 15 for x in b.numbers[:8]):
+        is_cheap = _is_fc(frame) and min(n, default=0) < _LARGE_COUNT
+        usual = (_BACKGROUNDS if is_cheap else {}) | hinted | {"0": 1.5}
+        return usual if said.second == "b" else hinted
+    if not values or (b and (values[-1] - values[0]) * (b[-1] - b[0]) > 0):
+        is_small = values and b and not said.limits and max(values) < 1 + math.sqrt(abs(max(b)))
+        return {} if said.options("n") or is_small else {NO_COUNT: 0}
+    if b and all(x % 0.5 == 0 and x <= 15 for x in b[:8]):
         return _COUNTS | ({NO_COUNT: 0} if len(values) == 1 else {})
     return {"0": 3, NO_COUNT: 0} if len(values) == 1 else {"0": 3}
 
 
-def across(said: Statements, axis: str) -> list[Column]:
-    """The lists nearby that could give an input for each column, or for each pair of them."""
+def _backgrounds_across(said: Statements) -> list[str]:
+    """Those of any short numbers nearby that could give one for each column, or for each pair."""
     width = len(said.grid.columns)
     lengths = {width, width - 1, width / 2, (width - 1) / 2}
-    return [
-        each
-        for each in said.grid.neighbours().lists
-        if len(each.texts) in lengths and (axis != "b" or rises(each.numbers))
-    ]
+    lists = (x for x in said.grid.neighbours().lists if len(x.texts) in lengths)
+    tidy = (x for x in lists if rises(x.numbers) and all(y == round(y, 3) for y in x.numbers))
+    return [text for each in tidy for text in each.texts]
 
 
 def _is_fc(frame: Frame) -> bool:
@@ -129,11 +137,11 @@ def _sources(
     if is_labelled or is_stated or said.second != "b":
         return
     if axis == "n":
-        yield from ((_positions(first, "1", rows), cost) for first, cost in (("0", 1.5), ("1", 5)))
+        yield from ((positions(first, "1", rows), cost) for first, cost in (("0", 1.5), ("1", 5)))
     elif axis == "b" and not counts_down and rows > 2:
-        yield from ((_positions(*steps, rows), 3) for steps in _STEPS)
-        if 9 < rows <= len(PUBLISHED):
-            yield Column(Head(role="position"), PUBLISHED), 3
+        yield from ((positions(*steps, rows), 3) for steps in _STEPS)
+        if 9 < rows <= len(_PUBLISHED):
+            yield Column(Head(role="position"), _PUBLISHED), 3
 
 
 def _may_be(axis: str, column: Column) -> bool:
@@ -144,26 +152,45 @@ def _may_be(axis: str, column: Column) -> bool:
 
 
 @functools.lru_cache(maxsize=256)
-def _positions(first: str, step: str, rows: int) -> Column:
+def positions(first: str, step: str, rows: int) -> Column:
     """Longer than the grid, since a partner may be."""
     values = (Decimal(first) + i * Decimal(step) for i in range(2 + 5 * rows // 4))
     return Column(Head(role="position"), [f"{value.normalize():f}" for value in values])
 
 
-def _is_plausible(frame: Frame, column: Column) -> bool:
-    """Whether most entries are of a size that a limit or a distance could have, and move as one
-    would. That costs far less than working out a limit."""
+def _plausible(frame: Frame, column: Column, is_tight: bool) -> list[str]:
+    """The roles in which most entries have the right size, if they move as limits do.
+
+    That costs far less than working out a limit, and rules out most of a program's numbers.
+    """
     n, b = (frame.columns[axis].sample if axis in frame.columns else {} for axis in ("n", "b"))
-    rows = [(n.get(i, 0), b.get(i, 0), abs(x)) for i, x in column.sample.items()][:12]
-    if not n:
-        sized = sum(0 < x < 25 + 6 * math.sqrt(abs(mean)) for _, mean, x in rows)
-    else:
-        sized = sum(x < max(k - mean, 0) + 6 * math.sqrt(abs(k) + 2) for k, mean, x in rows)
+    rows = [(n.get(i), b.get(i), x) for i, x in itertools.islice(column.sample.items(), 12)]
     moves = [
-        (x1 - x0) * ((k1 - b1) - (k0 - b0))
+        (abs(x1) - abs(x0)) * ((k1 or 0) - (b1 or 0) - (k0 or 0) + (b0 or 0))
         for (k0, b0, x0), (k1, b1, x1) in itertools.pairwise(rows)
     ]
     along, against = sum(move > 0 for move in moves), sum(move < 0 for move in moves)
     if not n:  # A sensitivity rises with b, and a limit falls.
         along, against = max(along, against), min(along, against)
-    return 2 * sized > len(rows) and against <= max(1, along // 2)
+    if against > max(1, along // 2):
+        return []
+    counts = collections.Counter(role for row in rows for role in _sized(*row, is_tight))
+    return [role for role, count in counts.items() if 2 * count > len(rows)]
+
+
+def _sized(n: float | None, b: float | None, x: float, is_tight: bool) -> list[str]:
+    """At the usual levels, a limit is from 0.6 to 3 times √n, and a few more, from n - b."""
+    if n is None and b is not None and (b % 0.5 or b > 15):  # Then n is 0, or there is none.
+        return ["upper"] if (1.2 - b if is_tight else 0) < x < 6 + 6 * math.sqrt(abs(b)) else []
+    if n is None or not is_tight:
+        return [*SIDES] if abs(x) < 25 + 2 * (n or 0) else []
+    root = math.sqrt(abs(n))
+    least, most = (0, n) if b is None else (max(n - b, 0),) * 2
+    near = 0.6 * root + 0.4 if least else 0
+    sized = {
+        "upper": least + near < x < most + 3 * root + 6,
+        "plus": near < x < 3 * root + 6,
+        "lower": max(least - 3 * root, 0) <= x <= max(most - 0.6 * root, 0),
+        "minus": min(least, 0.6 * root) - 0.01 <= abs(x) <= min(most, 3 * root) + 0.01,
+    }
+    return [role for role, is_sized in sized.items() if is_sized]

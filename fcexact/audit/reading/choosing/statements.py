@@ -32,7 +32,7 @@ class Statements:
     def __init__(self, grid: Grid, given: Hints) -> None:
         self.grid, self.given = grid, given
         self.titles = grid.columns[0].titles
-        self.notes = list(grid.notes)
+        self.notes: list[str] = []
         self._labels: dict[str, dict[str, None]] = {}
         for column in grid.columns:
             for name, text in column.head.labels:
@@ -79,7 +79,7 @@ class Statements:
             takers = (name for name, kind in REGISTRY.items() if "b_sigma" in kind.keywords())
             yield from (functools.partial(self._method, name) for name in takers)
         else:
-            yield functools.partial(self._method, "")
+            yield functools.cache(functools.partial(self._method, ""))
 
     @property
     def has_open_method(self) -> bool:
@@ -103,15 +103,16 @@ class Statements:
         is_implied = "method" not in self.given.values and set(self.given.values) & set(PARAMETERS)
         name = name or ("" if is_implied else self.setting("method", row))
         texts = ((key, self.setting(key, row)) for key in PARAMETERS)
-        takes = REGISTRY[name].keywords() if name else PARAMETERS
+        kinds = [REGISTRY[name]] if name else REGISTRY.values()
+        takes = {k for x in kinds if name or x.second.name == self.second for k in x.keywords()}
         kept = tuple((k, x) for k, x in texts if x and (k in takes or k in self.given.values))
         return _chosen(name, self.second, kept)
 
     def _second(self) -> str:
-        """That of the method, or else the first that an option, a column or a title gives."""
+        """That of the method or an option. Else b comes first, as a "total" may be of anything."""
         if method := self.setting("method", 0):
             return REGISTRY[method].second.name
-        sources = self.given.values, {*self.inputs, *self._labels}, self.titles.stated
+        sources = self.given.values, {*self.inputs, *self._labels, *self.titles.stated}
         return next((name for each in sources for name in SECOND_INPUTS if name in each), "b")
 
     def _filled(self, column: Column) -> Column:

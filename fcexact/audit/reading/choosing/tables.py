@@ -1,6 +1,5 @@
 """A reading's cells as answers, with an account of how they were read."""
 
-import collections
 import functools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,8 +10,9 @@ from fcexact import inputs, notation
 from fcexact.audit import reference
 from fcexact.audit.answers import Answer, Case, printable
 from fcexact.audit.reading import titles
-from fcexact.audit.reading.choosing.evidence import AXES, NO_COUNT, SIDES
-from fcexact.audit.reading.choosing.series import Reading, Series
+from fcexact.audit.reading.choosing import Candidate, bindings, members
+from fcexact.audit.reading.choosing.evidence import AXES, NO_COUNT
+from fcexact.audit.reading.choosing.series import Lacking, Reading, Series
 from fcexact.audit.reading.numbers import is_blank
 from fcexact.audit.reading.places import listed, places_of, span
 from fcexact.audit.reading.proposing.grids import Column
@@ -36,12 +36,34 @@ class Table:
     notes: list[str] = field(default_factory=list)
     lower_places: dict[int, str] = field(default_factory=dict)  # Where not that of the answer.
     is_doubtful: bool = False  # It was guessed, and most of its entries do not bear that out.
+    doubts: list[str] = field(default_factory=list)  # They bar a pass.
+    columns: set[Column] = field(default_factory=set)
 
 
-def table(reading: Reading) -> Table:
-    """Each row's limits. The two ends for the same inputs are one answer."""
-    found, blanks = Table(), []
-    groups = _groups(reading.series)
+def table(chosen: Candidate) -> Table:
+    """All that must be judged, if this is the reading."""
+    if fault := chosen.said.grid.fault:
+        raise fault
+    reading = Reading(chosen.said, chosen.frame, chosen.fits)
+    members.take_named(reading)
+    members.take_fitting(reading)
+    if not reading.series:
+        raise Lacking("it holds best fits, and no limits")
+    counted = any(column.head.role == "position" for column in reading.frame.columns.values())
+    is_borne_out = chosen.said.grid.is_named or (counted and reading.share() > 0.5)
+    bindings.bind_columns(reading)
+    members.take_the_rest(reading)
+    bindings.agree(reading)
+    # A wrong statement, or a wrong column of n, is the table's fault and not the reading's.
+    is_doubtful = not (is_borne_out or reading.share() > 0.5)
+    bindings.bind_statements(reading)
+    columns = {each.column for each in reading.series}
+    return _filled(Table(is_doubtful=is_doubtful, doubts=reading.doubts, columns=columns), reading)
+
+
+def _filled(found: Table, reading: Reading) -> Table:
+    """With each row's limits. The two ends for the same inputs are one answer."""
+    groups, blanks = [dict(sorted(group.items())) for group in reading.groups()], []
     for row in range(max(len(each.column.texts) for each in reading.series)):
         for group in groups:
             present = {side: x for side, x in group.items() if row < len(x.column.texts)}
@@ -60,24 +82,10 @@ def table(reading: Reading) -> Table:
             found.answers.append(answer._replace(place=places[-1]))
     if not found.answers:
         raise InputError("every cell that should hold a limit is empty")
-    found.is_doubtful = reading.is_doubtful
     found.notes = list(_account(reading, found.answers))
     if blanks:
         found.notes.append(f"Empty cells, not checked: {len(blanks):,}, in {places_of(blanks)}.")
     return found
-
-
-def _groups(series: list[Series]) -> list[dict[str, Series]]:
-    groups: list[dict[str, Series]] = []
-    waiting: dict[object, list[dict[str, Series]]] = collections.defaultdict(list)
-    for each in series:
-        side = SIDES[each.guess.role]
-        if waiting[side, each.guess[1:]]:
-            waiting[side, each.guess[1:]].pop(0)[side] = each
-        else:
-            groups.append({side: each})
-            waiting["lower" if side == "upper" else "upper", each.guess[1:]].append(groups[-1])
-    return [dict(sorted(group.items())) for group in groups]
 
 
 def _answer(reading: Reading, group: dict[str, Series], row: int) -> Answer:
@@ -142,15 +150,15 @@ def _account(reading: Reading, answers: list[Answer]) -> Iterator[str]:
             yield f"{option(name)} is not used, as the table has its own."
     if said.grid.columns[0].notation.mark == ",":
         yield "Decimal commas."
-    if all(x.case.n is not None and not x.case.b and x.method == FC for x in answers) and all(
-        abs(float(x.case.cl) - 0.6827) < 0.003 for x in answers
-    ):
+    is_distance = any(each.guess.role != each.side for each in reading.series)
+    at_one_sigma = all(not x.case.b and abs(float(x.case.cl) - 0.6827) < 0.003 for x in answers)
+    if first.method == FC and first.case.n is not None and (is_distance or at_one_sigma):
         yield "These are error bars, which fcexact.fast.error_bars gives for any count."
 
 
 def _recognised(reading: Reading) -> str:
     """Such as "Lines 12 to 32: lower and upper limits for b = 0 at 68.27%, n from 0"."""
-    series, said = reading.series, reading.said
+    series, said = reading.ordered(), reading.said
     ends = [each.column.places[i] for each in series for i in (0, len(each.column.texts) - 1)]
     ends.sort(key=lambda place: (len(place), place))
     kinds = ("sensitivities" if x.guess.n == NO_COUNT else _NOUNS[x.guess.role] for x in series)
@@ -188,9 +196,9 @@ def _source(reading: Reading, axis: str, column: Column) -> str:
 
 def _called(reading: Reading, column: Column) -> str:
     columns = reading.said.grid.columns
-    if column.head.name or column not in columns:
+    if column.head.name and (column not in columns or not reading.said.grid.is_typed):
         return f"'{printable(column.head.name, 20)}'"
-    return f"column {columns.index(column) + 1}"
+    return f"column {columns.index(column) + 1}" if column in columns else column.places[0]
 
 
 def _per_cent(text: str) -> str:

@@ -4,6 +4,7 @@ import contextlib
 import io
 import math
 import re
+import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -26,7 +27,7 @@ def arrays(data: bytes) -> list[Source] | None:
         return None
     import numpy as np
 
-    with _failing_as("a NumPy file"):
+    with _failing_as("a NumPy file"), warnings.catch_warnings(action="ignore"):
         loaded = np.load(io.BytesIO(data), allow_pickle=False)
         named = {"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
     named = {name: array for name, array in named.items() if isinstance(array, np.ndarray)}

@@ -17,9 +17,17 @@ _MOST_KEYS = 1000
 _COMMENT = re.compile(r"^[ \t]*+(?://|#|```).*", re.MULTILINE)
 _SPACE = re.compile(r"[\s,]*")
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"'
+_SCALAR = re.compile(rf"{_STRING}|-?\d[\d.eE+-]*+|NaN|-?Infinity")
 _CONTENT = re.compile(rf'"(?:source|text|text/plain)": ?\[?((?:\s*+{_STRING},?(?!:))++)')
 
 _Grid = tuple[list[Any], list[list[Any]]]  # Names, and rows.
+
+
+class _Text(str):
+    """A string, or a number with the digits that it was given, and where it is in the file."""
+
+    span: tuple[int, int]
+    place: str  # Empty if the file has one line.
 
 
 def notebook(text: str) -> list[Source] | None:
@@ -49,69 +57,83 @@ def sources(text: str) -> list[Source] | None:
         if isinstance(error, RangeError) or re.match(r'\s*+(?:\[\s*+)?\{\s*+"[^\W\d]', bare):
             raise
         return None  # Such as a printed array, a title in brackets, or a list in C.
-    whole = values[0] if len(values) == 1 else values
-    parts = list(_parts(whole, (), {}))
-    tables = [part for part in parts if part.lines]
-    if not tables:
-        return [Source("JSON", text=text)]
-    if len(tables) == 1:  # Its entries need no path.
-        comments = [Line("a comment", match[0]) for match in _COMMENT.finditer(text)]
-        lines = [x._replace(place=x.place.rpartition(", ")[2]) for x in tables[0].lines]
-        parts[parts.index(tables[0])] = Source("JSON", comments + lines)
-    return parts
+    used: list[_Text] = []
+    tables = list(_tables(values[0] if len(values) == 1 else values, (), {}, used))
+    comments = [Line("a comment", match[0]) for match in _COMMENT.finditer(text)]
+    edges = [0, *sorted(edge for each in used for edge in each.span), len(bare)]
+    rest = "read".join(bare[i:j] for i, j in zip(edges[::2], edges[1::2], strict=True))
+    found = [Source("JSON", comments + lines) for lines in tables]
+    return [*found, Source("JSON", text=rest if used else text)]
 
 
 def _values(text: str, first_line: int = 1) -> list[Any]:
-    """One value, or one on each line. Numbers keep the digits that they were given."""
-    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
+    """One value, or one on each line."""
+    decoder = json.JSONDecoder(
+        parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=tuple
+    )
+    scalars, line, counted = _SCALAR.finditer(text), first_line, 0
+    has_lines = "\n" in text.strip()
+
+    def located(value: Any, depth: int = 0) -> Any:
+        nonlocal line, counted
+        if depth > _DEEPEST:
+            raise _too_deep()
+        if isinstance(value, tuple):
+            return {str(located(key)): located(part, depth + 1) for key, part in value}
+        if isinstance(value, list):
+            return [located(part, depth + 1) for part in value]
+        if isinstance(value, str):
+            value = _Text(value)
+            value.span = start, _ = next(scalars).span()
+            line, counted = line + text.count("\n", counted, start), start
+            value.place = f"line {line}" if has_lines else ""
+        return value
+
     values, position = [], len(text) - len(text.lstrip())
     try:
         while position < len(text):
             value, position = decoder.raw_decode(text, position)
-            values.append(value)
+            values.append(located(value))
             position = gap.end() if (gap := _SPACE.match(text, position)) else position
     except json.JSONDecodeError as error:
         number = first_line + error.lineno - 1
         raise InputError(f"line {number} is not valid JSON: {error.msg}") from None
     except RecursionError:
         raise _too_deep() from None
-    _check_depth(values)
     return values
-
-
-def _check_depth(values: list[Any]) -> None:
-    for _ in range(_DEEPEST + 1):
-        inner = (x.values() if isinstance(x, dict) else x for x in values if _is_nested(x))
-        values = [value for each in inner for value in each]
-    if values:
-        raise _too_deep()
 
 
 def _too_deep() -> RangeError:
     return RangeError(f"its JSON is nested more than {_DEEPEST} deep; give the table alone")
 
 
-def _parts(value: Any, path: tuple[str, ...], outer: dict[str, str]) -> Iterator[Source]:
+def _tables(
+    value: Any, path: tuple[str, ...], outer: dict[str, str], used: list[_Text]
+) -> Iterator[list[Line]]:
     """`outer` holds the keys of the enclosing objects that have one value, such as the level."""
-    where = printable(".".join(path), 60)
     if isinstance(value, dict):
         outer = outer | _settings(value)
-    titles = [f"{key}: {text}" for key, text in outer.items()] + list(path[-1:])
     if grid := _as_grid(value, bool(path)):
-        head, rows = grid
-        start = f"{where}, " if where else ""
-        lines = [Line("its outer object", text) for text in titles] + [row("the keys", head)]
-        lines += (row(f"{start}entry {i}", map(_cell, cells)) for i, cells in enumerate(rows, 1))
-        yield Source("JSON", lines)
+        titles = [f"{key}: {text}" for key, text in outer.items()] + list(path[-1:])
+        used += (x for cells in grid[1] for cell in cells for x in _texts(cell))
+        yield [Line("its outer object", x) for x in titles] + [*_lines(*grid, ".".join(path))]
         return
-    items = value.items() if isinstance(value, dict) else enumerate(value)
-    inner = ((str(key), part) for key, part in items if _is_nested(part))
-    parts = [each for key, part in inner for each in _parts(part, (*path, key), outer)]
-    if any(part.lines for part in parts):
-        yield from parts
-    else:
-        text = "".join(f"# {title} " for title in titles) + "\n" + json.dumps(value)
-        yield Source("JSON", text=text, places=["its outer object", f"the key {where}"])
+    for key, part in value.items() if isinstance(value, dict) else enumerate(value):
+        if _is_nested(part):
+            yield from _tables(part, (*path, str(key)), outer, used)
+
+
+def _lines(head: list[Any], rows: list[list[Any]], path: str) -> Iterator[Line]:
+    yield row("the keys", head)
+    start = f"{printable(path, 60)}, " if "." in path else ""
+    for i, cells in enumerate(rows, 1):
+        places = [x[-1].place if x else "" for x in map(_texts, cells)]
+        place = next(filter(None, places), f"{start}entry {i}")
+        yield row(place, map(_cell, cells))._replace(places=[x or place for x in places])
+
+
+def _texts(cell: Any) -> list[_Text]:
+    return [x for x in (cell if isinstance(cell, list) else [cell]) if isinstance(x, _Text)]
 
 
 def _settings(value: dict[str, Any]) -> dict[str, str]:

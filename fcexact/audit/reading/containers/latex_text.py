@@ -20,10 +20,14 @@ _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
         (rf"\\(?:diagbox|backslashbox){_GROUP}{_GROUP}", r"\1/\2"),
+        (rf"\\(?:footnote|tnote){_GROUP}|(?<=[\d\])$])\^\{{?(?:[a-z*]|\\dagger)\}}?(?!\w)", ""),
         (r"\\(?:times|cdot) ?10\^\{?([+-]?\d+)\}?", r"e\1"),
         (r"10\^\{?([+-]?\d+)\}?", r"1e\1"),
         (r"(?<=\d) e(?=[+-]?\d)", "e"),
-        (r"\\(?:num|textbf|mathbf|textit|emph|mathrm|text|bf|left|right|mbox)\b|\\[()]|[${}]", ""),
+        (
+            r"\\(?:num|textbf|mathbf|textit|mathit|emph|mathrm|text|bf|left|right|mbox)\b|\\[()]|[${}]",
+            "",
+        ),
         (r"\\[,;:! ]|\\q?quad|~", " "),
         (r"\\(?=[%_&#])", ""),
         (r"\\infty", "inf"),

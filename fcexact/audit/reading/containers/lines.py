@@ -10,6 +10,7 @@ class Line(NamedTuple):
     place: str
     text: str
     cells: tuple[str, ...] = ()
+    places: Sequence[str] = ()  # Of its cells, where they have their own.
 
 
 class Source(NamedTuple):
@@ -20,6 +21,10 @@ class Source(NamedTuple):
     aligned: bool = False  # An empty cell leaves no trace, so every row must be complete.
     text: str = ""
     places: Sequence[str] = ()  # Of the lines of the text, unless they are the file's own.
+
+    def place(self, line: int) -> str:
+        """Where a line of the text is, counting from 0."""
+        return self.places[line] if self.places else f"line {line + 1}"
 
 
 def row(place: str, cells: Iterable[str]) -> Line:

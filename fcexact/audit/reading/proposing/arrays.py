@@ -21,13 +21,19 @@ _Layout: TypeAlias = list[Sequence[int]]  # For each column, the positions of it
 
 _NAME = re.compile(
     r"(?<!\w)([A-Za-z_]\w*+)(?:: ?[A-Za-z][^=\n]{0,40}(?==))?[\"']?(?: ?[\[(][^\[\]()]*+[\])])*+"
-    r"\s*+(?:=(?!=)|<-|(?<!:):(?!:)|/|\{|[\[(]$|\.\w++\($)"
+    r"\s*+(?:\+?=(?!=)|<-|(?<!:):(?!:)|/|\{|[\[(]$|\.\w++\(\[?$)"
 )
+_CONSTRUCTOR = re.compile(r"(?:(?<==)|(?<=<-)) *+[\w.]++\((?=[\s\[({]*+$)")  # lo = np.array([
+_ADDS = re.compile(r"\+=|extend|\bdata\b", re.IGNORECASE)
 _SETTING = re.compile(r"\w++\"?: ?\"?[\d.]++(?:e-?\d++)?%?|\"(?:name|title)\": ?\"[^\"]*+")
 _LEVEL_IN_NAME = re.compile(r"(?<!\d)(?:68|90|95|99)(?!\d)")
 _B_IN_NAME = re.compile(r"(?:b|bkg|bg)_?(\d++)(?:[p_](\d++))?", re.IGNORECASE)
 _SUBSCRIPT = re.compile(r"\w[\[(]\s*+$|<=?\s*+$")
 _TELLING = re.compile(r"(?<![\d.])\d{0,4}\.(?!5?0*(?!\d))\d|e-0?[12]\b", re.IGNORECASE)
+_ON_LIMITS = re.compile(
+    r"limit|bound|interval|\bc\.?l\b|conf|feldman|\bfc|error|\bul\b|table|background|bkg|sensitiv",
+    re.IGNORECASE,
+)
 _NEAR = 6  # Runs to each side that may go with one, and lines above it that may be its title.
 _WIDEST = 200
 
@@ -44,9 +50,13 @@ class Array:
 
     @functools.cached_property
     def may_hold_limits(self) -> bool:
-        """Whole numbers and halves are no evidence, and two numbers are too little."""
-        tokens = self.program.tokens[self.run.start : self.run.stop][: 10 * _WIDEST]
-        return len({token for token in tokens if _TELLING.search(token)}) > 2
+        """Whole numbers and halves are no evidence, and two numbers are too little. Some limit
+        or distance is above 0.6, and at most half of them are signed."""
+        start, stop, _ = self.run
+        tokens = self.program.tokens[start : min(stop, start + 10 * _WIDEST)]
+        telling = {_float(token) for token in tokens if _TELLING.search(token)}
+        is_signed = 2 * sum(x < 0 for x in telling) > len(telling) + 1
+        return len(telling) > 2 and max(telling) > 0.6 and not is_signed
 
     @functools.cached_property
     def name(self) -> str:
@@ -55,8 +65,15 @@ class Array:
 
     def place(self, position: int) -> str:
         """Where a number is."""
-        line = self.program.lines[position]
-        return self.source.places[line] if self.source.places else f"line {line + 1}"
+        return self.source.place(self.program.lines[position])
+
+    def goes_on_as(self, other: "Array") -> bool:
+        """Whether they are parts of one rising list, as with "ul += [" or two DATA statements."""
+        tokens, at = self.program.tokens, other.run.start
+        if self.run.stop != at or self.run.cycle or other.run.cycle or not self.may_hold_limits:
+            return False
+        rises = _float(tokens[at - 2]) < _float(tokens[at - 1]) < _float(tokens[at])
+        return rises and self.name == other.name and bool(_ADDS.search(self.program.before[at]))
 
     def grids(self) -> Iterator[Grid]:
         """With n along each level of brackets, or along the statements."""
@@ -99,15 +116,19 @@ class Array:
 
     @functools.cached_property
     def titles(self) -> Titles:
-        """Its name, the comments and the settings such as "cl: 0.9" bind. Other code only hints."""
+        """Its name binds, as do settings such as "cl: 0.9", and comments that are short or about
+        limits. Other code only hints."""
         program, (start, stop, _) = self.program, self.run
-        first = program.lines[start]
+        first, place = program.lines[start], self.source.place
         code = self._code(max(self.after, start - 100), start)
         above = code.split("\n")[-_NEAR - 2 :]
         low = program.lines[self.after - 1] + 1 if self.after else 0
         numbered = range(max(low, first + 1 - len(above)), program.lines[stop - 1] + 1)
-        comments = [self._line(i, program.comments[i]) for i in numbered if i in program.comments]
-        settings = [self._line(first - i, text) for i, text in _settings(above)]
+        said = ((i, program.comments[i]) for i in numbered if i in program.comments)
+        comments = [
+            Line(place(i), x) for i, x in said if _ON_LIMITS.search(x) or len(x.split()) < 8
+        ]
+        settings = [Line(place(first - i), text) for i, text in _settings(above)]
         stated = titles.stated(settings + comments)
         if level := _LEVEL_IN_NAME.search(self.name):
             stated["cl"] = [Stated(f"0.{level[0]}", f"the name {self.name[:40]}")]
@@ -120,16 +141,13 @@ class Array:
                 hinted[names.hinted(self._name(i)).hint].append(number(program.tokens[i]))
         return Titles(stated, hinted={axis: hinted[axis][-3:] for axis in ("b", "cl")})
 
-    def _line(self, index: int, text: str) -> Line:
-        return Line(self.source.places[index] if self.source.places else f"line {index + 1}", text)
-
     def _code(self, start: int, stop: int) -> str:
         """From after one number up to another."""
         pairs = zip(self.program.before[start:stop], self.program.tokens[start:stop], strict=True)
         return "".join(code[-1000:] + token for code, token in pairs) + self.program.before[stop]
 
     def _name(self, position: int) -> str:
-        code = self._code(max(position - 3, 0), position)[-150:]
+        code = _CONSTRUCTOR.sub(" ", self._code(max(position - 3, 0), position)[-150:])
         found = _NAME.findall(re.split(r"[;}]\s*+(?=\w)", code)[-1])
         return found[-1] if found else ""
 
@@ -158,7 +176,8 @@ class Array:
 
     def _climbs(self, block: int, stride: int) -> bool:
         """Whether one of the first columns rises as limits do with n, and then starts again."""
-        for column in self._strided(block, stride)[: min(stride, 4)]:
+        for i in range(min(stride, 4)):
+            column = range(self.run.start + i, self.run.start + block, stride)
             values = [_float(self.program.tokens[i]) for i in column[:12]]
             steps = [y - x for x, y in itertools.pairwise(values)]
             again = (
@@ -210,12 +229,17 @@ class _Places(Sequence[str]):
 def arrays(source: Source) -> list[Array]:
     """The runs in a source's text."""
     program = Program(source.text)
-    found, after = [], 0
+    found: list[Array] = []
+    after = 0
     for run in program.runs():
         inner = list(program.lists(run)) if run.cycle else []
         # A few long lists in a row are arrays, though their statements repeat.
         for each in inner if any(x.stop - x.start > 5 for x in inner) else [run]:
             array = Array(source, program, each, after)
+            if found and found[-1].goes_on_as(array):
+                program.gaps[each.start] = program.gaps[each.start - 1]
+                first = found.pop()
+                array = Array(source, program, Run(first.run.start, each.stop), first.after)
             if array.size > 1:
                 found.append(array)
                 after = each.stop if array.may_hold_limits else after
@@ -246,15 +270,16 @@ def near(found: Sequence[Array | None], index: int) -> list[int]:
 def _neighbours(found: Sequence[Array | None], index: int, grid: Grid) -> Neighbours:
     array = found[index]
     assert array
-    siblings: list[Column] = []
-    others: list[Column] = []
-    lists: list[Column] = []
-    for other in filter(None, (found[i] for i in near(found, index))):
-        is_sibling = other.size == array.size and _stem(other.name) == _stem(array.name)
-        (siblings if is_sibling else others).extend(other.beside(array, grid))
+    around = Neighbours([], [], [], [])
+    for i in near(found, index):
+        if (other := found[i]) is None:
+            continue
+        is_kin = array.name and names.stem(other.name) == names.stem(array.name)
+        kin = around.before if i < index else around.after
+        (kin if is_kin else around.others).extend(other.beside(array, grid))
         if other.size <= _WIDEST and not other.run.cycle:
-            lists += other.grid([range(other.run.start, other.run.stop)]).columns
-    return Neighbours(siblings, others, lists)
+            around.lists.append(other._column(range(other.run.start, other.run.stop)))
+    return around
 
 
 def _outwards(found: Sequence[Array | None], index: int, step: int) -> Iterator[int]:
@@ -264,10 +289,6 @@ def _outwards(found: Sequence[Array | None], index: int, step: int) -> Iterator[
         yield i
         other = found[i]
         last, i = i if other and array and other.size == array.size else last, i + step
-
-
-def _stem(name: str) -> str:
-    return re.sub(r"\d[\dp_]*+", "", name)
 
 
 def _settings(above: list[str]) -> Iterator[tuple[int, str]]:

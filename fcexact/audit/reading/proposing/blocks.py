@@ -1,5 +1,6 @@
 """Sorting lines into rows of numbers, and the text above each run of them."""
 
+import functools
 import itertools
 import re
 from dataclasses import dataclass, field
@@ -40,7 +41,11 @@ def split(source: Source) -> list[Block]:
         under_a_header = not block.rows and (heads or _names_an_input(block.above))
         opens = not under_a_header and not (block.rows and lines[index - 1].text)
         may_lack_a_corner = opens and (wide or not width)
-        heads = _is_heads(line, following, may_lack_a_corner)
+        # "total,6,3.0,8.47" is no header, if it is as wide as the named columns above it.
+        is_long = _names_an_input(block.above) and len(block.above[-1].cells) == len(line.cells)
+        heads = not (is_long and lines[index - 1].text) and _is_heads(
+            line, following, may_lack_a_corner
+        )
         wide |= heads
         expected = bool(width) or under_a_header
         if not heads and _is_row(line, width or len(following.cells), source.aligned, expected):
@@ -93,7 +98,13 @@ def _ends(line: Line) -> bool:
 
 def _names_an_input(lines: list[Line]) -> bool:
     """Whether the last line is the header of a long table."""
-    roles = {names.head(cell).role for line in lines[-1:] for cell in line.cells[:_SAMPLE]}
+    return bool(lines) and _is_long_header(lines[-1].cells[:_SAMPLE])
+
+
+@functools.lru_cache(maxsize=16)
+def _is_long_header(cells: tuple[str, ...]) -> bool:
+    heads = [names.head(cell) for cell in cells if not is_number(cell)]
+    roles = {head.role for head in heads} if len(heads) == len(cells) else set()
     return bool(roles & set(names.SIDES)) and bool(roles & set(names.RESULTS))
 
 

@@ -14,7 +14,8 @@ from fcexact.audit.reading.titles import Titles
 from fcexact.errors import InputError
 
 # Evidence is taken from these rows: the first few, and then ever fewer.
-_SAMPLE = (*range(8), *(round(8 * 1.25**i) for i in range(6)), *(32 * 2**i for i in range(10)))
+_SAMPLE = (*range(12), 14, 17, 20, 25, *(32 * 2**i for i in range(10)))
+_SIGMAS = (0.6827, 0.9545, 0.9973)
 
 
 @dataclass(eq=False)
@@ -51,6 +52,12 @@ class Column:
         """Whether it could hold counts."""
         return bool(self.numbers) and all(x >= 0 and x.is_integer() for x in self.numbers)
 
+    @property
+    def is_index(self) -> bool:
+        """Whether it counts, in even steps."""
+        steps = {y - x for x, y in itertools.pairwise(self.numbers[:8])}
+        return self.is_whole and len(steps) == 1 and steps != {0}
+
     def _value(self, row: int) -> float:
         try:
             return float(self.texts[row])
@@ -64,9 +71,10 @@ class Column:
 class Neighbours(NamedTuple):
     """The arrays near one in a program, as columns."""
 
-    siblings: Sequence[Column] = ()  # Of the same size and name, but for its digits.
-    others: Sequence[Column] = ()
-    lists: Sequence[Column] = ()  # They may have one value for each column.
+    before: list[Column]  # These are its kin by name, as fc_lo_90 is of fc_hi_95.
+    after: list[Column]
+    others: list[Column]
+    lists: list[Column]  # They may have one value for each column.
 
 
 @dataclass
@@ -76,14 +84,19 @@ class Grid:
     columns: list[Column]
     is_named: bool = False  # Its heads say that it holds limits, so it needs no evidence.
     is_typed: bool = False  # It is in a program, where most numbers are something else.
-    neighbours: Callable[[], Neighbours] = Neighbours
+    neighbours: Callable[[], Neighbours] = lambda: Neighbours([], [], [], [])
     fault: InputError | None = None  # A row that does not fit, which matters if this is chosen.
-    notes: Sequence[str] = ()
+
+    @property
+    def is_tall(self) -> bool:
+        """Whether it has as many rows as columns."""
+        return len(self.columns[0].texts) >= len(self.columns)
 
 
 def are_levels(values: Sequence[float]) -> bool:
     """Whether these could be confidence levels, or per cent."""
-    return all(0.5 <= x < 1 or 50 <= x < 100 for x in values)
+    shares = (x / 100 if x >= 50 else x for x in values)
+    return all(0.5 <= x < 1 and (len(f"{x:.9g}") < 7 or round(x, 4) in _SIGMAS) for x in shares)
 
 
 def rises(values: Sequence[float]) -> bool:

@@ -48,7 +48,9 @@ class Sheet:
             yield from self._wide(header, given)
         else:
             grid = self.grid(self._heads(header, given))
-            roles = {column.head.role for column in grid.columns} - {"signal"}
+            # A sentence may have the words of a header, but then there are words below them.
+            prose = (c for c in grid.columns if self.aligned and all(map(_is_word, c.texts)))
+            roles = {column.head.role for column in {*grid.columns} - {*prose}} - {"signal"}
             yield dataclasses.replace(grid, is_named=not roles.isdisjoint(names.RESULTS))
 
     def grid(self, heads: Sequence[Head], is_named: bool = False) -> Grid:
@@ -57,8 +59,9 @@ class Sheet:
         faults = (self._fault(row, heads) for row in rows if len(row.cells) != width)
         texts = zip(*((row.cells + ("",) * width)[:width] for row in rows), strict=True)
         places = [row.place for row in rows]
+        own = zip(*(row.places for row in rows), strict=False)
         columns = [
-            Column(head, each, places, self.titles, self.notation)
+            Column(head, each, next(own, places), self.titles, self.notation)
             for head, each in zip(heads, texts, strict=True)
         ]
         parts = [part for column in columns for part in cells.parts(column)]
@@ -151,13 +154,29 @@ def sheets(source: Source) -> tuple[list[Sheet], list[Line]]:
                 below = below + text if len(below) < _SAMPLE else below
                 continue
             header = found[-1].header
-        found.append(Sheet(block, header, source.aligned))
+        found.append(Sheet(*_stacked(block, header), source.aligned))
         texts.append(text)
     for sheet, said in zip(found, titles.in_turn([*texts, below]), strict=True):
         rows = sheet.block.rows[:: len(sheet.block.rows) // _SAMPLE + 1]
         sample = itertools.islice((cell for row in rows for cell in row.cells), 10 * _SAMPLE)
         sheet.titles, sheet.notation = said, Notation.of(filter(numbers.is_numeric, sample))
     return found, [line for text in (*texts, below) for line in text]
+
+
+def _is_word(cell: str) -> bool:
+    return not (numbers.is_numeric(cell) or numbers.is_blank(cell))
+
+
+def _stacked(block: blocks.Block, header: Header | None) -> tuple[blocks.Block, Header | None]:
+    """The halves of a table under a header such as "n lower upper n lower upper", in turn."""
+    cells = header.cells if header else []
+    width = cells.index(cells[0], 1) if cells[:1] and cells[0] in cells[1:] else 0
+    is_repeated = width > 1 and cells == cells[:width] * (len(cells) // width)
+    if not (header and is_repeated and names.head(cells[0]).role in names.SIDES):
+        return block, header
+    cuts = ((x, x.cells[i : i + width]) for x in block.rows for i in range(0, len(x.cells), width))
+    rows = [line._replace(cells=part, places=()) for line, part in cuts if any(part)]
+    return blocks.Block(block.above, rows), header._replace(cells=cells[:width])
 
 
 def _goes_on(sheet: Sheet, block: blocks.Block) -> bool:

@@ -14,8 +14,8 @@ from typing import NamedTuple
 _PLAIN = r"(?:\d++\.?\d*+|\.\d++)(?:[eEdD][+-]?\d{1,3})?"
 _TYPED = rf"{_PLAIN}(?:[fFdDlLuUm]|f0|_?f32|_?f64|_[a-zA-Z_\d]++)?"  # 2.44f, 2.44D0, 2.44_dp
 _NUMBER = re.compile(
-    rf"((?=[-\d.nN])(?<![\w.])(?:-?{_TYPED}(?:(?:[-+]| [-+] ){_TYPED})?|(?:np\.)?nan|NaN|NAN|NA)"
-    r"(?!\w|\.(?!\.)))"
+    rf"((?=[-+\d.nN])(?<![\w.])(?:[-+]?{_TYPED}(?:(?:[-+]| [-+] ){_TYPED})?"
+    r"|(?:np\.)?nan|NaN|NAN|NA)(?!\w|\.(?!\.)))"
 )
 _COMMENT = re.compile(
     r"(?=[/#!%;-])(?:(?<![\w/\"'*.])/\*(?:[^*/]++|\*(?!/)|/(?!\*))*+\*/|(?<!:)//.*|#(?!define).*"
@@ -26,6 +26,7 @@ _CARD_COMMENT = re.compile(r"^[cC*]", re.M)
 _CARD_CONTINUED = re.compile(r"\n {5}[^\s0]")
 _DATA = re.compile(r"^ *+data [^/\n]*+/[^/]*+", re.I | re.M)
 _REPEATED = re.compile(rf"(?<![\w.])(\d\d?)\*({_TYPED})")  # Fortran's 3*0.0
+_IMPLIED_LOOP = re.compile(r"\((\w++\([^()\n]*+\))(?:, *+\w++ *+=[\w, ]++)\)")  # (UL(I),I=1,5)
 _OPERATOR = re.compile(r"\.(eq|lt|le)\.", re.I)
 _PUNCTUATION = re.compile(
     r"(?:[,;:\[\](){}\"'&$\\|<\n-]|=>|->|\.\.\.|true|false|none|null)*+", re.I
@@ -89,32 +90,47 @@ class Program:
             start = run.stop
 
     def _list(self, start: int) -> Run:
-        """It ends with its bracket. Numbers before one that opens, as in f(8, [...]), are apart."""
-        stop, depth, outside, returns = start + 1, 0, start + 1, False
+        """It ends with its bracket. The numbers around [...] in f(8, [...], [4, 2]) are apart."""
+        stop, depth, outside, returns, ends = start + 1, 0, start + 1, False, []
         while stop < len(self.gaps) and (gap := self.gaps[stop]).is_plain:
             if (depth := depth + gap.deepens) < 0:
                 break
             if not depth:
                 returns, outside = returns or outside < stop, stop + 1
+            ends += [stop] if gap.rank > 1 else []
             stop += 1
-        return Run(start, stop if returns else outside)
+        stop = stop if returns else outside
+        is_shape = len(ends) == 1 and stop - ends[0] < min(4, ends[0] - start - 1)
+        is_shape = is_shape and all(map(str.isdigit, self.tokens[ends[0] : stop]))
+        return Run(start, min(stop, ends[0]) if is_shape else stop)
 
     def _statements(self, start: int) -> Iterator[Run]:
-        """Each cycle that goes round three times, and holds some word or sign."""
+        """The first cycle that goes round three times, and holds some word or sign."""
         gaps, first = self.gaps, start + 1
         for cycle in range(1, min(_LONGEST_CYCLE, (len(gaps) - start) // 3) + 1):
             stop = first + cycle
-            while stop < len(gaps) and gaps[stop].key == gaps[stop - cycle].key:
+            while stop < len(gaps) and (
+                gaps[stop].key == gaps[stop - cycle].key or self._counts_on(stop, cycle)
+            ):
                 stop += 1
             if stop - start >= 3 * cycle and not all(
                 x.is_plain for x in gaps[first : first + cycle]
             ):
-                # If the first statement lacks a number, the cycle starts at the next one's key.
+                # Numbers may be spare at either end. A statement starts a line, or with its n.
                 spare = (stop - start) % cycle
-                late = spare if not self.tokens[start].isdigit() else 0
-                late = late if self.tokens[start + late].isdigit() else 0
+                late = max((0, spare), key=lambda x: self._opens(start + x + cycle))
                 yield Run(start + late, stop - spare + late, cycle)
                 return
+
+    def _counts_on(self, i: int, cycle: int) -> bool:
+        """Whether this is the next n, though after "elif" where the last was after "if"."""
+        this, last = self.tokens[i], self.tokens[i - cycle]
+        is_alike = self.gaps[i].key[-3:] == self.gaps[i - cycle].key[-3:] and cycle > 1
+        is_count = is_alike and this.isdecimal() and last.isdecimal() and len(this + last) < 9
+        return is_count and int(this) == int(last) + 1
+
+    def _opens(self, i: int) -> tuple[bool, bool]:
+        return "\n" in self.before[i], self.tokens[i].isdigit()
 
     def _without_comments(self, text: str) -> str:
         line = counted = 0
@@ -144,7 +160,8 @@ def _free_form(text: str) -> str:
         text = _CARD_CONTINUED.sub("\n&", _CARD_COMMENT.sub("! ", text))
 
     def written_out(data: re.Match[str]) -> str:
-        return _REPEATED.sub(lambda match: ",".join([match[2]] * int(match[1])), data[0])
+        plain = _IMPLIED_LOOP.sub(r"\1", data[0])
+        return _REPEATED.sub(lambda match: ",".join([match[2]] * int(match[1])), plain)
 
     return _OPERATOR.sub(r" \1 ", _DATA.sub(written_out, text))
 
