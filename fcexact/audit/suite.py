@@ -179,14 +179,9 @@ def _default(method: Construction, arguments: Arguments) -> Iterator[Case]:
             )
     elif "n" not in arguments.names:
         yield from _others([None], few, _LEVELS[:1] if method.is_slow else _LEVELS)
-        largest = (
-            _LARGEST_SENSITIVITY
-            if reference.has_float64(method)
-            else 0
-            if method.is_slow
-            else _SIZES[0]
-        )
-        yield from (Case(None, float(size), 0.9) for size in _SIZES if size <= largest)
+        largest = _LARGEST_SENSITIVITY if reference.has_float64(method) else _SIZES[0]
+        sizes = [size for size in _SIZES if size <= largest and not method.is_slow]
+        yield from (Case(None, float(size), 0.9) for size in sizes)
     elif (own := method.audit_cases()) is not None:
         yield from (float_case(*case) for case in own)
     else:

@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes import faults, mixups, patterns, rivals
-from fcexact.audit.causes.evidence import PATTERN, Limit, spread, unexplained
+from fcexact.audit.causes.evidence import IMPRECISE, PATTERN, Limit, spread, unexplained
 from fcexact.audit.judging import Judgement
 
 # Among many errors that nothing explains, a few fit one of these by chance.
-_BY_CHANCE = (Cause.OTHER_CONVENTION, Cause.OTHER_LEVEL, Cause.SLIP, Cause.SHIFTED)
+_BY_CHANCE = (*IMPRECISE, Cause.OTHER_LEVEL, Cause.SLIP, Cause.SHIFTED)
 
 
 def explain(judgement: Judgement) -> dict[int, Why]:
@@ -26,7 +26,7 @@ def explain(judgement: Judgement) -> dict[int, Why]:
 
 def _causes(judgement: Judgement) -> dict[int, Why]:
     limits = faults.with_steps(judgement)
-    found = mixups.swapped(judgement) or _rivals(judgement, limits)
+    found = _rivals(judgement, limits)
     rest = [limit for limit in limits if limit.row not in found]
     found = faults.explain(judgement, rest) | found
     # A few rows may be from another table, as when one column is copied from the wrong page.

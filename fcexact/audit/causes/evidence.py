@@ -10,7 +10,7 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fcexact.audit.answers import Case, Why
+from fcexact.audit.answers import Case, Cause, Why
 from fcexact.audit.judging import Judgement, Trial
 from fcexact.audit.reference import Limits
 from fcexact.audit.tolerance import largest_error
@@ -20,6 +20,11 @@ Floats: TypeAlias = NDArray[np.float64]
 
 # So many failures that fit one pattern are taken not to do so by chance.
 PATTERN = 3
+
+NEAR = 0.3  # Of the width. A limit that is further off is not even roughly the exact one.
+
+# A subject with these faults still computes the construction that it is judged by.
+IMPRECISE = (Cause.GRID_STEP, Cause.MISSED_WEDGE, Cause.OTHER_CONVENTION)
 
 LOWER, UPPER = -1, 1
 

@@ -11,6 +11,7 @@ from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes import caps, grids, noise, shifts, slips, truncations, wedges
 from fcexact.audit.causes.evidence import (
     LOWER,
+    NEAR,
     PATTERN,
     UPPER,
     Limit,
@@ -25,6 +26,7 @@ from fcexact.audit.judging import Judgement, Trial
 def with_steps(judgement: Judgement) -> list[Limit]:
     """The subject's limits, with the step of its grid allowed for."""
     limits = limits_of(judgement)
+    _swapped(limits)
     _no_lower_limit(limits, at_all=True)
     grids.explain([limit for limit in limits if limit.case.mu is None], judgement.printing)
     return limits
@@ -33,7 +35,6 @@ def with_steps(judgement: Judgement) -> list[Limit]:
 def explain(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | None]:
     """The cause of each failure, if one fits: that of its limit with the larger error."""
     measured = [limit for limit in limits if limit.case.mu is None]
-    _swapped(limits)
     _other_convention(measured, judgement.monotone)
     caps.sentinels(limits)
     found = caps.plateaus(limits)
@@ -83,7 +84,7 @@ def _no_number(judgement: Judgement, trial: Trial, found: Sequence[caps.Cap]) ->
 def _no_lower_limit(limits: Sequence[Limit], at_all: bool) -> None:
     """Zeros beside upper limits that are about right: all the lower limits, or several of them."""
     uppers = (limit for limit in limits if limit.side == UPPER)
-    near = {x.row: abs(x.excess) for x in uppers if abs(x.excess) <= 0.3 * x.width}
+    near = {x.row: abs(x.excess) for x in uppers if abs(x.excess) <= NEAR * x.width}
     lowers = [x for x in limits if x.side == LOWER and x.case.n is not None]
     zeros = [x for x in unexplained(lowers) if not x.got and x.row in near]
     if at_all and not any(limit.got for limit in lowers):
@@ -96,12 +97,17 @@ def _no_lower_limit(limits: Sequence[Limit], at_all: bool) -> None:
 
 
 def _swapped(limits: Sequence[Limit]) -> None:
-    for lower, upper in itertools.pairwise(limits):
-        if lower.row == upper.row and lower.got > upper.got:
-            exact = upper.trial.exact
-            misses = (abs(lower.got - as_float(x)) for x in (exact.raw, exact.monotone))
-            if min(misses) <= upper.slack and abs(upper.got - lower.exact) <= lower.slack:
-                blame((lower, upper), SWAPPED)
+    """Limits that are about right the other way round; if most are, all that are backwards."""
+    pairs = [(x, y) for x, y in itertools.pairwise(limits) if x.row == y.row]
+    backwards = [(x, y) for x, y in pairs if x.got > y.got]
+    near = [
+        (x, y)
+        for x, y in backwards
+        if max(abs(x.got - y.exact), abs(y.got - x.exact)) <= NEAR * x.width
+    ]
+    why = Why(Cause.SWAPPED, "the upper limit comes first, and the lower one second")
+    for pair in backwards if 2 * len(near) > len(pairs) else near:
+        blame(pair, why)
 
 
 def _other_convention(limits: Sequence[Limit], monotone: bool) -> None:
@@ -114,6 +120,3 @@ def _other_convention(limits: Sequence[Limit], monotone: bool) -> None:
         is_near = limit.step and miss <= limit.slack < abs(limit.excess)
         if limit.side == UPPER and (is_near or limit.trial.is_right(not monotone)):
             limit.why = why
-
-
-SWAPPED = Why(Cause.SWAPPED, "the upper limit comes first, and the lower one second")

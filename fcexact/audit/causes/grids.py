@@ -16,6 +16,7 @@ from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes import lattices, roughness
 from fcexact.audit.causes.evidence import (
     LOWER,
+    NEAR,
     PATTERN,
     UPPER,
     Floats,
@@ -27,7 +28,6 @@ from fcexact.audit.causes.evidence import (
 )
 from fcexact.audit.tolerance import Printing
 
-_NEAR = 0.3  # Of the width. A limit that is further off says nothing of a step.
 _COARSEST = 0.1  # Of the width, for a step that is seen only in the errors.
 _ORDINARY = 100
 _FEWEST = 12  # Errors, to tell that they fill a range evenly.
@@ -46,7 +46,7 @@ _SIZES: dict[str, Callable[[Limit], float]] = {
 
 def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
     """Sets each limit's step, and blames the errors that are within it."""
-    near = [x for x in limits if x.got > 0 and x.exact > 0 and _is_near(x)]
+    near = [x for x in limits if x.got > 0 and x.exact > 0 and abs(x.excess) < NEAR * x.width]
     if not any(limit.is_wrong for limit in near):
         return
     steps, grid = [], ""
@@ -70,10 +70,6 @@ def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
     within = [limit for limit in within if limit.step + blur > limit.allowed]
     if grid and within:
         blame(within, Why(Cause.GRID_STEP, f"{grid}; {_remedy(within)}"))
-
-
-def _is_near(limit: Limit) -> bool:
-    return abs(limit.excess) < _NEAR * limit.width
 
 
 def _holds_most(limits: Sequence[Limit], step: float) -> bool:

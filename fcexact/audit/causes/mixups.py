@@ -1,4 +1,4 @@
-"""Whether the subject is right, but for another question or with its two limits swapped.
+"""Whether the subject is right, but for another question.
 
 Each rival is tried on a few small cases, and dropped at its first misses. The best of those that
 remain is judged on every case, as the subject's own construction was.
@@ -13,7 +13,7 @@ import numpy as np
 
 from fcexact.audit.answers import Answer, Cause, Why
 from fcexact.audit.causes import faults, wedges
-from fcexact.audit.causes.evidence import PATTERN, Limit, as_float, spread, unexplained
+from fcexact.audit.causes.evidence import IMPRECISE, PATTERN, Limit, as_float, spread, unexplained
 from fcexact.audit.causes.rivals import Rival
 from fcexact.audit.judging import Judgement, Trial, judge
 from fcexact.audit.reference import Limits
@@ -22,25 +22,6 @@ from fcexact.audit.tolerance import largest_error
 _SAMPLE = 9
 _ORDINARY_SIZE = 30
 _SENSITIVITIES = 48  # In a longer table, a rival's are interpolated between so many.
-
-# A subject with these faults still computes the construction that it is judged by.
-_IMPRECISE = (Cause.GRID_STEP, Cause.MISSED_WEDGE, Cause.OTHER_CONVENTION)
-
-
-def swapped(judgement: Judgement) -> dict[int, Why | None]:
-    """The causes, if most answers come in the wrong order and are right in the other."""
-    pairs = [t for t in judgement.trials if len(t.answer.limits) == 2 and _is_finite(t.answer)]
-    backwards = sum(t.answer.limits[0] > t.answer.limits[1] for t in pairs)
-    if 2 * backwards <= len(pairs):
-        return {}
-    turned = {
-        row: (
-            trial.answer._replace(lower=trial.answer.upper, upper=trial.answer.lower),
-            trial.exact,
-        )
-        for row, trial in enumerate(judgement.trials)
-    }
-    return _confirmed(judgement, turned, faults.SWAPPED, is_sure=backwards >= PATTERN)
 
 
 def best(
@@ -52,7 +33,7 @@ def best(
         rows.setdefault(limit.row, []).append(limit)
     failed = [ends for ends in rows.values() if ends[-1].got and any(x.is_wrong for x in ends)]
     # The errors of a near rival can pass for those of a step.
-    stepped = [ends for ends in failed if any(x.is_wrong and x.got for x in ends)]
+    stepped = [x for x in failed if any(y.why and y.why.cause is Cause.GRID_STEP for y in x)]
     wrong = _sample([ends for ends in failed if unexplained(ends)] or stepped)
     right = _sample([ends for ends in rows.values() if not any(x.is_wrong for x in ends)])
     if not wrong or _is_all_wedges(wrong):
@@ -66,19 +47,16 @@ def best(
             break
     levels = {limit.case.cl for limit in limits}
     # With no limit to compare, the empty cases are not among the rows.
-    empty = [
-        i for i, t in judgement.failures.items() if not _is_finite(t.answer) or t.exact.is_empty
+    extra = [
+        row
+        for row, (answer, exact, *_) in judgement.failures.items()
+        if answer.case.cl in levels and (answer.is_empty or exact.is_empty)
     ]
-    extra = [i for i in empty if judgement.trials[i].answer.case.cl in levels]
     for _, rival in fits[:2]:
         asked = sorted({*rows, *(extra if len(rows) >= PATTERN else ())})
         if found := _confirmed(judgement, _answers(judgement, asked, rival), rival.why):
             return found
     return {}
-
-
-def _is_finite(answer: Answer) -> bool:
-    return all(limit.is_finite() for limit in answer.limits)
 
 
 def _sample(rows: list[list[Limit]]) -> list[list[Limit]]:
@@ -164,7 +142,7 @@ def _total_error(judgement: Judgement, trials: Iterable[Trial]) -> float:
 
 
 def _confirmed(
-    judgement: Judgement, answers: dict[int, tuple[Answer, Limits]], why: Why, is_sure: bool = False
+    judgement: Judgement, answers: dict[int, tuple[Answer, Limits]], why: Why
 ) -> dict[int, Why | None]:
     """Judges the subject anew. What is wrong even so keeps its own cause, unless it is small."""
     trials = [Trial.of(answer, limits, judgement.tolerance) for answer, limits in answers.values()]
@@ -174,7 +152,7 @@ def _confirmed(
     fitting = {
         row
         for i, row in enumerate(rows)
-        if i not in causes or ((cause := causes[i]) and cause.cause in _IMPRECISE)
+        if i not in causes or ((cause := causes[i]) and cause.cause in IMPRECISE)
     }
     full = {row for row, (_, exact) in answers.items() if not exact.is_empty}
     spoilt = full - fitting - judgement.failures.keys()
@@ -186,15 +164,11 @@ def _confirmed(
     close = [i for i, row in enumerate(rows) if row in fitting and row in full]
     before = _total_error(judgement, [judgement.trials[rows[i]] for i in close])
     is_fit = is_fit and 2 * _total_error(anew, [trials[i] for i in close]) <= before
-    if not (is_sure or is_fit):
+    if not is_fit:
         return {}
     for i, row in enumerate(rows):
-        if row in left and 5 * _total_error(anew, [trials[i]]) < _total_error(
-            judgement, [judgement.trials[row]]
-        ):
-            del left[row]
-    return {
-        row: left[row] if row in left and (left[row] or not is_sure) else why
-        for row in rows
-        if row in judgement.failures
-    }
+        if row in left:
+            error = _total_error(anew, [trials[i]])
+            if 5 * error < _total_error(judgement, [judgement.trials[row]]):
+                del left[row]
+    return {row: left.get(row, why) for row in rows if row in judgement.failures}

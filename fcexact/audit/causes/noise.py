@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes import roughness
-from fcexact.audit.causes.evidence import LOWER, UPPER, Limit, rough, unexplained
+from fcexact.audit.causes.evidence import IMPRECISE, LOWER, UPPER, Limit, rough, unexplained
 
 _FEWEST = 6
 _LARGEST = 0.08  # The typical error, as a share of the width.
 _TAIL = 15  # Times the typical error. Noise that opens or closes a wedge goes far.
 
 # Noise also brings limits within a step, to a gap, or to the other convention.
-_BY_CHANCE = (None, Cause.GRID_STEP, Cause.MISSED_WEDGE, Cause.OTHER_CONVENTION)
+_BY_CHANCE = (None, *IMPRECISE)
 
 
 def explain(limits: Sequence[Limit]) -> None:
