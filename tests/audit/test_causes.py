@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 import fcexact
@@ -121,6 +121,8 @@ def test_the_tolerance_that_is_named_is_enough():
 
 
 @effort(8)
+@example(500, 0.02, 0, True)  # Its errors go one way, like those of a coarse step.
+@example(9119, 0.02, 78, False)  # It opens the same wedge at several backgrounds.
 @given(st.integers(500, 10_000), st.sampled_from([0.02, 0.05]), st.integers(0, 99), st.booleans())
 def test_toys(toys, step, seed, stops):
     scan = Scan(step=step, end=25, counts=70, toys=toys, seed=seed, stops_at_gap=stops)
@@ -148,6 +150,7 @@ def test_a_cap_on_the_signal(end, step, best_fit):
 
 
 @effort(8)
+@example(27, 0.005, True, True)  # The cap moves limits that are far below it.
 @given(st.integers(17, 27), st.sampled_from([0.005, 0.05]), st.booleans(), st.booleans())
 def test_a_cap_on_the_counts(counts, step, renormalises, stops):
     scan = Scan(step=step, counts=counts, renormalises=renormalises, stops_at_gap=stops)
@@ -338,6 +341,7 @@ INPUTS = st.tuples(
 
 
 @effort(25)
+@example([((1, 3, Fraction(9, 10)), "1e-400", "inf"), ((0, 0, Fraction(9, 10)), None, "1")], 0)
 @given(
     st.lists(st.tuples(INPUTS, st.none() | LIMITS, LIMITS), min_size=1, max_size=8),
     st.sampled_from([None, 0, "1e-30", 5]),

@@ -104,7 +104,8 @@ def shoulder(limits: Sequence[Limit], cap: Cap) -> None:
             blame([limit], cap.why)
         elif limit.exact > 0 and limit.has_background and not beyond:
             z = -_NORMAL.inv_cdf(max(1 - float(limit.case.cl), 1e-16) / 2)
-            reach = limit.exact + (z + 1.3) * math.sqrt(limit.exact + limit.b) + 1
+            z += 2.5 if cap.on_counts else 1.3  # A tail of 0.1% that is left out moves a limit.
+            reach = limit.exact + z * math.sqrt(limit.exact + limit.b) + 1
             (near if cap.is_passed(reach, limit.b) else far).append(limit)
     if len(unexplained(near)) * len(far) >= 4 * len(unexplained(far)) * len(near):
         blame(near, cap.why)

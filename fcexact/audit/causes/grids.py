@@ -141,21 +141,27 @@ def _from_errors(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
     for side in (LOWER, UPPER):
         at = np.array([limit.side == side for limit in sample])
         errors[at] *= np.sign(errors[at] if is_centred else errors[at].sum())
-    fits = []
+    fits, unevenness = [], math.inf
     for name, size in _SIZES.items():
         sizes = np.array([size(limit) for limit in sample])
         start, slope = _envelope(sizes, errors)
         if start + slope > 0:
             bounds = np.maximum(start + slope * sizes, 1e-12)
             blurs = _last_place(sample) / 2 / bounds
-            fits.append((_unevenness(errors / bounds, blurs), name, start, slope))
+            shares = errors / bounds
+            unevenness = min(unevenness, *(_unevenness(k * shares, blurs) for k in (0.9, 1, 1.1)))
+            # The likeliest step is the smallest that holds nearly all the errors.
+            held = bounds * max(np.quantile(shares, 0.93), 1e-12)
+            fits.append((np.log(held).mean(), name, start, slope))
     if not fits:
         return ""
-    unevenness, name, start, slope = min(fits)
+    _, name, start, slope = min(fits)
     step = {limit: start + slope * _SIZES[name](limit) for limit in limits}
     coarseness = statistics.median(step[limit] / limit.width for limit in sample)
     # Many a wrong formula is off by some per cent, so a coarse step needs more evidence.
     coarsest = _COARSEST * min(1, len(sample) / 80)
+    if sample[0].step:  # On a finer lattice, toys that stop at a chance gap err in the same way.
+        coarsest = min(coarsest, _COARSEST / 3)
     is_even = unevenness <= max(_UNEVEN, 0.06 + 0.9 / len(sample) ** 0.5) and coarseness <= coarsest
     is_new = statistics.fmean(step[limit] > 1.5 * limit.step for limit in sample) > 0.1
     if not is_new or (not is_even and in_steps > 1.01):
@@ -178,7 +184,7 @@ def _envelope(sizes: Floats, errors: Floats) -> tuple[float, float]:
     )
     if y1 < 1.3 * y0 or x1 <= x0:
         return float(np.quantile(errors, 0.75)) / 0.75, 0.0
-    slope = min((y1 - y0) / (x1 - x0), y1 / x1)
+    slope = min((y1 - y0) / (x1 - x0), (y1 - y0 / 2) / x1)  # No step starts from nothing.
     return y1 - slope * x1, slope
 
 

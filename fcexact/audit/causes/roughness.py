@@ -23,7 +23,7 @@ def repeats_with_b(limits: Iterable[Limit]) -> bool | None:
         abs(one.excess - other.excess) < 0.1 * abs(one.excess) + max(one.step, one.allowed) / 2
         for one, other in _pairs(rows)
     ]
-    return statistics.fmean(same) > 0.7 if len(same) >= _FEWEST else None
+    return statistics.fmean(same) > 0.85 if len(same) >= _FEWEST else None
 
 
 def is_smooth(limits: Sequence[Limit]) -> bool:

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes.evidence import Limit, series, spread, unexplained
-from fcexact.audit.tolerance import Printing
+from fcexact.audit.tolerance import Printing, decades
 
 _LONGEST_TYPED = 7  # Digits, in a function that looks its limits up.
 _ROUNDING = Fraction(6, 10)  # Of the last place. Published tables round a few ends the other way.
@@ -52,7 +52,7 @@ def _slip(limit: Limit, printing: Printing) -> str | None:
     exact = limit.trial.exact
     value = min(exact[:3], key=lambda value: abs(float(value) - limit.exact))
     unit = printing.unit(value)
-    typed, places = Fraction(limit.text) / unit, round(-math.log10(unit))
+    typed, places = Fraction(limit.text) / unit, round(-decades(unit))
     for units in sorted(
         {math.floor(value / unit), math.ceil(value / unit)}, key=lambda k: abs(k - value / unit)
     ):
