@@ -50,8 +50,8 @@ class Averaging(Enclosed):
         """The denominators of the ratios."""
         raise NotImplementedError
 
-    def growth(self, b: Fraction, alpha: Fraction) -> tuple[Fraction, Fraction]:
-        """`upper_bound`, for signals above 8n and 1 + b + `b_sigma`. See docs/proofs.md."""
+    def growth(self, b: Fraction, alpha: Fraction) -> Fraction:
+        """A t ≥ 8 such that no limit exceeds t (n + 1) + b + `b_sigma`. See docs/proofs.md."""
         raise NotImplementedError
 
     def sigmas(self, b: Fraction) -> tuple[Fraction, Fraction]:
@@ -114,8 +114,8 @@ class Averaging(Enclosed):
     def upper_bound(self, b: Fraction, cl: Level) -> tuple[Fraction, Fraction] | None:
         if plainer := self._plainer(b):
             return plainer.upper_bound(b, cl)
-        slope, intercept = self.growth(b, _least_alpha(cl))
-        return slope, intercept + b + self.sigmas(b)[0]
+        slope = self.growth(b, _least_alpha(cl))
+        return slope, slope + b + self.sigmas(b)[0]
 
     def coverage(self, mu: Fraction, b: Fraction, cl: Level) -> Limit:
         if plainer := self._plainer(b):

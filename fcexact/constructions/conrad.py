@@ -28,7 +28,7 @@ class Conrad(Averaging):
     def references(self, b: Fraction) -> References:
         return _peaks(b, *self.sigmas(b))
 
-    def growth(self, b: Fraction, alpha: Fraction) -> tuple[Fraction, Fraction]:
+    def growth(self, b: Fraction, alpha: Fraction) -> Fraction:
         """With t = μ/(n + 1), R(n) ≤ 72/t, and the peaks beyond n's add up to `peaks` at most."""
         b_sigma, sigma = self.sigmas(b)
 
@@ -38,7 +38,7 @@ class Conrad(Averaging):
         t = Fraction(8)
         while 3 + 72 * peaks(t) > t * alpha / 2:
             t *= 2
-        return t, t
+        return t
 
 
 @functools.lru_cache(maxsize=4)  # A table or a study asks for the same peaks at each n.

@@ -28,10 +28,10 @@ class Hill(Averaging):
     def references(self, b: Fraction) -> References:
         return _plain(b, *self.sigmas(b))
 
-    def growth(self, b: Fraction, alpha: Fraction) -> tuple[Fraction, Fraction]:
+    def growth(self, b: Fraction, alpha: Fraction) -> Fraction:
         """R(n) is at most 9 √(n + 1)/μ from n = b on, and 3 `gain`/μ below that."""
-        gain = 3 * (b + 1) * 2 ** math.ceil(min(self.sigmas(b)[0] ** 2, 2 * b))
-        return (200 / alpha) ** 2, (200 / alpha) ** 2 + (61 * gain / alpha) ** 2
+        gain: Fraction = 3 * (b + 1) * 2 ** math.ceil(min(self.sigmas(b)[0] ** 2, 2 * b))
+        return (200 / alpha) ** 2 + (61 * gain / alpha) ** 2
 
 
 @functools.lru_cache(maxsize=4)  # A table or a study asks for the same law at each n.
