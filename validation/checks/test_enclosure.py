@@ -102,6 +102,15 @@ def test_averaged_by_definition(method, n, b, b_sigma, error, cl, digits):
     confirm_averaged(method, n, b, b_sigma, error, cl, digits)
 
 
+def test_an_on_off_interval_can_be_its_best_fit_alone():
+    assert [*fcexact.interval(4, cl="0.01", off=2, tau=1)] == [2, 2]
+    with ctx.workprec(300):
+        experiment = OnOff(4, 2, Fraction(1), Fraction("0.01"))
+        assert not any(
+            experiment.accepts(2 + Fraction(x)) for x in ("-0.1", "-1e-9", "1e-9", "0.1")
+        )
+
+
 FAR_ON_OFF = [
     (3, 1, "0.01", "0.9", 20),
     (3, 2, 1, "0.9", 100),
