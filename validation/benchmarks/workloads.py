@@ -96,12 +96,12 @@ def slowest_cases(count: int) -> list[tuple[int, int, float]]:
 
 
 def curve_time(engine: str) -> float:
-    """The seconds for the monotone limit at n = 0, for b from 0 to 25 in steps of 0.001."""
+    """Processor seconds for the monotone limit at n = 0, for b from 0 to 25 in steps of 0.001."""
     steps = range(CURVE_POINTS)
     if engine == "arrays":
-        return timed(fast.intervals, 0, [step / 1000 for step in steps])
+        return processor_time(fast.intervals, 0, [step / 1000 for step in steps])
     number: Callable[[Fraction], Any] = Fraction if engine == "exact" else float
-    return timed(_each, ENGINES[engine], [(0, number(Fraction(step, 1000))) for step in steps])
+    return processor_time(_each, ENGINES[engine], [(0, number(Fraction(step, 1000))) for step in steps])
 
 
 def many_intervals() -> tuple[float, float, float, float]:
