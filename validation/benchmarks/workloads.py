@@ -101,7 +101,9 @@ def curve_time(engine: str) -> float:
     if engine == "arrays":
         return processor_time(fast.intervals, 0, [step / 1000 for step in steps])
     number: Callable[[Fraction], Any] = Fraction if engine == "exact" else float
-    return processor_time(_each, ENGINES[engine], [(0, number(Fraction(step, 1000))) for step in steps])
+    return processor_time(
+        _each, ENGINES[engine], [(0, number(Fraction(step, 1000))) for step in steps]
+    )
 
 
 def many_intervals() -> tuple[float, float, float, float]:
