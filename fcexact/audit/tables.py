@@ -173,6 +173,7 @@ class _Audit:
             raise InputError(f"no table of limits was found in {count}{reasons}")
         count = f"{len(empty):,} of the {len(named):,} files held no table"
         first = [f"{count}: {listed(empty, 100)}." if empty else f"{count}."]
+        first += [f"Files whose tables were not judged: {len(refusals):,}."] if refusals else []
         self.notes = [*first, *(f"Not judged: {x}." for x in refusals), *self.notes, *self.unopened]
 
 

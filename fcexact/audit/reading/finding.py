@@ -1,5 +1,7 @@
 """Finding every table in one file."""
 
+import math
+import operator
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -103,17 +105,18 @@ def _chosen(
     headers = [sheet.header and sheet.header.cells for sheet in sheets]
     found = []
     for sheet in sheets:
-        grids = [grid for grid in sheet.grids(given) if grid.is_named or not is_code]
-        if is_code and given.columns:
-            grids = []
-        needed = _IF_MEANT if is_meant and len(sheets) == 1 else _IF_SOUGHT
+        grids = [x for x in sheet.grids(given) if not is_code or (x.is_named and not given.columns)]
+        is_sole = is_meant and len(sheets) == 1 and not is_code
+        needed = _IF_MEANT if is_sole else _IF_SOUGHT
         chosen = choosing.choose(grids, given, needed)
         has_level = "cl" in given.values or "cl" in sheet.titles.stated
         is_settled = chosen and (chosen.said.grid.is_named or chosen.is_whole)
         if is_meant and not is_settled and (has_level or not chosen):
-            rough = choosing.choose(grids, given, needed, rough=True)
-            if rough and (has_level or "cl" in rough.frame.columns):
-                chosen = rough if chosen is None or rough.bits > chosen.bits + 10 else chosen
+            rough = choosing.choose(grids, given, chosen.bits + 10 if chosen else needed, True)
+            chosen = rough if rough and (has_level or "cl" in rough.frame.columns) else chosen
+        if is_sole and has_level:
+            usual = choosing.choose(sheet.usual_grids(given), given, -math.inf)
+            chosen = usual if usual and not (chosen and _is_better(chosen, usual)) else chosen
         found.append(chosen)
     if given.columns:
         meant = [x for x, each in zip(headers, found, strict=True) if each and each.bits > 0]
@@ -122,6 +125,14 @@ def _chosen(
             for x, header in zip(found, headers, strict=True)
         ]
     return zip(sheets, found, strict=True)
+
+
+def _is_better(chosen: Candidate, usual: Candidate) -> bool:
+    """Whether evidence overrules the usual order. It may not drop a b that no limit could be."""
+    n, b = (usual.frame.columns.get(axis) for axis in ("n", "b"))
+    used = [column.texts for column in (*chosen.fits, *chosen.frame.columns.values())]
+    is_b = n and b and b.texts not in used and any(map(operator.gt, b.numbers, n.numbers))
+    return chosen.bits > usual.bits + _IF_MEANT and not is_b
 
 
 def _add(found: dict[object, Table], kind: object, table: Table) -> None:

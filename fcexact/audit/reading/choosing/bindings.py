@@ -31,7 +31,7 @@ def bind_columns(reading: Reading) -> None:
         named = [c for c in reading.others if c.head.hint == axis and current]
         spare = reading.spare(said.grid.columns + named)
         found = (c for c in spare if len(c.texts) == len(first.column.texts))
-        if column := next((c for c in found if _looks_like(reading, axis, c, current)), None):
+        if column := next((c for c in found if _looks_like(axis, c, current)), None):
             _set_frame(reading, axis, column)
         elif current and axis == "n" and _starts_at_zero(reading, current):
             _set_frame(reading, axis, frames.positions("0", "1", len(current.texts)))
@@ -65,23 +65,17 @@ def bind_statements(reading: Reading) -> None:
     _check(reading)
 
 
-def _looks_like(reading: Reading, axis: str, column: Column, position: Column | None) -> bool:
+def _looks_like(axis: str, column: Column, position: Column | None) -> bool:
     if column.head.hint == "subscript":
         return False
     if axis == "cl":
         return all(canonical(axis, f"{x:g}", column) in frames.LEVELS for x in column.numbers)
-    if position:
-        shifts = collections.Counter(
-            x - position.sample.get(i, 0) for i, x in column.sample.items()
-        )
-        shift, count = shifts.most_common(1)[0]
-        starts_alike = column.numbers[:2] == position.numbers[:2]
-        return starts_alike or (axis == "n" and abs(shift) <= 1 and 2 * count > shifts.total())
-    # In bare rows, what stands between n and both limits is b.
-    columns, n = reading.said.grid.columns, reading.frame.columns.get("n")
-    ends = [each.column for each in reading.ordered()]
-    is_bare = axis == "b" and not reading.said.limits and len(ends) == 2 and not reading.lone()
-    return is_bare and columns == [n, column, *ends] and not column.is_index
+    if position is None:
+        return False
+    shifts = collections.Counter(x - position.sample.get(i, 0) for i, x in column.sample.items())
+    shift, count = shifts.most_common(1)[0]
+    starts_alike = column.numbers[:2] == position.numbers[:2]
+    return starts_alike or (axis == "n" and abs(shift) <= 1 and 2 * count > shifts.total())
 
 
 def _starts_at_zero(reading: Reading, position: Column) -> bool:
@@ -155,7 +149,7 @@ def _lists(reading: Reading, axis: str, group: list[Series]) -> Iterator[tuple[l
     first, columns = group[0], [each.column for each in group]
     if stated := reading.said.values(axis, first.column):
         yield [each.text for each in stated], stated[0].origin
-    for column in reading.said.grid.neighbours().lists:
+    for column in reading.said.grid.lists:
         yield [canonical(axis, text, column) for text in column.texts], column.places[0]
     yield [canonical(axis, x, c) for c in columns for x in c.titles.hinted.get(axis, ())[:1]], ""
     if axis == "n" and first.guess.n.isdigit() and columns[0].titles is columns[-1].titles:

@@ -81,7 +81,8 @@ def best_fit(column: Column, frame: Frame, choices: Choices, rough: bool = False
 
 
 def measure(column: Column, frame: Frame, guess: Guess, rough: bool = False) -> Fit:
-    """The evidence for one guess."""
+    """The evidence for one guess. Numbers that are close together agree more easily."""
+    spread = max(column.numbers) - min(column.numbers) if column.numbers[1:] else 0
     found: dict[object, float] = {}
     unit, hits, misses = _unit(column), 0, 0
     for value, exact, key in pairs(column, frame, guess):
@@ -89,7 +90,8 @@ def measure(column: Column, frame: Frame, guess: Guess, rough: bool = False) -> 
         if error <= _tolerance(unit, exact, rough):
             hits += 1
             if key and value:
-                bits = math.log2(abs(value) / max(error, 0.6 * unit, 1e-9)) - 1
+                size = min(abs(value), 2 * spread or math.inf)
+                bits = math.log2(size / max(error, 0.6 * unit, 1e-9)) - 1
                 found[key] = min(max(bits, 0), _MOST_BITS)
         else:
             misses += 1

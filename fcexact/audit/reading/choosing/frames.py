@@ -31,7 +31,7 @@ _ROLES = {
 }
 _DISTANCES = {"lower": "minus", "upper": "plus"}
 _LARGE_COUNT = 30  # A table that starts beyond it is tried with no background, or one stated.
-_MOST_COLUMNS = 4  # That are tried for each input.
+_MOST_COLUMNS, _NEAREST = 4, 40  # So many of the first so many are tried for each input.
 
 _Source = tuple[Column | None, float]  # None stands for one value in each column.
 
@@ -42,9 +42,10 @@ def frames(said: Statements, method: Callable[[int], Construction]) -> Iterator[
     pool = said.unnamed
     if said.grid.is_typed and len(said.grid.columns) == 1:
         pool = [c for c in said.grid.neighbours().others if len(c.texts) == rows and c.numbers]
+    levels = [*_sources(said, "cl", rows, pool)]
     for n, n_cost in _sources(said, "n", rows, pool):
         for b, b_cost in _sources(said, "b", rows, pool, counts_down=n is not None):
-            for cl, cl_cost in _sources(said, "cl", rows, pool):
+            for cl, cl_cost in levels:
                 used = {axis: x for axis, x in zip(AXES, (n, b, cl), strict=True) if x}
                 is_distinct = len(set(used.values())) == len(used) and (used or rows == 1)
                 if is_distinct and (not said.grid.is_typed or _is_orderly(n, b)):
@@ -68,7 +69,7 @@ def choices(said: Statements, frame: Frame, column: Column, rough: bool) -> Choi
     roles = _ROLES.get(role, {role: 0})
     if role in _DISTANCES and not column.head.strong:  # "down" and "up"
         roles = {role: 0, _DISTANCES[role]: 1}
-    if not said.grid.is_named:
+    if not said.limits or (role == "result" and not said.grid.is_named):
         plausible = _plausible(frame, column, _is_fc(frame) and not rough)
         if not (roles := {x: bits for x, bits in roles.items() if x in plausible}):
             return None
@@ -107,7 +108,7 @@ def _backgrounds_across(said: Statements) -> list[str]:
     """Those of any short numbers nearby that could give one for each column, or for each pair."""
     width = len(said.grid.columns)
     lengths = {width, width - 1, width / 2, (width - 1) / 2}
-    lists = (x for x in said.grid.neighbours().lists if len(x.texts) in lengths)
+    lists = (x for x in said.grid.lists if len(x.texts) in lengths)
     tidy = (x for x in lists if rises(x.numbers) and all(y == round(y, 3) for y in x.numbers))
     return [text for each in tidy for text in each.texts]
 
@@ -131,7 +132,7 @@ def _sources(
         yield Column(Head(role="option"), given), 0
     is_stated = said.grid.is_named and (given or said.titles.stated.get(said.name(axis)))
     if not (is_labelled or is_stated):
-        fitting = (column for column in pool if _may_be(axis, column))
+        fitting = (column for column in pool[:_NEAREST] if _may_be(axis, column))
         yield from ((column, 1) for column in itertools.islice(fitting, _MOST_COLUMNS))
     yield None, 1 if axis == "n" else 0
     if is_labelled or is_stated or said.second != "b":

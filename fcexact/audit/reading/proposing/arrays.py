@@ -63,6 +63,11 @@ class Array:
         """What it is assigned to."""
         return self._name(self.run.start + max(self.run.cycle - 1, 0))
 
+    @functools.cached_property
+    def as_list(self) -> Column:
+        """All its numbers in turn."""
+        return self._column(range(self.run.start, self.run.stop))
+
     def place(self, position: int) -> str:
         """Where a number is."""
         return self.source.place(self.program.lines[position])
@@ -88,6 +93,8 @@ class Array:
     def flat_grids(self) -> Iterator[Grid]:
         """With the rows that no bracket shows: pairs, or one background after another."""
         unit = self.run.cycle or 1
+        if not (self.run.cycle or self._has_bare_rows()):
+            return
         sizes = range(unit, min(self.size // 2, _WIDEST) + 1, unit)
         fitting = [size for size in sizes if size < 5 or self.size % size == 0]
         shapes = [(self.size, stride) for stride in fitting]
@@ -174,11 +181,18 @@ class Array:
         starts = range(self.run.start, self.run.stop, block)
         return [range(first + i, first + block, stride) for first in starts for i in range(stride)]
 
+    def _has_bare_rows(self) -> bool:
+        """Whether any bracket holds enough numbers for several rows."""
+        plain = (gap.rank < 2 for gap in self.program.gaps[self.run.start + 1 : self.run.stop])
+        return any(key and len([*same]) > 4 for key, same in itertools.groupby(plain))
+
     def _climbs(self, block: int, stride: int) -> bool:
         """Whether one of the first columns rises as limits do with n, and then starts again."""
         for i in range(min(stride, 4)):
             column = range(self.run.start + i, self.run.start + block, stride)
             values = [_float(self.program.tokens[i]) for i in column[:12]]
+            if min(values[:3]) < 0 or max(values) < 0.6:
+                continue
             steps = [y - x for x, y in itertools.pairwise(values)]
             again = (
                 block == self.size or _float(self.program.tokens[column[0] + block]) < values[-1]
@@ -252,7 +266,10 @@ def proposals(
     """The grids of one array. Those that are None have been read."""
     array = found[index]
     assert array
+    others = filter(None, (found[i] for i in near(found, index)))
+    lists = [x.as_list for x in others if x.size <= _WIDEST and not x.run.cycle]
     for grid in array.flat_grids() if flat else array.grids():
+        grid.lists = lists
         grid.neighbours = functools.cache(functools.partial(_neighbours, found, index, grid))
         if len(given.columns) == len(grid.columns):
             pairs = zip(grid.columns, given.columns, strict=True)
@@ -270,15 +287,13 @@ def near(found: Sequence[Array | None], index: int) -> list[int]:
 def _neighbours(found: Sequence[Array | None], index: int, grid: Grid) -> Neighbours:
     array = found[index]
     assert array
-    around = Neighbours([], [], [], [])
+    around = Neighbours([], [], [])
     for i in near(found, index):
         if (other := found[i]) is None:
             continue
         is_kin = array.name and names.stem(other.name) == names.stem(array.name)
         kin = around.before if i < index else around.after
         (kin if is_kin else around.others).extend(other.beside(array, grid))
-        if other.size <= _WIDEST and not other.run.cycle:
-            around.lists.append(other._column(range(other.run.start, other.run.stop)))
     return around
 
 

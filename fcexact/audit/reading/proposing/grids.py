@@ -74,7 +74,6 @@ class Neighbours(NamedTuple):
     before: list[Column]  # These are its kin by name, as fc_lo_90 is of fc_hi_95.
     after: list[Column]
     others: list[Column]
-    lists: list[Column]  # They may have one value for each column.
 
 
 @dataclass
@@ -84,7 +83,8 @@ class Grid:
     columns: list[Column]
     is_named: bool = False  # Its heads say that it holds limits, so it needs no evidence.
     is_typed: bool = False  # It is in a program, where most numbers are something else.
-    neighbours: Callable[[], Neighbours] = lambda: Neighbours([], [], [], [])
+    neighbours: Callable[[], Neighbours] = lambda: Neighbours([], [], [])
+    lists: Sequence[Column] = ()  # Arrays nearby, which may have one value for each column.
     fault: InputError | None = None  # A row that does not fit, which matters if this is chosen.
 
     @property

@@ -17,6 +17,7 @@ from fcexact.audit.reading.titles import Titles
 from fcexact.errors import InputError
 
 _SAMPLE = 2000  # Rows, and cells in each, that decide the decimal mark.
+_ORDERS = ("b sensitivity", "n b upper", "b n upper", "n b lower upper", "b n lower upper")
 
 
 @dataclass
@@ -52,6 +53,17 @@ class Sheet:
             prose = (c for c in grid.columns if self.aligned and all(map(_is_word, c.texts)))
             roles = {column.head.role for column in {*grid.columns} - {*prose}} - {"signal"}
             yield dataclasses.replace(grid, is_named=not roles.isdisjoint(names.RESULTS))
+
+    def usual_grids(self, given: Hints) -> Iterator[Grid]:
+        """Bare rows in the usual orders, where most have their limits around the best fit."""
+        is_stated = set(names.SIDES) & {*given.values, *self.titles.stated}
+        for order in () if self.header or given.columns or given.across or is_stated else _ORDERS:
+            if len(order.split()) == self.block.width:
+                grid = self.grid([Head(role=role) for role in order.split()])
+                samples = {column.head.role: column.sample for column in grid.columns}
+                rows = [{k: x[i] for k, x in samples.items() if i in x} for i in range(12)]
+                if 3 * sum(map(_is_usual, rows)) >= 2 * sum(map(bool, rows)):
+                    yield grid
 
     def grid(self, heads: Sequence[Head], is_named: bool = False) -> Grid:
         """The rows under these heads."""
@@ -161,6 +173,11 @@ def sheets(source: Source) -> tuple[list[Sheet], list[Line]]:
         sample = itertools.islice((cell for row in rows for cell in row.cells), 10 * _SAMPLE)
         sheet.titles, sheet.notation = said, Notation.of(filter(numbers.is_numeric, sample))
     return found, [line for text in (*texts, below) for line in text]
+
+
+def _is_usual(row: dict[str, float]) -> bool:
+    n, b, upper = row.get("n", 0), row.get("b", 0), row.get("upper", row.get("sensitivity", -1))
+    return n % 1 == 0 and min(n, b) >= 0 and row.get("lower", 0) <= max(n - b, 0) <= upper
 
 
 def _is_word(cell: str) -> bool:

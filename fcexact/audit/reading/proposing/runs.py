@@ -172,6 +172,8 @@ def _gap(code: str) -> Gap:
     closes = sum(map(key.count, ")]}"))
     deepens = sum(map(key.count, "([{")) - closes
     rank = 2 * closes + (key in ("\n", ";", "||")) + (key.count("-") > 1)
+    if re.match(r"[)\]]\"?(?::|[=-]>)", key):  # (0, 0.5): (0.00, 1.94) is one row.
+        rank = 0
     is_plain = bool(_PUNCTUATION.fullmatch(key))
     if deepens <= 0 and not key.endswith(("(", "[", "{")):
         key = re.sub(r"\d++", "", key)  # ul_0 = 2.44

@@ -1,0 +1,142 @@
+"""Whatever holds a table, several files at once, and the limits on size."""
+
+import gzip
+import io
+import json
+import sys
+import zipfile
+
+import numpy as np
+import pytest
+
+from fcexact import InputError, RangeError, audit, fast
+from fcexact.audit import sensitivities
+
+# Feldman and Cousins' Table IV, with 7.24 for 7.42.
+ROWS = [(0, 0.0, 2.44), (1, 0.11, 4.36), (2, 0.53, 5.91), (3, 1.1, 7.24), (4, 1.47, 8.6)]
+CELLS = [("n", "lower", "upper"), *ROWS]
+WRONG = "".join(",".join(map(str, row)) + "\n" for row in CELLS)
+RIGHT = WRONG.replace("7.24", "7.42")
+
+
+def numpy_file(save, *arrays, **named):
+    save(stream := io.BytesIO(), *arrays, **named)
+    return stream.getvalue()
+
+
+def archive(members):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as made:
+        for name, text in members.items():
+            made.writestr(name, text)
+    return stream.getvalue()
+
+
+def xlsx(rows):
+    def cell(x):
+        return f't="inlineStr"><is><t>{x}</t></is>' if isinstance(x, str) else f"><v>{x}</v>"
+
+    body = "".join(f"<row>{''.join(f'<c {cell(x)}</c>' for x in row)}</row>" for row in rows)
+    links = '<Relationships><Relationship Id="r" Target="{}" Type="{}"/></Relationships>'.format
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    sheet = f'<sheets><sheet xmlns:r="{kinds}" name="A" r:id="r"/></sheets>'
+    return archive(
+        {
+            "_rels/.rels": links("xl/workbook.xml", f"{kinds}/officeDocument"),
+            "xl/workbook.xml": f"<workbook>{sheet}</workbook>",
+            "xl/_rels/workbook.xml.rels": links("worksheets/a.xml", f"{kinds}/worksheet"),
+            "xl/worksheets/a.xml": f"<worksheet><sheetData>{body}</sheetData></worksheet>",
+        }
+    )
+
+
+def ods(rows):
+    def cell(x):
+        kind = 'string" office:string-value' if isinstance(x, str) else 'float" office:value'
+        return f'<table:table-cell office:value-type="{kind}="{x}"/>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    return archive(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest/>",
+            "content.xml": f'<table:table table:name="A">{body}</table:table>',
+        }
+    )
+
+
+ARRAY = np.array(ROWS)
+HELD = {
+    "t.csv.gz": (gzip.compress(WRONG.encode()), "line 5"),
+    "t.npy": (numpy_file(np.save, ARRAY), "row 3"),
+    "single.npy": (numpy_file(np.save, ARRAY[:, 2].astype("f4")), "row 3"),
+    "records.npy": (numpy_file(np.save, np.rec.fromrecords(ROWS, names=CELLS[0])), "row 3"),
+    "t.npz": (numpy_file(np.savez, lo=ARRAY[:, 1], hi=ARRAY[:, 2], x=np.eye(3)), "hi, row 3"),
+    "t.xlsx": (xlsx(CELLS), "row 5"),
+    "t.ods": (ods(CELLS), "row 5"),
+    "t.json": (json.dumps({"upper": [x[2] for x in ROWS]}, indent=1), "line 6"),
+}
+
+
+@pytest.mark.parametrize("name", HELD)
+def test_each_container(judge, name):
+    content, place = HELD[name]
+    report = judge(content, name)
+    assert (report.checked, [(x.n, x.place) for x in report.findings]) == (5, [(3, place)])
+
+
+def test_standard_input(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(WRONG.encode())))
+    assert [x.n for x in audit.table("-").findings] == [3]
+
+
+def test_a_spreadsheet_without_the_extra(judge, monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(ImportError, match="sheets"):
+        judge(xlsx(CELLS))
+
+
+@pytest.mark.parametrize(
+    ("content", "error", "words"),
+    [
+        (b"%PDF-1.7\n", InputError, "a PDF document"),
+        (b"root\x00\x00\xf4", InputError, "a ROOT file"),
+        (archive({"a.txt": WRONG}), InputError, "a zip archive"),
+        (numpy_file(np.save, np.array([print])), InputError, "NumPy file"),
+        (gzip.compress(WRONG.encode())[:-9], InputError, "cannot be read"),
+        ("1.23," * 1_000_001, RangeError, "line 1 .* 5 MB"),
+        ("[" * 100_000, RangeError, "nested more than 50"),
+        (gzip.compress(bytes(10**6), 1) * 101, RangeError, "unpacked, .* 100 MB"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
+)
+def test_what_is_not_read_is_named(judge, content, error, words):
+    with pytest.raises(error, match=words):
+        judge(content)
+
+
+def test_a_folder_gives_one_report(saved, tmp_path):
+    (tmp_path / "sub").mkdir()
+    for name, text in {"a.csv": RIGHT, "sub/b.csv": WRONG, "c.txt": "x 1.5", "d": b"\0\1"}.items():
+        saved(text, name)
+    report = audit.table([tmp_path])
+    assert (report.checked, [x.place for x in report.findings]) == (10, ["sub/b.csv, line 5"])
+    assert report.notes[0] == "2 of the 4 files held no table: c.txt, d."
+    with pytest.raises(InputError, match=r"no table of limits was found in 2 files"):
+        audit.table([tmp_path / "c.txt", tmp_path / "d"])
+
+
+def test_a_table_that_cannot_be_read_bars_a_pass_but_hides_no_fault(saved):
+    broken = saved(RIGHT.replace("5.91", "5.9l"), "broken.csv")
+    with pytest.raises(InputError, match=r"broken\.csv: line 4"):
+        audit.table([saved(RIGHT), broken])
+    report = audit.table([saved(WRONG), broken])
+    assert report.failed == 1
+    assert any(note.startswith("Not judged") for note in report.notes)
+
+
+def test_many_sensitivities_are_judged_together(judge, monkeypatch):
+    monkeypatch.setattr(sensitivities, "_WORTH_A_HINT", 0)
+    means = {b / 20: fast.sensitivity(b / 20) + 0.02 * (b == 33) for b in range(60)}
+    report = judge("".join(f"{b} {mean:.5f}\n" for b, mean in means.items()))
+    assert (report.checked, [float(x.b) for x in report.findings]) == (60, [1.65])
+    assert report.digits == 5
