@@ -129,10 +129,8 @@ class Curve:
                 yield mu, float(real(self.height(arc, real(mu)))(size + FIRST_GUARD_BITS))
 
     def _covering(self) -> Run:
-        """The first count whose upper limit reaches the window's top, and the last to start by it.
-
-        With no count to cover that signal, the last is the one before the first.
-        """
+        """The first count whose upper limit reaches the window's top, and the last to start."""
+        # With no count to cover that signal, the last is the one before the first.
         (construction, b, cl), (_, mu, size) = self.setting, self.window
         most = construction.highest_count(b)
         if most is None:  # Far past the last, or else past what the construction takes.

@@ -190,11 +190,9 @@ def _levels(cl: Levels) -> Floats:
 def _near_births(
     draw: st.DrawFn, bounds: Bounds, levels: Floats, any_level: bool, past: bool
 ) -> Case | None:
-    """A case just past the birth of a wedge, or else right beside it; None if none was found.
-
-    Wedges above the best fit need n < b, and are born as b grows. Those below it are born as the
-    level grows, so they are sought only if any level will do.
-    """
+    """A case just past the birth of a wedge, or else right beside it; None if none was found."""
+    # Wedges above the best fit need n < b, and are born as b grows. Those below it are born as the
+    # level grows, so they are sought only if any level will do.
     b, cl = draw(_backgrounds(bounds)), draw(levels)
     fewer = min(bounds.max_n, math.ceil(bounds.max_b) - 1)
     above_possible = bounds.min_n <= fewer and bounds.min_b < bounds.max_b
