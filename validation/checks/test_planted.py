@@ -7,7 +7,8 @@ from fractions import Fraction
 import pytest
 from hypothesis import Phase, given, settings
 
-from fcexact.exact import calls, pieces, segments
+from fcexact.constructions import feldman_cousins
+from fcexact.exact import pieces, segments
 from fcexact.fast import limits, ordering, probability, tails
 from validation.harness import definition, float64
 from validation.harness import strategies as s
@@ -111,19 +112,19 @@ def test_float64_without_the_monotone_correction(monkeypatch):
 
 
 def test_the_oracle_without_the_monotone_correction(monkeypatch):
-    monkeypatch.setattr(calls, "monotone_limit", lambda side, raw: raw)
+    monkeypatch.setattr(feldman_cousins, "monotone_limit", lambda side, raw: raw)
     with pytest.raises(AssertionError, match="a larger background gives a larger limit"):
         run_definition(definition.check_monotone_limit, s.exact_births(25, +1))
 
 
 def test_a_monotone_limit_too_high_in_its_fiftieth_digit(monkeypatch):
-    right = calls.monotone_limit
+    right = feldman_cousins.monotone_limit
 
     def too_high(side, raw):
         limit = right(side, raw)
         return lambda bits: limit(bits) * (1 + Fraction(1, 10**50))
 
-    monkeypatch.setattr(calls, "monotone_limit", too_high)
+    monkeypatch.setattr(feldman_cousins, "monotone_limit", too_high)
     with pytest.raises(AssertionError, match="no background gives this limit"):
         run_definition(definition.check_monotone_limit, s.cases(25))
 
