@@ -202,6 +202,7 @@ def _miscounted(reading: Reading, axis: str) -> InputError:
 def _check(reading: Reading) -> None:
     said = reading.said
     is_clear = any(c.head.strong for c in said.limits) or any(x.bits for x in reading.series)
+    is_clear &= all(column.numbers for column in reading.frame.columns.values())
     seen: dict[tuple[object, evidence.Guess], Series] = {}
     for each in reading.series:
         place = each.column.places[0]

@@ -120,9 +120,10 @@ def _finalists(column: Column, frame: Frame, choices: Choices, rough: bool) -> l
     telling = [(i, abs(x)) for i, x in column.sample.items() if 0.02 < abs(x) < 1e12 and x % 0.5]
     unit = _unit(column)
     open_ = tuple(tuple(choices.get(axis, ("",))) for axis in AXES)
+    is_dear = bool("b" in frame.columns and frame.columns["b"].places)  # No limit is at hand.
     probes = telling[: _PROBES - 1] + telling[_PROBES - 1 : 2 * _PROBES][-1:]
     for tried, (row, value) in enumerate(probes):
-        if tried == _PROBES - 1 and not votes:
+        if tried >= _PROBES - 1 - is_dear and not votes:
             break
         known = tuple(_cell(frame, axis, row) if axis not in choices else "" for axis in AXES)
         values, guesses = _index(known, open_, _method(frame, row))
@@ -159,7 +160,7 @@ def _expected(n: str, b: str, cl: str, method: Construction | None) -> dict[str,
         if n == NO_COUNT:
             if second > _DEAREST_SENSITIVITY or method != FC:
                 return {}
-            return {"upper": mean_upper_limits(float(second), *float_level(level)[1:], True, 1e-6)}
+            return {"upper": mean_upper_limits(float(second), *float_level(level)[1:], True, 1e-5)}
         case = Case(inputs.count(n), second, level)
         if method is None or case.size > 10**9:
             return {}

@@ -31,6 +31,7 @@ _ROLES = {
 }
 _DISTANCES = {"lower": "minus", "upper": "plus"}
 _LARGE_COUNT = 30  # A table that starts beyond it is tried with no background, or one stated.
+_LARGEST_FOR_NO_COUNTS = 5  # The upper limit of n = 0 is less, up to 99%.
 _MOST_COLUMNS, _NEAREST = 4, 40  # So many of the first so many are tried for each input.
 
 _Source = tuple[Column | None, float]  # None stands for one value in each column.
@@ -97,11 +98,20 @@ def _usual(said: Statements, frame: Frame, column: Column, axis: str) -> dict[st
         usual = (_BACKGROUNDS if is_cheap else {}) | hinted | {"0": 1.5}
         return usual if said.second == "b" else hinted
     if not values or (b and (values[-1] - values[0]) * (b[-1] - b[0]) > 0):
-        is_small = values and b and not said.limits and max(values) < 1 + math.sqrt(abs(max(b)))
-        return {} if said.options("n") or is_small else {NO_COUNT: 0}
+        is_mean = said.limits or not values or _grows_as_root(values, b)
+        return {NO_COUNT: 0} if is_mean and not said.options("n") else {}
     if b and all(x % 0.5 == 0 and x <= 15 for x in b[:8]):
         return _COUNTS | ({NO_COUNT: 0} if len(values) == 1 else {})
+    if b and not said.limits and min(values) > _LARGEST_FOR_NO_COUNTS and len(values) > 1:
+        return {}
     return {"0": 3, NO_COUNT: 0} if len(values) == 1 else {"0": 3}
+
+
+def _grows_as_root(values: list[float], b: list[float]) -> bool:
+    """At a usual level, a sensitivity is a nearly steady 1 to 4 times √(b + 1.5)."""
+    ratios = sorted(x / math.sqrt(abs(mean) + 1.5) for x, mean in zip(values[:6], b, strict=False))
+    middle = ratios[len(ratios) // 2]
+    return middle > 0.9 and 3 * sum(0.85 < x / middle < 1.15 for x in ratios) >= 2 * len(ratios)
 
 
 def _backgrounds_across(said: Statements) -> list[str]:

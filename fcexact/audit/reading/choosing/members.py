@@ -99,7 +99,7 @@ def _take_partners(reading: Reading, columns: Sequence[Column], rough: bool) -> 
             is_near = fit.share > 0.5 and _resembles(reading, column, fit.guess)
             is_partner = is_named or (is_near and (column in own or side == "upper"))
         else:  # Zeros, or small numbers of any kind, agree with many a lower limit.
-            is_telling = fit.bits > 0 or is_kin or (column in own and fit.share == 1)
+            is_telling = fit.bits > 0 or is_kin or (column in own and 0 in column.numbers)
             is_partner = fit.is_good or (fit.share > 0.5 and is_telling)
         if is_partner:
             reading.series.append(Series(column, fit.guess, max(fit.bits, 0)))

@@ -20,7 +20,7 @@ from fcexact.errors import InputError
 _Layout: TypeAlias = list[Sequence[int]]  # For each column, the positions of its numbers.
 
 _NAME = re.compile(
-    r"(?<!\w)([A-Za-z_]\w*+)(?:: ?[A-Za-z][^=\n]{0,40}(?==))?[\"']?(?: ?[\[(][^\[\]()]*+[\])])*+"
+    r"(?<!\w)([A-Za-z_]\w*+)(?:: ?[A-Za-z&\[][^=\n]{0,40}(?==))?[\"']?(?: ?[\[(][^\[\]()]*+[\])])*+"
     r"\s*+(?:\+?=(?!=)|<-|(?<!:):(?!:)|/|\{|[\[(]$|\.\w++\(\[?$)"
 )
 _CONSTRUCTOR = re.compile(r"(?:(?<==)|(?<=<-)) *+[\w.]++\((?=[\s\[({]*+$)")  # lo = np.array([
@@ -155,7 +155,7 @@ class Array:
 
     def _name(self, position: int) -> str:
         code = _CONSTRUCTOR.sub(" ", self._code(max(position - 3, 0), position)[-150:])
-        found = _NAME.findall(re.split(r"[;}]\s*+(?=\w)", code)[-1])
+        found = _NAME.findall(re.split(r"[;}]\s*+(?=[^\W\d])", code)[-1])
         return found[-1] if found else ""
 
     def _column(self, positions: Sequence[int]) -> Column:
