@@ -39,7 +39,8 @@ def most_counts(construction: Construction, b: Fraction, window: Window, digits:
     if construction.is_slow:
         table = b + window.high + 3 * construction.values_at(b).get("b_sigma", 0)
         plain = _at(digits, SLOW_SENSITIVITY)
-        return _at(digits, _SLOW_COUNTS) * plain // max(int(table), plain)
+        most = _at(digits, _SLOW_COUNTS) * plain // max(int(table), plain)
+        return min(most, construction.largest or most)
     if construction.largest:  # Its tails are sums of about √b terms.
         return _at(digits, _COUNTS) * _PLAIN_ROOT // max(math.isqrt(int(b)), _PLAIN_ROOT)
     return _at(digits, _COUNTS) * _PLAIN_BITS // max(window.size, _PLAIN_BITS)

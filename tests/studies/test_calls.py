@@ -101,6 +101,7 @@ def test_results_keep_their_digits():
         (lambda: fcexact.belt(3, mu_min=2, mu_max=1), InputError, "below mu_min"),
         (lambda: fcexact.lowest_coverage(total=9, mu_max=2), InputError, "above 1"),
         (lambda: fcexact.lowest_coverage(total=10**6, mu_max=1), RangeError, "stretches"),
+        (lambda: fcexact.lowest_coverage(efficiency_sigma=0.2, mu_max=300), RangeError, "200 str"),
         (lambda: fcexact.sensitivity("1e400"), RangeError, "fcexact.expected_limits"),
         (lambda: fcexact.sensitivity(1e5, digits=1000), RangeError, "fewer digits"),
         (lambda: fcexact.coverage(1, method="bayes"), InputError, "flip-flop"),
