@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Unpack
 
 from fcexact.audit import options
-from fcexact.audit.examining import Plan, examine
+from fcexact.audit.examining import Examination, examine
 from fcexact.audit.options import Values
 from fcexact.audit.report import Report
 from fcexact.audit.running.functions import Function
@@ -88,7 +88,7 @@ def function(
     >>> report.failed, report.findings[0].detail
     (6, 'this is the answer for CL = 0.95')
     """
-    plan = Plan.of(n, b, cl, mu, arguments, method, {"b_sigma": b_sigma, **keywords})
+    plan = Examination.of(n, b, cl, mu, arguments, method, {"b_sigma": b_sigma, **keywords})
     rules = plan.rules(tolerance, rel_tolerance, raw, monotone)
     seconds = options.seconds(timeout)
     subjects = [Function(f, plan.arguments, seconds) for _ in range(plan.jobs(jobs))]
@@ -166,7 +166,7 @@ def command(
     >>> command([sys.executable, "-c", "input(); print(0, 2.44)"], n=0, b=0).passed
     True
     """
-    plan = Plan.of(n, b, cl, mu, arguments, method, {"b_sigma": b_sigma, **keywords})
+    plan = Examination.of(n, b, cl, mu, arguments, method, {"b_sigma": b_sigma, **keywords})
     rules = plan.rules(tolerance, rel_tolerance, raw, monotone)
     seconds = options.seconds(timeout)
     subjects = [Program(argv, plan.arguments, seconds) for _ in range(plan.jobs(jobs))]

@@ -30,7 +30,7 @@ _MOST_JOBS = 128
 _NUMBER = re.compile(r"\d[\d.e+-]*(?![\d.e+-]*$)")  # But for a last one, which is the line's.
 
 
-class Plan(NamedTuple):
+class Examination(NamedTuple):
     """What a subject is asked, and the construction that it is judged by."""
 
     method: Construction
@@ -73,7 +73,7 @@ class Plan(NamedTuple):
 
 def examine(
     subjects: Sequence[Subject],
-    plan: Plan,
+    plan: Examination,
     tolerance: Tolerance,
     monotone: bool | None,
     progress: bool,
@@ -108,7 +108,7 @@ def examine(
 
 def _ask(
     subjects: Sequence[Subject],
-    plan: Plan,
+    plan: Examination,
     tolerance: Tolerance,
     trials: dict[int, Trial],
     progress: bool,

@@ -17,7 +17,7 @@ from fcexact.errors import spelt
 from fcexact.progress import progress as progress_bar
 from fcexact.results import input_text
 
-Row: TypeAlias = tuple[str, str]  # A label, and its text.
+Labelled: TypeAlias = tuple[str, str]  # A label, and its text.
 Size: TypeAlias = Fraction | float
 
 _SCREEN = 23  # Lines, with one left for the prompt.
@@ -145,11 +145,11 @@ def _first_few(words: list[str], last: str = "and") -> str:
 
 
 def _on_one_screen(
-    verdict: str, notes: Sequence[str], rows: list[Row], others: Sequence[_Failure]
-) -> tuple[Row, ...]:
+    verdict: str, notes: Sequence[str], rows: list[Labelled], others: Sequence[_Failure]
+) -> tuple[Labelled, ...]:
     """Notes give way first, down to a few lines; then entries, and the rows that say least."""
 
-    def room(*more: Row) -> int:
+    def room(*more: Labelled) -> int:
         return _SCREEN - sum(len(wrapped(*row)) for row in [("", verdict), *rows, *more])
 
     text, kept = " ".join(notes), len(notes)
@@ -226,7 +226,7 @@ def _range(cases: Sequence[Case], failures: Sequence[_Failure], named: str) -> s
     return text
 
 
-def _faults(findings: list[Finding]) -> Iterator[Row]:
+def _faults(findings: list[Finding]) -> Iterator[Labelled]:
     """The commonest first. The first three have a row each, and the rest share one."""
     groups = collections.defaultdict(list)
     for each in findings:
@@ -254,7 +254,7 @@ def _fault(group: list[Finding]) -> str:
     return f"{text}: {'; '.join(parts)}" if parts else text
 
 
-def _examples(failures: Sequence[_Failure], named: str) -> tuple[list[Row], list[_Failure]]:
+def _examples(failures: Sequence[_Failure], named: str) -> tuple[list[Labelled], list[_Failure]]:
     """The worst and the simplest, and the other wrong entries of any file."""
 
     def error(failure: _Failure) -> Fraction:

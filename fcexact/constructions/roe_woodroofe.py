@@ -13,7 +13,7 @@ from fcexact.exact.segments import Side
 from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level, Sigma
 from fcexact.search.bounded import LARGEST
-from fcexact.search.convolution import Table
+from fcexact.search.convolution import TotalLaw
 from fcexact.search.profiled import Background, ProfiledSide, logarithm
 
 _PRIME = 2**127 - 1
@@ -82,15 +82,15 @@ class Conditioned(Background):
     def __init__(self, n: int, b: Fraction) -> None:
         super().__init__()
         self.n, self.b, self.offset, self.mode = n, b, Fraction(0), min(n, math.floor(b))
-        self._tables: dict[int, Table] = {}
+        self._tables: dict[int, TotalLaw] = {}
 
-    def table(self, k: int, bits: int) -> Table:
+    def table(self, k: int, bits: int) -> TotalLaw:
         if bits not in self._tables:
             wide = bits + 2 * self.n.bit_length()
             background, weights = Ball.of(self.b, wide), [Ball.of(1, wide)]
             for j in range(1, self.n + 1):
                 weights.append(weights[-1] * background / j)
-            self._tables[bits] = Table(weights, zero(wide), self.n + 1)
+            self._tables[bits] = TotalLaw(weights, zero(wide), self.n + 1)
         return self._tables[bits]
 
     def rational_fit(self, k: int) -> Fraction | None:

@@ -17,7 +17,7 @@ from fcexact.inputs import Level
 from fcexact.results import input_text
 from fcexact.search import cut_normal
 from fcexact.search.bounded import LARGEST
-from fcexact.search.convolution import Table
+from fcexact.search.convolution import TotalLaw
 from fcexact.search.profiled import Background, ProfiledSide
 
 # A tiny σ puts edges of the size of σ⁴ beside zero, which sets the working precision.
@@ -60,10 +60,10 @@ class Averaged(Background):
     def __init__(self, b: Fraction, sigma: Fraction) -> None:
         super().__init__()
         self.b, self.sigma, self.a, self.offset = b, sigma, b - sigma**2, b + sigma
-        self._tables: dict[int, Table] = {}
+        self._tables: dict[int, TotalLaw] = {}
         self.mode = cut_normal.mode(b, sigma)
 
-    def table(self, k: int, bits: int) -> Table:
+    def table(self, k: int, bits: int) -> TotalLaw:
         if bits not in self._tables or self._tables[bits].length <= k:
             most = 3 * max(k, math.ceil(self.offset)) // 2 + 8  # Room for the next few questions.
             self._tables[bits] = self._table(most, bits)
@@ -76,7 +76,7 @@ class Averaged(Background):
     def below_best_fit(self, k: int) -> Fraction:
         return self.offset
 
-    def _table(self, most: int, bits: int) -> Table:
+    def _table(self, most: int, bits: int) -> TotalLaw:
         """The weights go on past `most` until the rest is negligible beside that one's."""
         length, fall = most + 1, 0.0
         while fall < bits + length.bit_length():
@@ -90,7 +90,7 @@ class Averaged(Background):
         slack = length - means[-1]
         if not slack.is_positive():
             raise Undecided
-        return Table(weights, zero(wide).widened(weights[-1] * means[-1] / slack), most + 1)
+        return TotalLaw(weights, zero(wide).widened(weights[-1] * means[-1] / slack), most + 1)
 
     def _rough_mean(self, j: int) -> float:
         """At least t_(j−1), near enough to choose a table's length."""

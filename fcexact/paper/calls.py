@@ -8,7 +8,7 @@ from fcexact.errors import RangeError, spelt
 from fcexact.fast.calls import float_level, float_mean
 from fcexact.inputs import Number
 from fcexact.paper import options
-from fcexact.paper.column import Column
+from fcexact.paper.column import BeltColumn
 from fcexact.paper.limits import lower_limit, raw_upper_limit
 from fcexact.paper.monotone import monotone_limit
 from fcexact.results import Interval, input_text
@@ -64,7 +64,7 @@ def interval(
     b, (level, cl, alpha) = float_mean("b", b), float_level(cl)
     monotone = inputs.flag("monotone", monotone)
     chosen = options.parse(precision, rel_precision, samples, min_step, b_precision)
-    column = Column(n, b, cl, alpha)
+    column = BeltColumn(n, b, cl, alpha)
     lower, raw = lower_limit(column, chosen), raw_upper_limit(column, chosen)
     upper = monotone_limit(column, raw, chosen) if monotone else raw
     best = column.best_fit

@@ -14,7 +14,7 @@ from fcexact.fast.tails import NOISE
 _SHORT_RUN = 3
 
 
-class Grid(NamedTuple):
+class Scan(NamedTuple):
     """The signals origin + i × step, for each i in `indices`."""
 
     origin: float
@@ -26,7 +26,7 @@ class Grid(NamedTuple):
         return self.origin + index * self.step
 
 
-class Column(NamedTuple):
+class BeltColumn(NamedTuple):
     """One count, background and level."""
 
     n: int
@@ -43,7 +43,7 @@ class Column(NamedTuple):
         """Whether the acceptance range at this signal holds n."""
         return is_accepted(self.n, mu, self.b, self.cl, self.alpha)
 
-    def highest_accepted(self, grid: Grid) -> float | None:
+    def highest_accepted(self, grid: Scan) -> float | None:
         """The highest accepted point of a grid above the best fit, if there is one."""
         runs = [grid.indices]
         while runs:
@@ -66,7 +66,7 @@ class Column(NamedTuple):
                 stride //= 2
         return last
 
-    def belt_turns_back(self, grid: Grid) -> bool:
+    def belt_turns_back(self, grid: Scan) -> bool:
         """Whether n1 ever falls along the grid, which shows a wedge of some count."""
         firsts = (accepted_counts(grid.at(i), self.b, self.cl, self.alpha)[0] for i in grid.indices)
         return any(after < before for before, after in pairwise(firsts))

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
-from fcexact.paper.column import Column, Grid
+from fcexact.paper.column import BeltColumn, Scan
 from fcexact.paper.options import Options
 
 
-def lower_limit(column: Column, options: Options) -> float:
+def lower_limit(column: BeltColumn, options: Options) -> float:
     """By bisection, which takes the accepted signals to have no gap below the best fit."""
     if column.accepts(0.0):
         return 0.0
@@ -17,7 +17,7 @@ def lower_limit(column: Column, options: Options) -> float:
     )
 
 
-def raw_upper_limit(column: Column, options: Options) -> float:
+def raw_upper_limit(column: BeltColumn, options: Options) -> float:
     """By bisection if n ≥ b, and otherwise by sampling for wedges."""
     width = options.width(column.b)
     if column.n >= column.b:
@@ -26,7 +26,7 @@ def raw_upper_limit(column: Column, options: Options) -> float:
     high = _ceiling(column, low)
     while high - low >= width:
         parts = options.samples[0]
-        found = column.highest_accepted(Grid(low, (high - low) / parts, range(1, parts)))
+        found = column.highest_accepted(Scan(low, (high - low) / parts, range(1, parts)))
         if found is None:
             found = _wedge_in_upper_half(column, low, high, options)
         low, high = (low, (low + high) / 2) if found is None else (found, high)
@@ -40,7 +40,7 @@ def _bisect(is_below: Callable[[float], bool], low: float, high: float, width: f
     return (low + high) / 2
 
 
-def _ceiling(column: Column, low: float) -> float:
+def _ceiling(column: BeltColumn, low: float) -> float:
     """The first rejected multiple of √(n + b + 1) that is above `low`, from the third on."""
     unit = math.sqrt(column.n + column.b + 1)
     multiple = max(3, int(low / unit) + 1)
@@ -49,7 +49,9 @@ def _ceiling(column: Column, low: float) -> float:
     return multiple * unit
 
 
-def _wedge_in_upper_half(column: Column, low: float, high: float, options: Options) -> float | None:
+def _wedge_in_upper_half(
+    column: BeltColumn, low: float, high: float, options: Options
+) -> float | None:
     """The highest accepted point of the first round that has one."""
     half, rounds = (high - low) / 2, options.samples[1:]
     previous = None
@@ -57,7 +59,7 @@ def _wedge_in_upper_half(column: Column, low: float, high: float, options: Optio
         dense_enough = half / parts < options.min_step
         if dense_enough:
             parts = int(half / options.min_step) + 1
-        found = column.highest_accepted(Grid(low, half / parts, range(parts + 1, 2 * parts)))
+        found = column.highest_accepted(Scan(low, half / parts, range(parts + 1, 2 * parts)))
         if found is not None:
             # The last round is only due if the one before saw a wedge. Asking that costs more
             # than the round does, so it is left until the answer matters.
@@ -66,5 +68,5 @@ def _wedge_in_upper_half(column: Column, low: float, high: float, options: Optio
             return found
         if dense_enough:
             break
-        previous = Grid(low, half / parts, range(parts, 2 * parts))
+        previous = Scan(low, half / parts, range(parts, 2 * parts))
     return None

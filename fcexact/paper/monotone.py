@@ -5,11 +5,11 @@ import math
 from collections.abc import Callable
 from typing import TypeAlias
 
-from fcexact.paper.column import Column
+from fcexact.paper.column import BeltColumn
 from fcexact.paper.limits import raw_upper_limit
 from fcexact.paper.options import Options
 
-Curve: TypeAlias = Callable[[float], float]
+RawLimit: TypeAlias = Callable[[float], float]
 
 _SPAN = 1.0
 _STEP_DOWN = 0.1
@@ -24,7 +24,7 @@ _HOPELESS = 0.05
 _GOLDEN = (3 - math.sqrt(5)) / 2
 
 
-def monotone_limit(column: Column, raw: float, options: Options) -> float:
+def monotone_limit(column: BeltColumn, raw: float, options: Options) -> float:
     """The larger of the raw limit and the first peak that starts in [b, b + 1]."""
     if column.n >= int(column.b):  # The paper's text has b here, but its program has ⌊b⌋.
         return raw
@@ -46,7 +46,7 @@ def monotone_limit(column: Column, raw: float, options: Options) -> float:
     return max(raw, _golden_section(curve, foot, top, top + _STEP_UP, options.b_precision))
 
 
-def _foot(curve: Curve, start: float) -> float | None:
+def _foot(curve: RawLimit, start: float) -> float | None:
     """The last background before the curve rises, if it does so within the span."""
     b = start
     while b <= start + _SPAN:
@@ -56,7 +56,7 @@ def _foot(curve: Curve, start: float) -> float | None:
     return None
 
 
-def _golden_section(curve: Curve, left: float, top: float, right: float, width: float) -> float:
+def _golden_section(curve: RawLimit, left: float, top: float, right: float, width: float) -> float:
     """The greatest height found, given a top that is no lower than either end."""
     while True:
         far = left if top - left >= right - top else right

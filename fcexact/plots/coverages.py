@@ -11,7 +11,7 @@ from fcexact.errors import InputError
 from fcexact.inputs import NO_B, Number
 from fcexact.plots import canvas
 from fcexact.studies import coverages
-from fcexact.studies.arcs import Curve, Setting
+from fcexact.studies.arcs import CoverageCurve, Setting
 from fcexact.studies.coverages import CoverageMethod
 from fcexact.studies.sweep import Window
 
@@ -106,6 +106,6 @@ def _shared_out(keywords: dict[str, object], names: list[object]) -> list[dict[s
     return [{k: x for k, x in keywords.items() if k in own or k in spare} for own in taken]
 
 
-def _points(curve: Curve) -> tuple[list[float], list[float]]:
+def _points(curve: CoverageCurve) -> tuple[list[float], list[float]]:
     points = list(curve.points(_POINTS))
     return [float(mu) for mu, _ in points], [height for _, height in points]

@@ -11,7 +11,7 @@ from fcexact.exact.probability import probability
 from fcexact.multiprecision import Dyadic
 
 
-class Table:
+class TotalLaw:
     """The total count's law, from the first background counts' weights and that of all the rest.
 
     It serves for k below `length`. If there is no other weight, only `at_most` has that limit.

@@ -12,7 +12,7 @@ from fcexact.exact.ordering import marked
 from fcexact.exact.precision import Real, remembered, zero
 from fcexact.exact.roots import root
 from fcexact.search.bounded import BoundedSide
-from fcexact.search.convolution import Table
+from fcexact.search.convolution import TotalLaw
 
 
 class Background(abc.ABC):
@@ -29,7 +29,7 @@ class Background(abc.ABC):
         self._fits: dict[int, tuple[Real, Real]] = {}
 
     @abc.abstractmethod
-    def table(self, k: int, bits: int) -> Table:
+    def table(self, k: int, bits: int) -> TotalLaw:
         """The law, for counts up to k."""
 
     @abc.abstractmethod

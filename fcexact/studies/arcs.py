@@ -39,7 +39,7 @@ class Setting(NamedTuple):
         *,
         for_curve: bool = False,
     ) -> Self:
-        """The setting that a user described. A `Curve` needs one with a single count."""
+        """The setting that a user described. A curve needs one with a single count."""
         b, given = inputs.with_error(b, keywords)
         construction = choose(method, monotone, FOR_COVERAGE, **given)
         if for_curve and construction.second is not construction.truth:
@@ -68,7 +68,7 @@ class Setting(NamedTuple):
             construction.check(int(b + mu), b, cl, 1)
 
 
-class Curve:
+class CoverageCurve:
     """The coverage over a window of some width. Making one refuses it, if it is too much work.
 
     Where the counts that cover cannot be bounded, those with a probability below 2^−depth are left
@@ -87,6 +87,9 @@ class Curve:
             self._last_run = self._covering()
             budget.check_walks(subject, self._walks(), most, advice)
         else:
+            # Finding the counts can be slow, and there is one for each unit of the signal or more.
+            if window.high - window.low > most:
+                raise budget.too_many(subject, most, advice)
             self._counts = self._counts_to_visit(depth)
             if len(self._counts) > most:
                 raise budget.too_many(subject, most, advice)

@@ -12,7 +12,7 @@ from fcexact.exact.precision import real, settle, settled_bits, size_of, zero
 from fcexact.inputs import NO_B, Level, Number
 from fcexact.multiprecision import Dyadic, Mpf, from_mpf, to_fraction, to_mpf
 from fcexact.search.rounding import Limit
-from fcexact.studies.arcs import Curve, Setting
+from fcexact.studies.arcs import CoverageCurve, Setting
 from fcexact.studies.results import LowestCoverage
 from fcexact.studies.sweep import Window
 
@@ -127,9 +127,9 @@ def lowest_coverage(
     return lowest(setting, low, high, inputs.digits(digits))
 
 
-def curve(setting: Setting, window: Window, digits: int) -> Curve:
+def curve(setting: Setting, window: Window, digits: int) -> CoverageCurve:
     """The coverage over a window. One that `lowest` would refuse is refused here, at once."""
-    return Curve(setting, window, digits, _depth(digits))
+    return CoverageCurve(setting, window, digits, _depth(digits))
 
 
 def coverage_at(mu: Fraction, setting: Setting, digits: int) -> Mpf:
@@ -147,12 +147,12 @@ def lowest(setting: Setting, low: Fraction, high: Fraction, digits: int) -> Lowe
         value = from_mpf(coverage_at(low, setting, digits))
         return LowestCoverage(digits, settle(low, digits, window.size), value)
     depth = _depth(digits)
-    while not (found := _lowest(Curve(setting, window, digits, depth), digits)):
+    while not (found := _lowest(CoverageCurve(setting, window, digits, depth), digits)):
         depth *= 2
     return found
 
 
-def _lowest(curve: Curve, digits: int) -> LowestCoverage | None:
+def _lowest(curve: CoverageCurve, digits: int) -> LowestCoverage | None:
     """The least of the arcs' ends, unless the counts that were left out could change its digits."""
     size, touched = curve.window.size, _touched(curve.setting.cl)
 

@@ -15,7 +15,7 @@ MAX_ROWS = 10_000
 _REJECTED_ROWS = 5  # Shown on each side of the accepted counts.
 
 
-class Row(NamedTuple):
+class RankedCount(NamedTuple):
     """One count. Its rank is one more than the number of counts that outrank it."""
 
     n: int
@@ -27,7 +27,9 @@ class Row(NamedTuple):
     accepted: bool
 
 
-def ranked(mu: Fraction, b: Fraction, cl: Level, digits: int) -> tuple[Acceptance, Iterator[Row]]:
+def ranked(
+    mu: Fraction, b: Fraction, cl: Level, digits: int
+) -> tuple[Acceptance, Iterator[RankedCount]]:
     """The accepted counts, and a row for each of them and a few more."""
     accepted = acceptance(mu, b, cl, digits=digits)
     if accepted.n2 - accepted.n1 >= MAX_ROWS:
@@ -37,9 +39,9 @@ def ranked(mu: Fraction, b: Fraction, cl: Level, digits: int) -> tuple[Acceptanc
         )
     ranking = Ranking(mu, b) if mu + b else None
 
-    def row(n: int) -> Row:
+    def row(n: int) -> RankedCount:
         best = max(n - b, Fraction(0))
-        return Row(
+        return RankedCount(
             n,
             poisson(n, mu, b, digits=digits),
             best,

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from hypothesis import strategies as st
 
-from fcexact.testing.seams import USUAL_LEVELS, Bounds, Case
+from fcexact.testing.seams import USUAL_LEVELS, Bounds, FloatCase
 from fcexact.ulps import nudged
 
 Floats: TypeAlias = st.SearchStrategy[float]
@@ -64,7 +64,7 @@ ORDINARY_LEVELS = st.sampled_from(USUAL_LEVELS) | reals(0.05, 0.999)
 @st.composite
 def plain_cases(
     draw: st.DrawFn, bounds: Bounds, b: Floats, cl: Floats, near_b: bool = False
-) -> Case:
+) -> FloatCase:
     """(n, b, cl), with n near b or, unless `near_b`, small or anywhere."""
     background, low, high = draw(b), bounds.min_n, bounds.max_n
     counts = counts_near(background, high, smallest=low)

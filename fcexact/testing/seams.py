@@ -12,7 +12,7 @@ from fcexact.fast.calls import LARGEST
 from fcexact.fast.ordering import crossing
 from fcexact.inputs import Number
 
-Case: TypeAlias = tuple[int, float, float]  # n, b, cl
+FloatCase: TypeAlias = tuple[int, float, float]  # n, b, cl
 
 USUAL_LEVELS = (0.9, 0.95, 0.6827, 0.99)
 
@@ -85,7 +85,7 @@ def birth_in_level(n: int, b: float, cl: float) -> float | None:
     return None
 
 
-def has_wedge(case: Case) -> bool:
+def has_wedge(case: FloatCase) -> bool:
     """Whether the oracle finds a gap in the accepted signals."""
     n, b, cl = case
     return len(accepted_set(n, Fraction(b), Fraction(cl), digits=1)) > 1

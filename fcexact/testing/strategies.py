@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 from fcexact import inputs
 from fcexact.audit import options, suite
 from fcexact.inputs import Number
-from fcexact.testing import parts, seams
-from fcexact.testing.parts import Floats
-from fcexact.testing.seams import Bounds, Case
+from fcexact.testing import quantities, seams
+from fcexact.testing.quantities import Floats
+from fcexact.testing.seams import Bounds, FloatCase
 from fcexact.ulps import nudged
 
 Levels: TypeAlias = Number | Iterable[Number] | Floats | None
 
-_ANY_LEVEL = st.sampled_from(seams.USUAL_LEVELS) | parts.reals(0.5, 0.999)
+_ANY_LEVEL = st.sampled_from(seams.USUAL_LEVELS) | quantities.reals(0.5, 0.999)
 _HIGHEST_MOVED_LEVEL = 0.9999
 
 # Decimal places of a background. A failure shrinks towards the first, and None keeps them all.
@@ -33,7 +33,7 @@ def cases(
     min_b: Number = 0,
     max_b: Number = 100,
     cl: Levels = None,
-) -> st.SearchStrategy[Case]:
+) -> st.SearchStrategy[FloatCase]:
     """Cases of every kind, among them wedges and jumps if the bounds hold any.
 
     A failure shrinks to small n and to a b with few decimals.
@@ -67,10 +67,10 @@ def cases(
     >>> test()
     """
     bounds, levels = Bounds.parse(min_n, max_n, min_b, max_b), _levels(cl)
-    plain = parts.plain_cases(bounds, _backgrounds(bounds), levels)
+    plain = quantities.plain_cases(bounds, _backgrounds(bounds), levels)
 
     @st.composite
-    def mixed(draw: st.DrawFn) -> Case:
+    def mixed(draw: st.DrawFn) -> FloatCase:
         case, kind = draw(plain), draw(st.sampled_from(["plain", "wedge", "plain", "jump"]))
         if kind == "plain":
             return case
@@ -86,7 +86,7 @@ def wedges(
     min_b: Number = 0,
     max_b: Number = 100,
     cl: Levels = None,
-) -> st.SearchStrategy[Case]:
+) -> st.SearchStrategy[FloatCase]:
     """Cases whose accepted signals have a gap.
 
     Parameters
@@ -130,7 +130,7 @@ def jumps(
     min_b: Number = 0,
     max_b: Number = 100,
     cl: Levels = None,
-) -> st.SearchStrategy[Case]:
+) -> st.SearchStrategy[FloatCase]:
     """Cases on either side of a jump in a limit, from a few ulps to 1e-6 away from it.
 
     Parameters
@@ -165,7 +165,7 @@ def jumps(
     return _near_births(bounds, _levels(cl), cl is None, past=False).map(_found)
 
 
-def _found(case: Case | None) -> Case:
+def _found(case: FloatCase | None) -> FloatCase:
     assume(case)
     assert case
     return case
@@ -175,7 +175,7 @@ def _backgrounds(bounds: Bounds) -> Floats:
     def shortened(places: int | None, b: float) -> float:
         return b if places is None else min(_rounded_up(b, places), bounds.max_b)
 
-    return st.builds(shortened, _PLACES, parts.backgrounds(bounds.max_b, bounds.min_b))
+    return st.builds(shortened, _PLACES, quantities.backgrounds(bounds.max_b, bounds.min_b))
 
 
 def _levels(cl: Levels) -> Floats:
@@ -189,7 +189,7 @@ def _levels(cl: Levels) -> Floats:
 @st.composite
 def _near_births(
     draw: st.DrawFn, bounds: Bounds, levels: Floats, any_level: bool, past: bool
-) -> Case | None:
+) -> FloatCase | None:
     """A case just past the birth of a wedge, or else right beside it; None if none was found."""
     # Wedges above the best fit need n < b, and are born as b grows. Those below it are born as the
     # level grows, so they are sought only if any level will do.
@@ -205,7 +205,7 @@ def _near_births(
     if not above_possible:
         return None
     most = max(bounds.min_n, min(fewer, int(b)))
-    n = draw(st.integers(bounds.min_n, most) | parts.counts_near(b, most, 2, bounds.min_n))
+    n = draw(st.integers(bounds.min_n, most) | quantities.counts_near(b, most, 2, bounds.min_n))
     birth = seams.birth_in_b(n, b, cl, bounds.max_b)
     birth = birth or seams.birth_in_b(n, max(bounds.min_b, b - 3), cl, bounds.max_b)
     if birth is None:
@@ -227,7 +227,7 @@ def _past(birth: float, has_wedge: Callable[[float], bool]) -> Floats:
 
 
 def _beside(birth: float, scale: float) -> Floats:
-    steps = st.builds(math.copysign, parts.powers_of_ten(-14, -6), st.sampled_from([1, -1]))
+    steps = st.builds(math.copysign, quantities.powers_of_ten(-14, -6), st.sampled_from([1, -1]))
     ulps = st.integers(-8, 8).map(lambda count: nudged(birth, count))
     return ulps | steps.map(lambda step: birth + scale * step)
 

@@ -7,7 +7,7 @@ import pytest
 import fcexact
 from fcexact import InputError, RangeError, paper
 from fcexact.paper.calls import check_size
-from fcexact.paper.column import Column
+from fcexact.paper.column import BeltColumn
 
 
 def test_the_result_has_the_shape_of_the_other_engines():
@@ -63,7 +63,7 @@ def test_sampling_decides_whether_a_narrow_wedge_is_found(options, found):
 
 @pytest.mark.parametrize(("turns", "limit"), [(True, 1.2365), (False, 0.9706)])
 def test_the_last_round_counts_only_after_a_turn_of_the_belt(monkeypatch, turns, limit):
-    monkeypatch.setattr(Column, "belt_turns_back", lambda *arguments: turns)
+    monkeypatch.setattr(BeltColumn, "belt_turns_back", lambda *arguments: turns)
     got = paper.interval(4, 15, monotone=False, min_step=0, samples=[10, 2, 50_000])
     assert got.upper == pytest.approx(limit, abs=0.005)
 

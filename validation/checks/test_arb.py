@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import fcexact
 from fcexact.results import exactly
-from fcexact.testing import parts
+from fcexact.testing import quantities
 from validation.harness import strategies as s
 from validation.harness.claims import experiment, oracle_claim, prove_oracle
 from validation.profiles import DEEP, effort
@@ -36,7 +36,7 @@ DRAWN = {
     "1e6 to 1e12": (s.large_cases(6, 12), 90),
     "seams, 1e3 to 1e12": (s.large_seams(3, 12), 30),
     "extreme levels": (
-        s.cases_at(parts.backgrounds(300), 300, EXTREME_LEVELS)
+        s.cases_at(quantities.backgrounds(300), 300, EXTREME_LEVELS)
         | s.large_cases(3, 12, EXTREME_LEVELS),
         10,
     ),

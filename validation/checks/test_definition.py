@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fcexact
-from fcexact.testing import parts
+from fcexact.testing import quantities
 from validation.harness import definition
 from validation.harness import strategies as s
 from validation.harness.definition import DIGITS, assert_close
@@ -23,18 +23,24 @@ def ordinary_size(floats):
 
 
 SIGNALS = ordinary_size(s.signals(60) | s.signals(400))
-BACKGROUNDS = (parts.backgrounds(60) | parts.backgrounds(400)).map(Fraction)
+BACKGROUNDS = (quantities.backgrounds(60) | quantities.backgrounds(400)).map(Fraction)
 LEVELS = s.LEVELS.map(Fraction) | st.integers(16, 299).map(lambda k: 1 - Fraction(1, 10**k))
 
 CASES = {
     "small": (exact(s.cases(25)), 60),
-    "whole and near-whole b": (exact(s.cases_at(parts.whole_numbers(25), 25, cl=s.LEVELS)), 40),
+    "whole and near-whole b": (
+        exact(s.cases_at(quantities.whole_numbers(25), 25, cl=s.LEVELS)),
+        40,
+    ),
     "b = 0": (exact(s.cases_at(st.just(0.0), 60, cl=s.LEVELS)), 25),
-    "any level": (st.tuples(st.integers(0, 25), parts.backgrounds(25).map(Fraction), LEVELS), 30),
+    "any level": (
+        st.tuples(st.integers(0, 25), quantities.backgrounds(25).map(Fraction), LEVELS),
+        30,
+    ),
     "upper wedge births": (s.exact_births(25, +1), 40),
     "lower wedge births": (s.exact_births(25, -1), 40),
     "flat roots": (exact(s.flat_roots(25)), 40),
-    "to 1,000": (exact(s.cases_at(parts.reals(60, 1000), 1000)), 6),
+    "to 1,000": (exact(s.cases_at(quantities.reals(60, 1000), 1000)), 6),
 }
 
 

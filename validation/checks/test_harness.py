@@ -10,7 +10,7 @@ from hypothesis import Phase, find, settings
 import fcexact
 import validation.__main__ as report
 from fcexact import fast
-from fcexact.testing import parts
+from fcexact.testing import quantities
 from fcexact.ulps import nudged
 from validation.harness import float64
 from validation.harness import strategies as s
@@ -53,7 +53,7 @@ def test_the_other_side_of_a_jump_is_right_only_within_a_few_ulps(monkeypatch, u
 @pytest.mark.parametrize(("error", "status"), [(2e-13, 0), (2e-12, 1)])
 def test_the_report_shows_errors_and_fails_on_a_large_one(monkeypatch, capsys, error, status):
     region = Region(
-        "ratio", "somewhere", parts.reals(0, 1), lambda x: float64.Measurement(error), 3
+        "ratio", "somewhere", quantities.reals(0, 1), lambda x: float64.Measurement(error), 3
     )
     monkeypatch.setattr(report, "REGIONS", [region])
     assert report.main() == status

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import fcexact
 from fcexact.results import exactly
-from fcexact.testing import parts
+from fcexact.testing import quantities
 from validation.harness import strategies as s
 from validation.harness.claims import experiment, prove_oracle
 from validation.profiles import DEEP, effort
@@ -126,10 +126,10 @@ def large_inputs(draw):
     """(n, μ, b, cl), with n within a few standard deviations of the mean."""
     size = draw(st.integers(10**4, 10**5)) * 10 ** draw(st.integers(0, 40))
     spread = math.isqrt(size)
-    mu = Fraction(draw(parts.reals(1e-3, 5))) * draw(st.sampled_from([1, spread]))
+    mu = Fraction(draw(quantities.reals(1e-3, 5))) * draw(st.sampled_from([1, spread]))
     b = draw(st.sampled_from([size, size, 0, Fraction(size, 3)]))
-    n = size + int(Fraction(draw(parts.reals(-6, 6))) * spread)
-    return n, mu + size - b, b, draw(parts.ORDINARY_LEVELS)
+    n = size + int(Fraction(draw(quantities.reals(-6, 6))) * spread)
+    return n, mu + size - b, b, draw(quantities.ORDINARY_LEVELS)
 
 
 @effort(20)
@@ -162,7 +162,7 @@ def test_acceptance(inputs):
 
 
 @effort(20)
-@given(s.large_seams(3, 12) | s.large_cases(3, 15, parts.ORDINARY_LEVELS))
+@given(s.large_seams(3, 12) | s.large_cases(3, 15, quantities.ORDINARY_LEVELS))
 def test_every_end_of_the_accepted_set(inputs):
     case = experiment(*inputs)
     pieces = fcexact.accepted_set(case.n, case.b, case.cl, digits=60)

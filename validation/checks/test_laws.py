@@ -10,7 +10,7 @@ from fcexact.exact.calls import sides
 from fcexact.exact.monotone import wedge_peak
 from fcexact.exact.precision import exceeds
 from fcexact.results import exactly
-from fcexact.testing import parts
+from fcexact.testing import quantities
 from validation.harness import strategies as s
 from validation.profiles import effort
 
@@ -38,7 +38,7 @@ def test_limits_grow_with_n(case, more):
 
 
 @effort(100)
-@given(CASES, parts.reals(0, 1.5) | parts.reals(0, 30))
+@given(CASES, quantities.reals(0, 1.5) | quantities.reals(0, 30))
 def test_the_monotone_limit_never_grows_with_b(case, more):
     n, b, cl = case
     assert fcexact.interval(n, b + more, cl).upper <= fcexact.interval(n, b, cl).upper

@@ -7,7 +7,7 @@ from flint import arb, ctx
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from fcexact.testing import parts
+from fcexact.testing import quantities
 from validation.harness import strategies as s
 from validation.profiles import effort
 from validation.references.arb.experiment import Experiment
@@ -80,7 +80,7 @@ def test_the_rivals_tail_falls_above_the_best_fit(case, distance):
 @given(st.integers(1, 8) | st.integers(1, 300), st.integers(1, 8) | st.integers(1, 300), st.data())
 def test_the_rivals_tail_falls_below_the_best_fit(j, distance, data):
     n = j + distance
-    b = data.draw(parts.reals(0, 2) | parts.backgrounds(n))
+    b = data.draw(quantities.reals(0, 2) | quantities.backgrounds(n))
     assume(b < n)
     assert at_most(j - 1, edge(n, j - 1, b)) < at_most(j, edge(n, j, b))
     if distance > 1:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import fcexact
 from fcexact import fast
 from fcexact.results import LIMITS, Value, exactly
-from fcexact.testing.seams import Case
+from fcexact.testing.seams import FloatCase
 from fcexact.ulps import neighbours
 from validation.harness.strategies import Point
 
@@ -24,7 +24,7 @@ class Measurement(NamedTuple):
     backward: bool = False
 
 
-def interval(case: Case) -> Measurement:
+def interval(case: FloatCase) -> Measurement:
     """The largest error of the three limits, relative to max(1, limit)."""
     n, b, cl = case
     got = fast.interval(n, b, cl)

@@ -11,7 +11,7 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from fcexact import testing
-from fcexact.testing.parts import (
+from fcexact.testing.quantities import (
     ORDINARY_LEVELS,
     Floats,
     backgrounds,
@@ -20,7 +20,7 @@ from fcexact.testing.parts import (
     powers_of_ten,
     reals,
 )
-from fcexact.testing.seams import Bounds, Case
+from fcexact.testing.seams import Bounds, FloatCase
 from fcexact.ulps import nudged
 from validation.references import bare
 from validation.references.arb import jumps
@@ -34,14 +34,14 @@ LEVELS_NEAR_ONE = reals(-15.9, -3).map(lambda power: 1 - 10**power)
 LEVELS = st.one_of(ORDINARY_LEVELS, LEVELS_NEAR_ZERO, LEVELS_NEAR_HALF, LEVELS_NEAR_ONE)
 
 
-def cases(largest: int, cl: Floats = ORDINARY_LEVELS) -> st.SearchStrategy[Case]:
+def cases(largest: int, cl: Floats = ORDINARY_LEVELS) -> st.SearchStrategy[FloatCase]:
     """The public strategy, with one bound for n and b."""
     return testing.cases(max_n=largest, max_b=largest, cl=cl)
 
 
 def cases_at(
     b: Floats, largest: int, cl: Floats = ORDINARY_LEVELS, near_b: bool = False
-) -> st.SearchStrategy[Case]:
+) -> st.SearchStrategy[FloatCase]:
     """Its plain cases, at chosen backgrounds."""
     return plain_cases(Bounds(0, largest, 0, math.inf), b, cl, near_b)
 
@@ -53,7 +53,7 @@ def sizes(smallest: int, largest: int) -> Floats:
 
 
 @st.composite
-def large_cases(draw: st.DrawFn, smallest: int, largest: int, cl: Floats = LEVELS) -> Case:
+def large_cases(draw: st.DrawFn, smallest: int, largest: int, cl: Floats = LEVELS) -> FloatCase:
     """(n, b, cl) with n or b between two powers of ten, in every regime."""
     size = draw(sizes(smallest, largest))
     near = counts_near(size, 10**largest) | counts_near(size, 10**largest, sigmas=40)
@@ -118,14 +118,14 @@ def exact_births(draw: st.DrawFn, largest: int, step: int, narrowest: int = 40) 
 
 
 @st.composite
-def births(draw: st.DrawFn, largest: int, step: int) -> Case:
+def births(draw: st.DrawFn, largest: int, step: int) -> FloatCase:
     """`exact_births` in floats. The narrowest lie within an ulp or two of the birth."""
     n, b, cl = draw(exact_births(largest, step, narrowest=20))
     return n, float(b), nudged(float(cl), draw(st.integers(-2, 2)))
 
 
 @st.composite
-def flat_roots(draw: st.DrawFn, largest: int) -> Case:
+def flat_roots(draw: st.DrawFn, largest: int) -> FloatCase:
     """Levels that put a root inside a segment, often near its edge, where the p-value is flat."""
     n, b, _ = draw(cases(largest))
     segment = draw(_segments(n, b, draw(st.sampled_from([1, -1]))))
@@ -133,7 +133,7 @@ def flat_roots(draw: st.DrawFn, largest: int) -> Case:
 
 
 @st.composite
-def large_seams(draw: st.DrawFn, smallest: int, largest: int) -> Case:
+def large_seams(draw: st.DrawFn, smallest: int, largest: int) -> FloatCase:
     """Levels that put a limit of a large case next to an edge, or within ulps of a jump."""
     n, b, _ = draw(large_cases(smallest, largest))
     step = draw(st.sampled_from([1, -1])) if n > b + 2 else 1

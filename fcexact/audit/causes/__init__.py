@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes import faults, mixups, patterns, rivals
-from fcexact.audit.causes.evidence import IMPRECISE, PATTERN, Limit, spread, unexplained
+from fcexact.audit.causes.evidence import IMPRECISE, PATTERN, End, spread, unexplained
 from fcexact.audit.judging import Judgement
 
 # Among many errors that nothing explains, a few fit one of these by chance.
@@ -42,7 +42,7 @@ def _causes(judgement: Judgement) -> dict[int, Why]:
     return {row: found[row] or unknown for row in judgement.failures}
 
 
-def _rivals(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | None]:
+def _rivals(judgement: Judgement, limits: Sequence[End]) -> dict[int, Why | None]:
     """One rival for all the cases of a construction, or else another level for those of a level."""
     found: dict[int, Why | None] = {}
     for method in judgement.methods:
@@ -52,7 +52,7 @@ def _rivals(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | No
         others = rivals.constructions(method, own[0].case)
         whole = mixups.best(judgement, own, itertools.chain(others, _levels(own)))
         found |= whole
-        levels: dict[float, list[Limit]] = {}
+        levels: dict[float, list[End]] = {}
         for limit in own:
             levels.setdefault(float(limit.case.cl), []).append(limit)
         for group in levels.values() if len(levels) > 1 and not whole else ():
@@ -61,15 +61,15 @@ def _rivals(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | No
     return found
 
 
-def _can_be_a_block(limits: Sequence[Limit]) -> bool:
+def _can_be_a_block(limits: Sequence[End]) -> bool:
     """They are precise, and are not one limit that b only shifts."""
     means = {round(limit.exact + limit.b, 6) for limit in limits if limit.is_wrong}
     return len(means) > PATTERN and all(limit.step <= limit.allowed for limit in limits)
 
 
-def _levels(limits: Sequence[Limit]) -> Iterator[rivals.Rival]:
+def _levels(limits: Sequence[End]) -> Iterator[rivals.Rival]:
     return rivals.levels(spread(unexplained(limits), 15))
 
 
-def _cases(limits: Sequence[Limit]) -> int:
+def _cases(limits: Sequence[End]) -> int:
     return len({limit.row for limit in limits})

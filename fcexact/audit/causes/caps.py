@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from fcexact import inputs, notation
 from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes.evidence import LOWER, PATTERN, UPPER, Limit, blame, rough, unexplained
+from fcexact.audit.causes.evidence import LOWER, PATTERN, UPPER, End, blame, rough, unexplained
 
 _NINES = re.compile(r"9{2,}(\.[09]*)?")
 _ABSURD = 10**6  # Times the exact limit.
@@ -35,7 +35,7 @@ class Cap(NamedTuple):
         return signal + (b if self.on_counts else 0) >= self.start
 
 
-def sentinels(limits: Sequence[Limit]) -> None:
+def sentinels(limits: Sequence[End]) -> None:
     """Blames the limits that are no estimate at all."""
     for limit in unexplained(limits):
         got, exact = limit.got, limit.exact
@@ -46,7 +46,7 @@ def sentinels(limits: Sequence[Limit]) -> None:
             limit.why = Why(Cause.SENTINEL, f"the {limit.name} is {value}")
 
 
-def plateaus(limits: Sequence[Limit]) -> list[Cap]:
+def plateaus(limits: Sequence[End]) -> list[Cap]:
     """Blames the upper limits that stay at the subject's highest while the exact ones move."""
     uppers = _uppers(limits)
     top = _at_top(uppers, with_b=False)
@@ -76,7 +76,7 @@ def plateaus(limits: Sequence[Limit]) -> list[Cap]:
     return found
 
 
-def lone(limits: Sequence[Limit]) -> list[Cap]:
+def lone(limits: Sequence[End]) -> list[Cap]:
     """Blames one upper limit that is a round number, far too low, and the subject's highest."""
     top = max(_uppers(limits), key=lambda limit: limit.got, default=None)
     if top is None or not unexplained([top]) or top.got < _SMALLEST_LONE_CAP - top.slack:
@@ -89,13 +89,13 @@ def lone(limits: Sequence[Limit]) -> list[Cap]:
     return [cap]
 
 
-def shoulder(limits: Sequence[Limit], cap: Cap) -> None:
+def shoulder(limits: Sequence[End], cap: Cap) -> None:
     """Blames what is beyond the cap, and the errors near it if there are few elsewhere.
 
     A signal below the cap is still judged by counts, and by best fits, that lie beyond it.
     """
-    near: list[Limit] = []
-    far: list[Limit] = []
+    near: list[End] = []
+    far: list[End] = []
     for limit in limits:
         beyond = cap.is_passed(limit.exact + (limit.width if limit.side == LOWER else 0), limit.b)
         if beyond and limit.why and limit.why.cause is Cause.SENTINEL:
@@ -111,12 +111,12 @@ def shoulder(limits: Sequence[Limit], cap: Cap) -> None:
         blame(near, cap.why)
 
 
-def _uppers(limits: Sequence[Limit]) -> list[Limit]:
+def _uppers(limits: Sequence[End]) -> list[End]:
     uppers = (limit for limit in limits if limit.side == UPPER)
     return [x for x in uppers if not (x.why and x.why.cause is Cause.SENTINEL)]
 
 
-def _at_top(uppers: Sequence[Limit], with_b: bool) -> list[Limit]:
+def _at_top(uppers: Sequence[End], with_b: bool) -> list[End]:
     """The wrong ones at the highest value, if the exact limits that they stand for differ."""
     shifts = [limit.b if with_b else 0 for limit in uppers]
     highest = max((x.got + shift for x, shift in zip(uppers, shifts, strict=True)), default=0)
@@ -132,11 +132,11 @@ def _at_top(uppers: Sequence[Limit], with_b: bool) -> list[Limit]:
     return [x for x, _ in at] if is_enough and exact[-1] - exact[0] > 3 * first.slack else []
 
 
-def _is_round(limit: Limit, unit: int) -> bool:
+def _is_round(limit: End, unit: int) -> bool:
     return abs(limit.got - unit * round(limit.got / unit)) <= limit.slack
 
 
-def _on_signal(top: Limit, is_sure: bool) -> Cap:
+def _on_signal(top: End, is_sure: bool) -> Cap:
     capped = "signal is" if is_sure else "signal or the counts are"
     if top.case.mu is not None:
         capped = "counts are"
@@ -144,7 +144,7 @@ def _on_signal(top: Limit, is_sure: bool) -> Cap:
     return Cap(Why(Cause.CAPPED, detail), top.got, False)
 
 
-def _on_counts(tops: dict[float, list[Limit]]) -> Why:
+def _on_counts(tops: dict[float, list[End]]) -> Why:
     """If the levels agree on the count whose tail first holds 1 − CL, that is the last count."""
     means = {cl: group[0].got + group[0].b for cl, group in tops.items() if cl < 1}
     lasts = [mean + _NORMAL.inv_cdf(cl) * math.sqrt(mean) + 0.5 for cl, mean in means.items()]

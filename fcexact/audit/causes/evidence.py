@@ -33,7 +33,7 @@ _Item = TypeVar("_Item")
 
 
 @dataclass(slots=True, eq=False)
-class Limit:
+class End:
     """One finite end of an answer."""
 
     row: int
@@ -81,7 +81,7 @@ class Limit:
         return "lower limit" if self.side == LOWER else "upper limit"
 
 
-def limits_of(judgement: Judgement) -> list[Limit]:
+def limits_of(judgement: Judgement) -> list[End]:
     """Those of every case whose exact interval is not empty."""
     found = []
     for row, trial in enumerate(judgement.trials):
@@ -98,24 +98,24 @@ def limits_of(judgement: Judgement) -> list[Limit]:
                 excess, allowed = got - exact, tolerance.allowance(got, exact)
                 sizes = as_float(got), as_float(exact), side * as_float(excess), as_float(allowed)
                 is_wrong = failed and abs(excess) > allowed
-                found.append(Limit(row, trial, side, text, *sizes, is_wrong, width, *inputs))
+                found.append(End(row, trial, side, text, *sizes, is_wrong, width, *inputs))
     return found
 
 
-def unexplained(limits: Iterable[Limit]) -> list[Limit]:
+def unexplained(limits: Iterable[End]) -> list[End]:
     """The wrong ones that have no cause yet."""
     return [limit for limit in limits if limit.is_wrong and limit.why is None]
 
 
-def blame(limits: Iterable[Limit], why: Why) -> None:
+def blame(limits: Iterable[End], why: Why) -> None:
     """Gives a cause to those that lack one."""
     for limit in unexplained(limits):
         limit.why = why
 
 
-def series(limits: Iterable[Limit], along_n: bool) -> list[list[Limit]]:
+def series(limits: Iterable[End], along_n: bool) -> list[list[End]]:
     """The limits at each end and level: in order of n at each b, or in order of b at each n."""
-    found: dict[tuple[float, ...], list[Limit]] = {}
+    found: dict[tuple[float, ...], list[End]] = {}
     for limit in sorted(limits, key=lambda limit: (limit.n, limit.b)):
         key = limit.side, float(limit.case.cl), limit.b if along_n else limit.n
         found.setdefault(key, []).append(limit)

@@ -14,7 +14,7 @@ from fcexact.audit.causes.evidence import (
     NEAR,
     PATTERN,
     UPPER,
-    Limit,
+    End,
     as_float,
     blame,
     limits_of,
@@ -23,7 +23,7 @@ from fcexact.audit.causes.evidence import (
 from fcexact.audit.judging import Judgement, Trial
 
 
-def with_steps(judgement: Judgement) -> list[Limit]:
+def with_steps(judgement: Judgement) -> list[End]:
     """The subject's limits, with the step of its grid allowed for."""
     limits = limits_of(judgement)
     _swapped(limits)
@@ -32,7 +32,7 @@ def with_steps(judgement: Judgement) -> list[Limit]:
     return limits
 
 
-def explain(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | None]:
+def explain(judgement: Judgement, limits: Sequence[End]) -> dict[int, Why | None]:
     """The cause of each failure, if one fits: that of its limit with the larger error."""
     measured = [limit for limit in limits if limit.case.mu is None]
     _other_convention(measured, judgement.monotone)
@@ -50,7 +50,7 @@ def explain(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | No
         found.append(fitted)
         caps.shoulder(limits, fitted)
     noise.explain(measured)
-    worst: dict[int, Limit] = {}
+    worst: dict[int, End] = {}
     for limit in limits:
         if limit.is_wrong:
             worst[limit.row] = max(worst.get(limit.row, limit), limit, key=_weight)
@@ -60,7 +60,7 @@ def explain(judgement: Judgement, limits: Sequence[Limit]) -> dict[int, Why | No
     }
 
 
-def _weight(limit: Limit) -> tuple[bool, float]:
+def _weight(limit: End) -> tuple[bool, float]:
     """A sentinel tells of the whole answer, and the lower one is met first."""
     if limit.why and limit.why.cause is Cause.SENTINEL:
         return True, -limit.side
@@ -81,7 +81,7 @@ def _no_number(judgement: Judgement, trial: Trial, found: Sequence[caps.Cap]) ->
     return Why(Cause.SENTINEL, "a limit is infinite")
 
 
-def _no_lower_limit(limits: Sequence[Limit], at_all: bool) -> None:
+def _no_lower_limit(limits: Sequence[End], at_all: bool) -> None:
     """Zeros beside upper limits that are about right: all the lower limits, or several of them."""
     uppers = (limit for limit in limits if limit.side == UPPER)
     near = {x.row: abs(x.excess) for x in uppers if abs(x.excess) <= NEAR * x.width}
@@ -96,7 +96,7 @@ def _no_lower_limit(limits: Sequence[Limit], at_all: bool) -> None:
         blame(zeros, Why(Cause.NO_LOWER, "the lower limit is 0, though 0 is excluded"))
 
 
-def _swapped(limits: Sequence[Limit]) -> None:
+def _swapped(limits: Sequence[End]) -> None:
     """Limits that are about right the other way round; if most are, all that are backwards."""
     pairs = [(x, y) for x, y in itertools.pairwise(limits) if x.row == y.row]
     backwards = [(x, y) for x, y in pairs if x.got > y.got]
@@ -110,7 +110,7 @@ def _swapped(limits: Sequence[Limit]) -> None:
         blame(pair, why)
 
 
-def _other_convention(limits: Sequence[Limit], monotone: bool) -> None:
+def _other_convention(limits: Sequence[End], monotone: bool) -> None:
     why = Why(
         Cause.OTHER_CONVENTION, f"this is the {'raw' if monotone else 'monotone'} upper limit"
     )

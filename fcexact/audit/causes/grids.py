@@ -19,8 +19,8 @@ from fcexact.audit.causes.evidence import (
     NEAR,
     PATTERN,
     UPPER,
+    End,
     Floats,
-    Limit,
     blame,
     rough,
     spread,
@@ -36,7 +36,7 @@ _SAMPLE = 400
 _MOST_POINTS = 10_000  # Of a scan, up to one limit.
 
 # What a step may grow with.
-_SIZES: dict[str, Callable[[Limit], float]] = {
+_SIZES: dict[str, Callable[[End], float]] = {
     "the limit": lambda limit: limit.exact,
     "n - b": lambda limit: max(limit.n - limit.b, 0.0),
     "n": lambda limit: limit.n,
@@ -44,7 +44,7 @@ _SIZES: dict[str, Callable[[Limit], float]] = {
 }
 
 
-def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
+def explain(limits: Sequence[End], printing: Printing | None) -> None:
     """Sets each limit's step, and blames the errors that are within it."""
     near = [x for x in limits if x.got > 0 and x.exact > 0 and abs(x.excess) < NEAR * x.width]
     if not any(limit.is_wrong for limit in near):
@@ -72,11 +72,11 @@ def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
         blame(within, Why(Cause.GRID_STEP, f"{grid}; {_remedy(within)}"))
 
 
-def _holds_most(limits: Sequence[Limit], step: float) -> bool:
+def _holds_most(limits: Sequence[End], step: float) -> bool:
     return sum(abs(limit.excess) <= step for limit in limits) >= 0.6 * len(limits)
 
 
-def _fixed_step(limits: Sequence[Limit], printing: Printing | None) -> float | None:
+def _fixed_step(limits: Sequence[End], printing: Printing | None) -> float | None:
     """The step of a scan over the signal, or over the signal plus the background."""
     errors = sorted(abs(limit.excess) for limit in limits if limit.is_wrong)
     allowed = max(min(limit.allowed for limit in limits), 1e-12)
@@ -93,12 +93,12 @@ def _fixed_step(limits: Sequence[Limit], printing: Printing | None) -> float | N
     return max(found) or None
 
 
-def _last_place(limits: Sequence[Limit]) -> float:
+def _last_place(limits: Sequence[End]) -> float:
     places = (int(limit.text.as_tuple().exponent) for limit in spread(limits, 50))
     return 10.0 ** min(0, *places)
 
 
-def _significant(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
+def _significant(limits: Sequence[End], near: Sequence[End]) -> str:
     """Limits that are rounded to a few significant digits, of which the larger ones fail."""
     digits = max(len(f"{x.got:.11e}".partition("e")[0].rstrip("0")) - 1 for x in near)
     steps = {x: 10.0 ** (math.floor(math.log10(x.got)) + 1 - digits) for x in limits if x.got > 0}
@@ -111,7 +111,7 @@ def _significant(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
     return f"its limits are rounded to {digits} significant {'digits' if digits > 1 else 'digit'}"
 
 
-def _geometric(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
+def _geometric(limits: Sequence[End], near: Sequence[End]) -> str:
     """A scan in which each signal is a fixed multiple of the last."""
     uppers = [limit for limit in near if limit.side == UPPER and limit.got < _ORDINARY]
     errors = sorted(abs(limit.excess) / limit.exact for limit in uppers if limit.is_wrong)
@@ -128,7 +128,7 @@ def _geometric(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
     return f"its limits lie on a grid with a step of {rough(100 * math.expm1(step))}% of the limit"
 
 
-def _from_errors(limits: Sequence[Limit], near: Sequence[Limit]) -> str:
+def _from_errors(limits: Sequence[End], near: Sequence[End]) -> str:
     """A step that differs from case to case."""
     rows = set(spread(sorted({limit.row for limit in near}), _SAMPLE))
     sample = [limit for limit in near if limit.row in rows]
@@ -197,7 +197,7 @@ def _unevenness(shares: Floats, blurs: Floats) -> float:
     return float(np.abs(np.clip(kept, 0, 1) - even).max())
 
 
-def _in_own_steps(limits: Sequence[Limit]) -> float:
+def _in_own_steps(limits: Sequence[End]) -> float:
     """The usual bound on a case's errors, in the largest step that divides both of its limits."""
     errors = []
     for lower, upper in itertools.pairwise(limits):
@@ -209,7 +209,7 @@ def _in_own_steps(limits: Sequence[Limit]) -> float:
     return sorted(errors)[len(errors) * 85 // 100] if len(errors) >= PATTERN else math.inf
 
 
-def _remedy(limits: Sequence[Limit]) -> str:
+def _remedy(limits: Sequence[End]) -> str:
     """The tolerance at which they pass."""
     largest = max(abs(limit.excess) for limit in limits)
     small = [abs(limit.excess) for limit in limits if limit.exact <= 1]

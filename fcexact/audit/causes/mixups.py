@@ -13,7 +13,7 @@ import numpy as np
 
 from fcexact.audit.answers import Answer, Cause, Why
 from fcexact.audit.causes import faults, wedges
-from fcexact.audit.causes.evidence import IMPRECISE, PATTERN, Limit, as_float, spread, unexplained
+from fcexact.audit.causes.evidence import IMPRECISE, PATTERN, End, as_float, spread, unexplained
 from fcexact.audit.causes.rivals import Rival
 from fcexact.audit.judging import Judgement, Trial, judge
 from fcexact.audit.reference import Limits
@@ -25,10 +25,10 @@ _SENSITIVITIES = 48  # In a longer table, a rival's are interpolated between so 
 
 
 def best(
-    judgement: Judgement, limits: Sequence[Limit], rivals: Iterable[Rival]
+    judgement: Judgement, limits: Sequence[End], rivals: Iterable[Rival]
 ) -> dict[int, Why | None]:
     """The causes of the failures among these limits' cases, if a rival fits most of those cases."""
-    rows: dict[int, list[Limit]] = {}
+    rows: dict[int, list[End]] = {}
     for limit in sorted(limits, key=lambda limit: (max(limit.n, limit.b), limit.b)):
         rows.setdefault(limit.row, []).append(limit)
     failed = [ends for ends in rows.values() if ends[-1].got and any(x.is_wrong for x in ends)]
@@ -59,12 +59,12 @@ def best(
     return {}
 
 
-def _sample(rows: list[list[Limit]]) -> list[list[Limit]]:
+def _sample(rows: list[list[End]]) -> list[list[End]]:
     ordinary = [ends for ends in rows if ends[0].case.size <= _ORDINARY_SIZE]
     return spread(ordinary if len(ordinary) >= PATTERN else rows[:_SAMPLE], _SAMPLE)
 
 
-def _is_all_wedges(wrong: Sequence[Sequence[Limit]]) -> bool:
+def _is_all_wedges(wrong: Sequence[Sequence[End]]) -> bool:
     """A gap begins at an edge, which is also the limit for a whole range of lower levels."""
     ends = [limit for row in wrong for limit in unexplained(row)]
     return bool(ends) and all(
@@ -73,7 +73,7 @@ def _is_all_wedges(wrong: Sequence[Sequence[Limit]]) -> bool:
 
 
 def _misfit(
-    rival: Rival, wrong: Sequence[list[Limit]], right: Sequence[list[Limit]], is_strict: bool
+    rival: Rival, wrong: Sequence[list[End]], right: Sequence[list[End]], is_strict: bool
 ) -> float:
     """0 if the rival gives every sampled limit as it is printed, and infinite if it is dropped."""
     residuals, misses, gains = [], 0, 0

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes import roughness
-from fcexact.audit.causes.evidence import IMPRECISE, LOWER, UPPER, Limit, rough, unexplained
+from fcexact.audit.causes.evidence import IMPRECISE, LOWER, UPPER, End, rough, unexplained
 
 _FEWEST = 6
 _LARGEST = 0.08  # The typical error, as a share of the width.
@@ -15,7 +15,7 @@ _TAIL = 15  # Times the typical error. Noise that opens or closes a wedge goes f
 _BY_CHANCE = (None, *IMPRECISE)
 
 
-def explain(limits: Sequence[Limit]) -> None:
+def explain(limits: Sequence[End]) -> None:
     """Blames noise, if the subject's answers vary or its unexplained errors scatter."""
     varies = any(limit.trial.answer.varies for limit in limits)
     usable = [x for x in limits if x.exact > 0 and (x.why and x.why.cause) in _BY_CHANCE]
@@ -36,7 +36,7 @@ def explain(limits: Sequence[Limit]) -> None:
             limit.why = why
 
 
-def _scatter(limits: Sequence[Limit], wrong: Sequence[Limit]) -> bool:
+def _scatter(limits: Sequence[End], wrong: Sequence[End]) -> bool:
     if len(wrong) < max(_FEWEST, len(limits) / 50):
         return False
     share = statistics.median(abs(limit.excess) / limit.width for limit in wrong)
@@ -48,13 +48,13 @@ def _scatter(limits: Sequence[Limit], wrong: Sequence[Limit]) -> bool:
     return _both_ways(wrong) or (is_scan and _everywhere(limits))
 
 
-def _both_ways(wrong: Sequence[Limit]) -> bool:
+def _both_ways(wrong: Sequence[End]) -> bool:
     sides = ([x.excess > 0 for x in wrong if x.side == side] for side in (LOWER, UPPER))
     fewer = sum(min(sum(side), len(side) - sum(side)) for side in sides)
     return fewer >= max(2, len(wrong) / 10)
 
 
-def _everywhere(limits: Sequence[Limit]) -> bool:
+def _everywhere(limits: Sequence[End]) -> bool:
     """Whether errors grow with the count about as the noise of toys does, and at any b."""
     uppers = sorted((x for x in limits if x.side == UPPER and x.n >= x.b), key=lambda x: x.exact)
     halves = uppers[: len(uppers) // 2], uppers[len(uppers) // 2 :]

@@ -4,18 +4,18 @@ import statistics
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-from fcexact.audit.causes.evidence import PATTERN, Limit, correlation, rough, spread
+from fcexact.audit.causes.evidence import PATTERN, End, correlation, rough, spread
 from fcexact.constructions.declarations import BACKGROUND
 
-Region: TypeAlias = tuple[str, Callable[[Limit], bool]]
+Region: TypeAlias = tuple[str, Callable[[End], bool]]
 
 _CHANCE = 0.02
 _SAMPLE = 2000
 
 
-def describe(wrong: Sequence[Limit], limits: Sequence[Limit]) -> str:
+def describe(wrong: Sequence[End], limits: Sequence[End]) -> str:
     """A sentence on these wrong limits, among all that the subject gave."""
-    groups: dict[str, list[Limit]] = {}
+    groups: dict[str, list[End]] = {}
     for limit in wrong:
         groups.setdefault(limit.name, []).append(limit)
     ranked = sorted(groups.values(), key=len, reverse=True)
@@ -26,7 +26,7 @@ def describe(wrong: Sequence[Limit], limits: Sequence[Limit]) -> str:
     return text
 
 
-def _errors(limits: Sequence[Limit]) -> str:
+def _errors(limits: Sequence[End]) -> str:
     high = statistics.fmean(limit.excess * limit.side > 0 for limit in limits)
     way = "too high" if high >= 0.9 else "too low" if high <= 0.1 else "off either way"
     if len(limits) == 1:
@@ -40,7 +40,7 @@ def _errors(limits: Sequence[Limit]) -> str:
     return f"the {limits[0].name} is {way}, {amount}"
 
 
-def _place(wrong: Sequence[Limit], limits: Sequence[Limit]) -> str:
+def _place(wrong: Sequence[End], limits: Sequence[End]) -> str:
     """The smallest region that holds them all, if chance would not put them there."""
     ends = {limit.side for limit in wrong}
     others = [limit for limit in limits if limit.side in ends]
@@ -54,7 +54,7 @@ def _place(wrong: Sequence[Limit], limits: Sequence[Limit]) -> str:
     return f"only {text}" if share < 0.9 and share**cases < _CHANCE else ""
 
 
-def _regions(wrong: Sequence[Limit]) -> Iterator[Region]:
+def _regions(wrong: Sequence[End]) -> Iterator[Region]:
     """Of two that are as small, the earlier says more."""
     case, second = wrong[0].case, wrong[0].trial.answer.method.second
     first = "n" if case.mu is None else "mu"
@@ -71,7 +71,7 @@ def _regions(wrong: Sequence[Limit]) -> Iterator[Region]:
             yield from _ranges(wrong, f"the larger of {first} and b", lambda x: max(x.n, x.b))
 
 
-def _ranges(wrong: Sequence[Limit], name: str, size: Callable[[Limit], float]) -> Iterator[Region]:
+def _ranges(wrong: Sequence[End], name: str, size: Callable[[End], float]) -> Iterator[Region]:
     least, most = min(map(size, wrong)), max(map(size, wrong))
     if least == most:
         yield f"where {name} = {least:g}", lambda x: size(x) == least
@@ -79,7 +79,7 @@ def _ranges(wrong: Sequence[Limit], name: str, size: Callable[[Limit], float]) -
     yield f"where {name} is {most:g} or less", lambda x: size(x) <= most
 
 
-def _growth(wrong: Sequence[Limit]) -> str:
+def _growth(wrong: Sequence[End]) -> str:
     """By the correlation of ranks, with the input that follows the error most closely."""
     wrong = spread(wrong, _SAMPLE)
     errors = [abs(limit.excess) for limit in wrong]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fcexact.audit import reference
 from fcexact.audit.answers import Answer, Case, Cause, Why
-from fcexact.audit.causes.evidence import PATTERN, Limit
+from fcexact.audit.causes.evidence import PATTERN, End
 from fcexact.audit.reference import Limits
 from fcexact.constructions import FC, REGISTRY, Construction
 from fcexact.constructions.declarations import BACKGROUND
@@ -86,7 +86,7 @@ def constructions(own: Construction, case: Case) -> Iterator[Rival]:
             yield from (Rival(_named(method, treatment), method, treatment) for method in quick)
 
 
-def levels(wrong: Sequence[Limit]) -> Iterator[Rival]:
+def levels(wrong: Sequence[End]) -> Iterator[Rival]:
     """The usual levels; those that a misunderstanding gives; then the one that the limits imply."""
     asked = {Fraction(repr(float(limit.case.cl))) for limit in wrong}
     tried = list(_USUAL)
@@ -140,7 +140,7 @@ def _is_affordable(case: Case, method: Construction, is_other: bool) -> bool:
     return not (method.is_slow or method.largest) or case.size <= _LARGEST_SLOW
 
 
-def _implied(wrong: Sequence[Limit]) -> Iterator[Fraction]:
+def _implied(wrong: Sequence[End]) -> Iterator[Fraction]:
     """The shortest levels that most limits allow, if taken as printed and if taken more loosely.
 
     The p-value jumps at an edge, so a limit there allows a whole range of levels.
@@ -155,13 +155,13 @@ def _implied(wrong: Sequence[Limit]) -> Iterator[Fraction]:
         yield max(levels, key=lambda level: sum(low <= level <= high for low, high in ranges))
 
 
-def _has_p_value(limit: Limit) -> bool:
+def _has_p_value(limit: End) -> bool:
     if limit.case.n is None or not reference.has_float64(limit.trial.answer.method):
         return False
     # Further out, a float could not tell how unlikely the count is.
     return limit.case.size <= 10**6 and limit.slack < limit.got < 2 * limit.exact + 10
 
 
-def _level_at(limit: Limit, signal: float) -> float:
+def _level_at(limit: End, signal: float) -> float:
     """The level at which the count is just accepted at this signal."""
     return 1 - float(exactly(p_value(limit.n, signal, limit.b, digits=6)))

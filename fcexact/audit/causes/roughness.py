@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from fcexact.audit.causes.evidence import UPPER, Limit, correlation, series, spread, unexplained
+from fcexact.audit.causes.evidence import UPPER, End, correlation, series, spread, unexplained
 
 _FEWEST = 4
 
 
-def repeats_with_b(limits: Iterable[Limit]) -> bool | None:
+def repeats_with_b(limits: Iterable[End]) -> bool | None:
     """Whether errors stay the same as b moves below n, which only shifts a formula's upper limit.
 
     It is None if too few cases can tell.
@@ -26,7 +26,7 @@ def repeats_with_b(limits: Iterable[Limit]) -> bool | None:
     return statistics.fmean(same) > 0.85 if len(same) >= _FEWEST else None
 
 
-def is_smooth(limits: Sequence[Limit]) -> bool:
+def is_smooth(limits: Sequence[End]) -> bool:
     """Whether the errors change smoothly with n or with the limit, or else the subject's limits do.
 
     Exact limits are jagged in n, so the errors of a smooth approximation only look random: they
@@ -50,7 +50,7 @@ def is_smooth(limits: Sequence[Limit]) -> bool:
     return correlation(*kinks[:, 0].T) < -0.88  # Toys, which round off the kinks, reach −0.7.
 
 
-def _pairs(rows: list[list[Limit]]) -> Iterator[tuple[Limit, Limit]]:
+def _pairs(rows: list[list[End]]) -> Iterator[tuple[End, End]]:
     """Neighbours of which one is off by more than any known step."""
     for row in rows:
         for pair in itertools.pairwise(row):

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes.evidence import LOWER, UPPER, Limit, blame, series, unexplained
+from fcexact.audit.causes.evidence import LOWER, UPPER, End, blame, series, unexplained
 
 _SHIFTS = (-1, 1, -2, 2)
 
@@ -13,7 +13,7 @@ _SHIFTS = (-1, 1, -2, 2)
 _UNEXPLAINED = 0.1
 
 
-def explain(limits: Sequence[Limit], shortest: int) -> None:
+def explain(limits: Sequence[End], shortest: int) -> None:
     """Blames runs of at least so many wrong limits that are their neighbours' exact ones."""
     if len(unexplained(limits)) < shortest or not limits[0].trial.answer.place:
         return
@@ -38,7 +38,7 @@ def explain(limits: Sequence[Limit], shortest: int) -> None:
         _blame_ends(row, run, shift)
 
 
-def _runs(row: Sequence[Limit], shift: int) -> Iterator[range]:
+def _runs(row: Sequence[End], shift: int) -> Iterator[range]:
     start = 0
     for at, limit in enumerate(row):
         if not (limit.is_wrong and 0 <= at + shift < len(row) and _holds(limit, row[at + shift])):
@@ -48,12 +48,12 @@ def _runs(row: Sequence[Limit], shift: int) -> Iterator[range]:
     yield range(start, len(row))
 
 
-def _holds(limit: Limit, owner: Limit) -> bool:
+def _holds(limit: End, owner: End) -> bool:
     residual = limit.miss(owner.trial.exact)
     return residual <= limit.slack and residual <= _UNEXPLAINED * abs(limit.exact - owner.exact)
 
 
-def _blame_ends(row: Sequence[Limit], run: range, shift: int) -> None:
+def _blame_ends(row: Sequence[End], run: range, shift: int) -> None:
     """Blames what goes with a run: the comma before it, or the entries whose owners are missing."""
     if run.start >= 2:
         whole, decimals = pair = row[run.start - 2 : run.start]

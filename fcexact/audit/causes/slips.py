@@ -7,14 +7,14 @@ from decimal import Decimal
 from fractions import Fraction
 
 from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes.evidence import Limit, series, spread, unexplained
+from fcexact.audit.causes.evidence import End, series, spread, unexplained
 from fcexact.audit.tolerance import Printing, decades
 
 _LONGEST_TYPED = 7  # Digits, in a function that looks its limits up.
 _ROUNDING = Fraction(6, 10)  # Of the last place. Published tables round a few ends the other way.
 
 
-def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
+def explain(limits: Sequence[End], printing: Printing | None) -> None:
     """Blames the limits that are one slip from the exact one, among neighbours that are right.
 
     Most small errors look like one changed digit, so they count only if the rest is well rounded.
@@ -33,7 +33,7 @@ def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
     slips = {limit: slip for limit in wrong if (slip := _slip(limit, printing))}
     if not right or 2 * len(slips) < len(wrong):
         return
-    crowded: set[Limit] = set()
+    crowded: set[End] = set()
     for row in series(limits, along_n=True) + series(limits, along_n=False):
         for pair in itertools.pairwise(row):
             # Two slips can be neighbours, but an error that they share is no slip.
@@ -44,11 +44,11 @@ def explain(limits: Sequence[Limit], printing: Printing | None) -> None:
             limit.why = Why(Cause.SLIP, slip)
 
 
-def _are_alike(one: Limit, other: Limit) -> bool:
+def _are_alike(one: End, other: End) -> bool:
     return 0.5 < one.excess / (other.excess or math.inf) < 2
 
 
-def _slip(limit: Limit, printing: Printing) -> str | None:
+def _slip(limit: End, printing: Printing) -> str | None:
     exact = limit.trial.exact
     value = min(exact[:3], key=lambda value: abs(float(value) - limit.exact))
     unit = printing.unit(value)

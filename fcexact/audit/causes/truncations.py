@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from fcexact.audit import reference
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes.caps import Cap
-from fcexact.audit.causes.evidence import PATTERN, Limit, spread
+from fcexact.audit.causes.evidence import PATTERN, End, spread
 
 _COUNTS = np.arange(400)
 _LOG_FACTORIALS = np.array([math.lgamma(k + 1) for k in _COUNTS])
@@ -21,7 +21,7 @@ _LARGEST_MEAN = 250
 _SAMPLE = 16
 
 
-def cap(limits: Sequence[Limit]) -> Cap | None:
+def cap(limits: Sequence[End]) -> Cap | None:
     """The cap that would give most of the smaller wrong limits, and leave the right ones."""
     usable = [x for x in limits if _is_usable(x)]
     wrong = [x for x in usable if x.is_wrong and (x.why is None or x.why.cause is Cause.CAPPED)]
@@ -43,20 +43,20 @@ def cap(limits: Sequence[Limit]) -> Cap | None:
     return Cap(Why(Cause.CAPPED, detail), last, on_counts=True)
 
 
-def _is_usable(limit: Limit) -> bool:
+def _is_usable(limit: End) -> bool:
     is_small = max(limit.got + limit.b, limit.n) < _LARGEST_MEAN and limit.got > limit.slack > 0
     return (
         is_small and limit.case.n is not None and reference.has_float64(limit.trial.answer.method)
     )
 
 
-def _fits(limit: Limit) -> NDArray[np.bool_]:
+def _fits(limit: End) -> NDArray[np.bool_]:
     """For each kind of cap and each size, whether the accepted signals would end at this limit."""
     inner, outer = (_accepts(limit, limit.got + way * limit.side * limit.slack) for way in (-1, 1))
     return inner & ~outer
 
 
-def _accepts(limit: Limit, signal: float) -> NDArray[np.bool_]:
+def _accepts(limit: End, signal: float) -> NDArray[np.bool_]:
     """Rows for counts left out, the same with the rest scaled, and best fits cut off."""
     n, b, cl = int(limit.n), limit.b, float(limit.case.cl)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from fcexact.audit import reference
 from fcexact.audit.answers import Case, Cause, Why
-from fcexact.audit.causes.evidence import UPPER, Limit, blame, spread, unexplained
+from fcexact.audit.causes.evidence import UPPER, End, blame, spread, unexplained
 from fcexact.exact.precision import Real, exceeds, real
 from fcexact.exact.segments import Side
 from fcexact.fast import averages, limits, tails
@@ -21,7 +21,7 @@ _SAMPLE = 40
 _BY_CHANCE = 0.1  # Limits that are short for another reason are at a gap less often than this.
 
 
-def explain(found: Sequence[Limit]) -> None:
+def explain(found: Sequence[End]) -> None:
     """Blames the limits that are too short, and within their slack of the inner end of a gap."""
     short = [limit for limit in unexplained(found) if limit.excess < 0 < limit.got]
     _in_sensitivities(
@@ -37,7 +37,7 @@ def explain(found: Sequence[Limit]) -> None:
                 limit.why = Why(Cause.MISSED_WEDGE, detail)
 
 
-def is_at_a_gap(limit: Limit) -> bool:
+def is_at_a_gap(limit: End) -> bool:
     """Whether, going outwards past the limit, accepted signals give way to rejected ones."""
     if limit.case.n is None or limit.got <= 0 or limit.excess >= -limit.slack:
         return False
@@ -81,7 +81,7 @@ def _leaves(side: Side, inner: Real, outer: Real) -> bool:
     return not side.accepts(rival, outer)
 
 
-def _in_sensitivities(short: Sequence[Limit]) -> None:
+def _in_sensitivities(short: Sequence[End]) -> None:
     """Blames the means that are below the raw one, and no lower than if every wedge were missed.
 
     In a long table that loss is worked out at a few backgrounds, and bounded in between.

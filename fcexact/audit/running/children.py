@@ -8,7 +8,7 @@ import subprocess
 
 from fcexact.audit.answers import Cause, Why, printable
 from fcexact.audit.returns import place
-from fcexact.audit.running.groups import Group, ending
+from fcexact.audit.running.groups import ProcessGroup, ending
 
 _LONGEST_LINE = 1 << 16
 _READS = 64  # At one go, so that a program that never stops writing still meets its deadline.
@@ -23,7 +23,7 @@ class Child:
     """A started program. Raises OSError if it cannot be started."""
 
     def __init__(self, arguments: list[str]) -> None:
-        self._group = Group()
+        self._group = ProcessGroup()
         self._output, their_output = _terminal()
         self._errors, their_errors = os.pipe()
         their_input, self._input = os.pipe()

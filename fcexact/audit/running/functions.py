@@ -20,7 +20,7 @@ from fcexact.audit import answers, returns
 from fcexact.audit.answers import Answer, Case, Cause, Why
 from fcexact.audit.arguments import Arguments
 from fcexact.audit.running import Waiting
-from fcexact.audit.running.groups import Group, ending
+from fcexact.audit.running.groups import ProcessGroup, ending
 from fcexact.audit.running.patience import Patience
 from fcexact.errors import InputError, spelt
 
@@ -29,7 +29,7 @@ _EXIT_SECONDS = 0.5
 
 
 class _Worker(NamedTuple):
-    group: Group
+    group: ProcessGroup
     process: BaseProcess
     connection: Connection
 
@@ -78,7 +78,7 @@ class Function:
             connection.close()
 
     def _start(self) -> Waiting[_Worker]:
-        group, (ours, theirs) = Group(), multiprocessing.Pipe()
+        group, (ours, theirs) = ProcessGroup(), multiprocessing.Pipe()
         given = self._function, self._arguments, group, theirs
         process = multiprocessing.get_context("fork").Process(target=_serve, args=given)
         with warnings.catch_warnings():  # The progress bar's thread holds no lock that is needed.
@@ -126,7 +126,7 @@ def _exchange(worker: _Worker, case: Case | None, seconds: float) -> Waiting[Any
 def _serve(
     function: Callable[..., object] | str,
     arguments: Arguments,
-    group: Group,
+    group: ProcessGroup,
     connection: Connection,
 ) -> None:
     """The other process. It first sends why the function cannot be called, or else any doubt."""

@@ -14,7 +14,7 @@ _LEADER = "import os; os.read(0, 1); os.killpg(0, 9)"
 _lifelines: set[int] = set()
 
 
-class Group:
+class ProcessGroup:
     """A subject joins the group `id`, and so does whatever it starts."""
 
     def __init__(self) -> None:

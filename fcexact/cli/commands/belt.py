@@ -15,7 +15,7 @@ from fcexact.errors import InputError
 from fcexact.inputs import Level
 from fcexact.records import FORMAT_VERSION, Record
 from fcexact.results import input_text, value_text
-from fcexact.studies.ranks import Row, ranked
+from fcexact.studies.ranks import RankedCount, ranked
 
 _LONGEST_COUNT = 24  # Digits.
 
@@ -89,7 +89,7 @@ def _ranks(mu: Fraction, b: Fraction, cl: Level, digits: int) -> tuple[Iterator[
     (n1, n2, total), rows = ranked(mu, b, cl, digits)
     given: Record = {"mu": input_text(mu), "b": input_text(b), "cl": input_text(cl)}
 
-    def record(row: Row) -> Record:
+    def record(row: RankedCount) -> Record:
         return given | {
             "n": input_text(row.n),
             "probability": value_text(row.probability, digits),
@@ -103,7 +103,9 @@ def _ranks(mu: Fraction, b: Fraction, cl: Level, digits: int) -> tuple[Iterator[
 
     title = "At mu = {mu}, b = {b}, CL = {cl}".format_map(given)
     title += f": n = {n1} to {n2} is accepted, with probability {value_text(total, digits)}"
-    return map(record, rows), Listing(title, {key: key.replace("_", " ") for key in Row._fields})
+    return map(record, rows), Listing(
+        title, {key: key.replace("_", " ") for key in RankedCount._fields}
+    )
 
 
 def _ending(digits: int) -> Record:

@@ -20,8 +20,8 @@ from fcexact.search.enclosure.experiment import (
     Floats,
     Indices,
     Mask,
+    Outcomes,
     Ranks,
-    Window,
     ranks_of,
     runs,
     sums,
@@ -71,13 +71,13 @@ class CountExperiment(Experiment):
             if most < 1.05 * least or not self.references.tighten(self.n):
                 return Ball.of(Fraction(least), FLOAT_BITS)
 
-    def window(self, low: float, high: float, depth: int) -> Window:
+    def window(self, low: float, high: float, depth: int) -> Outcomes:
         if high > FARTHEST:
             raise RangeError(f"the upper limit for n = {self.n} may be beyond {FARTHEST:,}")
         return _Counts(self, max(self.law.enough(high, depth), self.n + 1), depth)
 
 
-class _Counts(Window):
+class _Counts(Outcomes):
     """The counts from 0 up."""
 
     def __init__(self, experiment: CountExperiment, count: int, depth: int) -> None:

@@ -37,7 +37,7 @@ FLOAT_BITS = 96  # Enough for a ball that is to become a float.
 _STRETCH, _BLOCK = 1 << 20, 1 << 12
 
 
-class Window(abc.ABC):
+class Outcomes(abc.ABC):
     """The outcomes, numbered from 0, that hold all but `rest` of the probability over a range."""
 
     rest: Fraction
@@ -90,7 +90,7 @@ class Experiment(abc.ABC):
         """The ends, in order, of ranges outside which the p-value is below α."""
 
     @abc.abstractmethod
-    def window(self, low: float, high: float, depth: int) -> Window:
+    def window(self, low: float, high: float, depth: int) -> Outcomes:
         """A window that leaves out about 2^−depth."""
 
 

@@ -26,8 +26,8 @@ from fcexact.search.enclosure.experiment import (
     Floats,
     Indices,
     Mask,
+    Outcomes,
     Ranks,
-    Window,
     log_factorials,
     ranks_of,
     runs,
@@ -55,7 +55,7 @@ class OnOffExperiment(Experiment):
         below, above = (deficits > enough) | (signals == 0)
         return [float(signals[0, below.argmax()]), float(signals[1, above.argmax()])]
 
-    def window(self, low: float, high: float, depth: int) -> Window:
+    def window(self, low: float, high: float, depth: int) -> Outcomes:
         return _Pairs(self, low, high, depth)
 
     def means(self, low: float, high: float) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -75,7 +75,7 @@ class OnOffExperiment(Experiment):
         return (a + root) / (2 * (1 + tau)) if a >= 0 else 2 * self.m * mu / (root - a)
 
 
-class _Pairs(Window):
+class _Pairs(Outcomes):
     """A rectangle of pairs, numbered along rows of one y."""
 
     def __init__(self, experiment: OnOffExperiment, low: float, high: float, depth: int) -> None:
