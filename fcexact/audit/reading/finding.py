@@ -59,7 +59,7 @@ def read(sources: Sequence[Source], given: Hints, is_meant: bool = True) -> Cont
         )
         contents.tables += _read_arrays(source, given, taken)
         contents.form = contents.form or (form if contents.tables else "")
-    if not contents.tables and is_meant and {"cl", "b"} <= set(given.values):
+    if not contents.tables and is_meant:
         for source in sources:
             contents.tables += _read_arrays(source, given, set(), rough=True)
         contents.form = "text"
@@ -151,12 +151,17 @@ def _read_arrays(
     text = "\n".join("read" if taken and source.place(i) in taken else x for i, x in lines)
     found: list[Array | None] = [*arrays.arrays(source._replace(text=text))]
     for index, array in enumerate(found):
-        chosen = None
-        for flat in (False, True) if array and array.may_hold_limits else ():
-            if chosen is None or not chosen.is_whole:
-                needed = chosen.bits + 1 if chosen else _IF_MEANT if rough else _IF_SOUGHT
-                grids = arrays.proposals(found, index, given, flat)
-                chosen = choosing.choose(grids, given, needed, rough) or chosen
+        if not (array and array.may_hold_limits):
+            continue
+        if rough and "cl" not in (*given.values, *array.titles.stated):
+            continue
+        needed = _IF_MEANT if rough else _IF_SOUGHT
+        chosen = choosing.choose(arrays.proposals(found, index, given, False), given, needed, rough)
+        # Unless rows give n and b, a list may be several columns end to end.
+        if not (chosen and (chosen.is_whole or {"n", "b"} <= set(chosen.frame.columns))):
+            grids = arrays.proposals(found, index, given, True)
+            needed = chosen.bits + 1 if chosen else needed
+            chosen = choosing.choose(grids, given, needed, rough) or chosen
         if chosen:
             yield (table := tables.table(chosen))
             for i in (index, *arrays.near(found, index)):

@@ -1,6 +1,7 @@
 """Choosing among the proposed grids, by how well their numbers agree with our own limits."""
 
 import math
+import operator
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -55,6 +56,15 @@ def _candidates(said: Statements, least: float, rough: bool) -> Iterator[Candida
             return
 
 
+def _wastes_b(frame: Frame, fits: dict[Column, Fit]) -> bool:
+    """Distances are the same for any b below n, so they cannot show that a column holds b."""
+    n, b = (frame.columns.get(axis) for axis in ("n", "b"))
+    if not (n and b and b.places) or b.head.role or b.head.hint == "b":
+        return False
+    has_limits = any(fit.guess.role in ("lower", "upper") for fit in fits.values())
+    return not has_limits and 2 * sum(map(operator.gt, b.numbers, n.numbers)) < len(b.numbers)
+
+
 def _candidate(said: Statements, frame: Frame, rough: bool) -> Candidate:
     used = set(frame.columns.values())
     columns = said.limits or [c for c in said.unnamed if c not in used and not c.is_whole]
@@ -67,6 +77,8 @@ def _candidate(said: Statements, frame: Frame, rough: bool) -> Candidate:
         choices = frames.choices(said, frame, column, rough)
         if (fit := choices and evidence.best_fit(column, frame, choices, rough)) and fit.is_good:
             fits[column] = fit
+    if _wastes_b(frame, fits):
+        return Candidate(said, frame, {}, -math.inf, False)
     is_whole = len(fits) == len(columns) > 0 and all(fit.share > 0.9 for fit in fits.values())
     selecting = math.log2(math.comb(len(columns), len(fits))) if not said.limits else 0
     bits = math.fsum(fit.bits for fit in fits.values()) - frame.cost - selecting

@@ -17,6 +17,7 @@ from fcexact.audit.reading.proposing.grids import Column, are_levels, rises
 from fcexact.constructions import FC, Construction
 
 LEVELS = {"0.9": 2, "0.6827": 2, "0.95": 2, "1sigma": 2.1, "0.99": 3, "0.68": 5, "2sigma": 5}
+_COMMONEST_LEVELS = ("0.9", "0.6827", "0.95", "0.99")
 _PUBLISHED = [f"{b / 2:g}" for b in (*range(8), *range(8, 31, 2))]  # Feldman and Cousins' b
 
 _BACKGROUNDS = {"0": 1.5} | {f"{b / 2:g}": 6 for b in range(1, 31)}
@@ -80,6 +81,8 @@ def choices(said: Statements, frame: Frame, column: Column, rough: bool) -> Choi
             stated = {each.text: 0.0 for each in said.values(axis, column)}
             is_closed = stated and (role or rough or column.head.labels or len(stated) > 50)
             found[axis] = stated if is_closed else _usual(said, frame, column, axis) | stated
+            if rough and axis == "b" and not is_closed:  # Rough agreement cannot tell b.
+                found[axis] = {x: bits for x, bits in found[axis].items() if bits < 6}
     if role in ("sensitivity", "expected"):
         found["n"] = {NO_COUNT: 0}
     return found if all(found.values()) else None
@@ -92,7 +95,8 @@ def _usual(said: Statements, frame: Frame, column: Column, axis: str) -> dict[st
         near = near + _backgrounds_across(said)
     hinted = {canonical(axis, text, column): 4.0 for text in near}
     if axis == "cl":
-        return hinted | LEVELS
+        is_dear = said.grid.is_typed and b and frame.columns["b"].places  # No limit is at hand.
+        return hinted | {x: LEVELS[x] for x in (_COMMONEST_LEVELS if is_dear else LEVELS)}
     if axis == "b":
         is_cheap = _is_fc(frame) and min(n, default=0) < _LARGE_COUNT
         usual = (_BACKGROUNDS if is_cheap else {}) | hinted | {"0": 1.5}
@@ -183,10 +187,14 @@ def _plausible(frame: Frame, column: Column, is_tight: bool) -> list[str]:
     along, against = sum(move > 0 for move in moves), sum(move < 0 for move in moves)
     if not n:  # A sensitivity rises with b, and a limit falls.
         along, against = max(along, against), min(along, against)
-    if against > max(1, along // 2):
+    is_steady = against <= max(1, along // 2)
+    # A distance down often falls back a little: 1.90, 1.66, 2.25, 2.18.
+    if not (is_steady or (n and not b and 4 * sum(move < -0.4 for move in moves) < along)):
         return []
     counts = collections.Counter(role for row in rows for role in _sized(*row, is_tight))
-    return [role for role, count in counts.items() if 2 * count > len(rows)]
+    return [
+        x for x, count in counts.items() if 2 * count > len(rows) and (is_steady or x == "minus")
+    ]
 
 
 def _sized(n: float | None, b: float | None, x: float, is_tight: bool) -> list[str]:

@@ -62,7 +62,7 @@ def take_the_rest(reading: Reading) -> None:
     for column in _unexplained(reading, reading.own + reading.others):
         lacks_upper = any(x.side == "lower" and _is_as_long(column, x.column) for x in lone)
         if column in own:
-            is_setting = len(set(column.numbers)) == 1 and 0 < column.numbers[0] < 1  # abs=0.01
+            is_setting = len(set(column.numbers)) == 1 and 0 < column.numbers[0] <= 0.05  # abs=0.01
             first = reading.series[0].column
             is_unhinted = reading.said.grid.is_typed and first.head.hint not in SIDES
             is_nameless = not reading.said.limits and (is_unhinted or _is_kin(column, first))

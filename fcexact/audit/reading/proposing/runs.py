@@ -27,6 +27,7 @@ _CARD_CONTINUED = re.compile(r"\n {5}[^\s0]")
 _DATA = re.compile(r"^ *+data [^/\n]*+/[^/]*+", re.I | re.M)
 _REPEATED = re.compile(rf"(?<![\w.])(\d\d?)\*({_TYPED})")  # Fortran's 3*0.0
 _IMPLIED_LOOP = re.compile(r"\((\w++\([^()\n]*+\))(?:, *+\w++ *+=[\w, ]++)\)")  # (UL(I),I=1,5)
+_PAIRED_KEY = re.compile(r"\(([\d. ]++,[\d., ]++)\)(?= ?(?::|[=-]>))")  # (0, 0.5): 1.94
 _OPERATOR = re.compile(r"\.(eq|lt|le)\.", re.I)
 _PUNCTUATION = re.compile(
     r"(?:[,;:\[\](){}\"'&$\\|<\n-]|=>|->|\.\.\.|true|false|none|null)*+", re.I
@@ -58,7 +59,7 @@ class Program:
 
     def __init__(self, text: str) -> None:
         self.comments: dict[int, str] = {}
-        parts = _NUMBER.split(self._without_comments(_free_form(text)))
+        parts = _NUMBER.split(_PAIRED_KEY.sub(r" \1", self._without_comments(_free_form(text))))
         self.before: list[str] = []
         self.tokens: list[str] = []
         for code, token in zip(parts[::2], parts[1::2], strict=False):
@@ -172,8 +173,6 @@ def _gap(code: str) -> Gap:
     closes = sum(map(key.count, ")]}"))
     deepens = sum(map(key.count, "([{")) - closes
     rank = 2 * closes + (key in ("\n", ";", "||")) + (key.count("-") > 1)
-    if re.match(r"[)\]]\"?(?::|[=-]>)", key):  # (0, 0.5): (0.00, 1.94) is one row.
-        rank = 0
     is_plain = bool(_PUNCTUATION.fullmatch(key))
     if deepens <= 0 and not key.endswith(("(", "[", "{")):
         key = re.sub(r"\d++", "", key)  # ul_0 = 2.44
