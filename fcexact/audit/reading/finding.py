@@ -27,7 +27,7 @@ _CODE = re.compile(
 )
 # Bits of evidence that numbers with no names need. Few are enough for rows that the user points at,
 # but a program or a folder has thousands of runs that hold something else.
-_IF_MEANT, _IF_SOUGHT = 3, 15
+_IF_MEANT, _IF_SOUGHT = 3.0, 15.0
 _BELT = re.compile(r"[nx]_?(?:[012]|min|max|lo|hi|low|high|lower|upper)", re.IGNORECASE)
 
 
