@@ -14,7 +14,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from fcexact import fast, inputs
+from fcexact import inputs
 from fcexact.audit import reference
 from fcexact.audit.answers import Case
 from fcexact.audit.reading import titles
@@ -23,6 +23,7 @@ from fcexact.constructions import FC, Construction
 from fcexact.errors import InputError, PrecisionError
 from fcexact.fast.averages import mean_upper_limits
 from fcexact.fast.calls import float_level
+from fcexact.fast.limits import limits
 
 AXES = ("n", "b", "cl")
 NO_COUNT = "none"  # The n of a sensitivity.
@@ -71,7 +72,7 @@ class Fit(NamedTuple):
 def best_fit(column: Column, frame: Frame, choices: Choices, rough: bool = False) -> Fit | None:
     """The best supported among all the combinations of these choices."""
     options = [choices["role"], *(choices.get(axis, {"": 0}) for axis in AXES)]
-    if math.prod(map(len, options)) <= _FEW:
+    if math.prod(map(len, options)) <= (_FEW if column.head.role or rough else _FEW - 1):
         guesses = list(itertools.starmap(Guess, itertools.product(*options)))
     else:
         guesses = _finalists(column, frame, choices, rough)
@@ -160,7 +161,7 @@ def _expected(n: str, b: str, cl: str, method: Construction | None) -> dict[str,
         if n == NO_COUNT:
             if second > _DEAREST_SENSITIVITY or method != FC:
                 return {}
-            return {"upper": mean_upper_limits(float(second), *float_level(level)[1:], True, 1e-5)}
+            return {"upper": mean_upper_limits(float(second), *_floats(level), True, 1e-5)}
         case = Case(inputs.count(n), second, level)
         if method is None or case.size > 10**9:
             return {}
@@ -177,12 +178,16 @@ def _limits(case: Case, method: Construction) -> tuple[float, float, float, floa
     """The lower, the monotone and the raw limit, and the best fit."""
     n, b = case.n or 0, Fraction(case.b)
     if method == FC:
-        found = fast.interval(n, float(b), case.cl)
-        return float(found.lower), float(found.upper), float(found.raw_upper), max(n - float(b), 0)
+        return *limits(n, float(b), *_floats(case.cl), True), max(n - float(b), 0)
     reference.check(case, method)
     exact = reference.estimate(case, method)
     lower = math.nan if exact.is_empty else float(exact.lower)
     return lower, float(exact.monotone), float(exact.raw), float(method.best_fit(n, b))
+
+
+@functools.lru_cache(maxsize=256)
+def _floats(level: inputs.Level | float) -> tuple[float, float]:
+    return float_level(level)[1:]
 
 
 _level = functools.lru_cache(maxsize=256)(titles.level)

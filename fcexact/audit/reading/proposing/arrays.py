@@ -267,7 +267,7 @@ def proposals(
     array = found[index]
     assert array
     others = filter(None, (found[i] for i in near(found, index)))
-    lists = [x.as_list for x in others if x.size <= _WIDEST and not x.run.cycle]
+    lists = [x.as_list for x in others if x.size <= min(_WIDEST, array.size) and not x.run.cycle]
     for grid in array.flat_grids() if flat else array.grids():
         grid.lists = lists
         grid.neighbours = functools.cache(functools.partial(_neighbours, found, index, grid))
