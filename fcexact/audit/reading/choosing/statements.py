@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from fcexact import constructions, inputs
 from fcexact.audit.reading import names, titles
 from fcexact.audit.reading.hints import Hints
-from fcexact.audit.reading.numbers import is_blank
+from fcexact.audit.reading.numbers import Notation, is_blank
 from fcexact.audit.reading.proposing.grids import Column, Grid
 from fcexact.audit.reading.titles import Stated
 from fcexact.constructions import FC, PARAMETERS, REGISTRY, SECOND_INPUTS, Construction
@@ -133,10 +133,15 @@ class Statements:
 
 def canonical(axis: str, text: str, column: Column) -> str:
     """One spelling for each value. Other text is left, to be refused where it is used."""
+    return _canonical(axis, text, column.notation)
+
+
+@functools.lru_cache(maxsize=1024)
+def _canonical(axis: str, text: str, notation: Notation) -> str:
     try:
         if axis == "cl":
             return input_text(titles.level(text.replace(",", ".")))
-        return input_text(inputs.mean(axis, column.notation.text(text)))
+        return input_text(inputs.mean(axis, notation.text(text)))
     except InputError:
         return text
 

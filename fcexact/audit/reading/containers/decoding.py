@@ -50,7 +50,7 @@ def text_of(data: bytes) -> tuple[str, str]:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        if encoding != "UTF-8":
+        if data.startswith(tuple(_MARKS)):
             raise InputError(f"it is not valid {encoding}: {error.reason}") from None
         # Digits and separators are the same in every such code page, so no number can change.
         text, encoding = data.decode("cp1252", errors="replace"), "Windows-1252"

@@ -30,6 +30,7 @@ _LEVEL_IN_NAME = re.compile(r"(?<!\d)(?:68|90|95|99)(?!\d)")
 _B_IN_NAME = re.compile(r"(?:b|bkg|bg)_?(\d++)(?:[p_](\d++))?", re.IGNORECASE)
 _SUBSCRIPT = re.compile(r"\w[\[(]\s*+$|<=?\s*+$")
 _TELLING = re.compile(r"(?<![\d.])\d{0,4}\.(?!5?0*(?!\d))\d|e-0?[12]\b", re.IGNORECASE)
+_DECIMAL = re.compile(r"\.\d++|\d[eE]-\d")
 _ON_LIMITS = re.compile(
     r"limit|bound|interval|\bc\.?l\b|conf|feldman|\bfc|error|\bul\b|table|background|bkg|sensitiv",
     re.IGNORECASE,
@@ -242,6 +243,8 @@ class _Places(Sequence[str]):
 
 def arrays(source: Source) -> list[Array]:
     """The runs in a source's text."""
+    if len(_DECIMAL.findall(source.text)) < 3:
+        return []
     program = Program(source.text)
     found: list[Array] = []
     after = 0
