@@ -1,13 +1,7 @@
-"""Prints the peak and mean error of float64 in each region, or runs one of the benchmarks.
+"""Prints the peak and mean error of float64 in each region. Exit status 1 if any is too large."""
 
-Exit status 1 if an error is too large, or a benchmark misses a must.
-"""
-
-import argparse
-import runpy
 import statistics
 import sys
-from pathlib import Path
 
 from hypothesis import settings
 from rich import box
@@ -19,19 +13,6 @@ from fcexact.ulps import BACKWARD_ULPS
 from validation.harness.float64 import TOLERANCE, Measurement
 from validation.harness.regions import REGIONS
 from validation.profiles import effort
-
-
-def run() -> int:
-    """Runs what was asked for, and returns the exit status."""
-    files = sorted((Path(__file__).parent / "benchmarks").glob("*.py"))
-    names = [file.stem for file in files if '"__main__"' in file.read_text(encoding="utf-8")]
-    parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)
-    parser.add_argument("benchmark", nargs="?", choices=names, help="its own options follow it")
-    if name := parser.parse_args(sys.argv[1:2]).benchmark:
-        del sys.argv[1]
-        runpy.run_module(f"validation.benchmarks.{name}", run_name="__main__", alter_sys=True)
-        return 0
-    return main()
 
 
 def main() -> int:
@@ -62,4 +43,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(run())
+    sys.exit(main())
