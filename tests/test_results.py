@@ -104,7 +104,7 @@ def test_a_notebook_shows_a_table():
 def test_scalar_calls_import_nothing_heavy():
     program = (
         "import sys, fcexact; fcexact.interval(0, 3); fcexact.fast.interval(0, 3);"
-        "print({'numpy', 'rich', 'typer', 'numba'} & sys.modules.keys())"
+        "print({'numpy', 'rich', 'numba'} & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
 

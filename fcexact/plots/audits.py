@@ -91,7 +91,9 @@ def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
         ax.scatter(*silent, marker="x", s=34, color=canvas.BLACK, lw=1, label="No number")
     for axis, set_scale in enumerate(() if is_flat else (ax.set_xscale, ax.set_yscale)):
         values = passed[axis] + wrong[axis] + silent[axis]
-        if max(values) > _LINEAR:
+        if min(values) == max(values):
+            (ax.set_yticks if axis else ax.set_xticks)(values[:1])
+        elif max(values) > _LINEAR:
             set_scale("symlog", linthresh=1)
         elif all(value.is_integer() for value in values):
             ax.locator_params(axis="y" if axis else "x", integer=True)
