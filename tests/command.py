@@ -3,6 +3,7 @@
 import contextlib
 import io
 import shlex
+import signal
 from typing import NamedTuple
 
 from fcexact.cli import terminal
@@ -23,3 +24,8 @@ def invoke(line):
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         status = terminal.run(shlex.split(line))
     return Outcome(status, out.getvalue(), err.getvalue())
+
+
+def heed_ctrl_c():
+    """For a child process, which would ignore it if the tests were started in the background."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -13,6 +13,7 @@ import pytest
 import fcexact
 from fcexact import InputError, audit, fast
 from fcexact.audit.running import patience
+from tests.command import heed_ctrl_c
 
 GRID = {"n": "0:6:3", "b": [0, 3]}
 
@@ -140,7 +141,9 @@ def test_ctrl_c_prints_the_report_so_far(tmp_path):
         "    return 2.44"
     )
     command = [sys.executable, "-m", "fcexact", "audit", "--call", "subject:f", "--timeout", "600"]
-    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, cwd=tmp_path, stdout=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c
+    ) as process:
         while not (tmp_path / "waiting").exists() and process.poll() is None:
             time.sleep(0.02)
         process.send_signal(signal.SIGINT)
