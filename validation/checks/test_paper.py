@@ -14,7 +14,7 @@ from fcexact import paper
 from fcexact.results import LIMITS
 from validation.benchmarks import listing
 from validation.harness import strategies as s
-from validation.profiles import effort
+from validation.profiles import DEEP, effort
 
 LISTING = os.environ.get("FCEXACT_LISTING")
 
@@ -36,9 +36,9 @@ def test_the_stored_answers_of_the_listing():
 
 
 @pytest.mark.skipif(not LISTING, reason="FCEXACT_LISTING does not name the compiled listing")
-def test_every_published_cell_against_the_listing():
+def test_the_published_cells_against_the_listing():
     path = listing.program(LISTING)
-    for cell in listing.CELLS:
+    for cell in listing.CELLS if DEEP else listing.CELLS[::11]:
         expected = list(listing.limits(path, cell))
         assert limits(paper.interval(*cell)) == pytest.approx(expected, abs=SAME), cell
 

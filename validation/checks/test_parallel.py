@@ -1,7 +1,6 @@
 """One table, made in every way: 2,000 cells, or 20,000 in the deep profile."""
 
 import contextlib
-import functools
 import os
 import signal
 import socket
@@ -15,7 +14,7 @@ from distributed import Client, LocalCluster
 
 import fcexact
 from fcexact.cli.parallel import clusters
-from tests.command import invoke
+from tests.command import heed_ctrl_c, invoke
 from validation.profiles import DEEP
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
@@ -42,9 +41,9 @@ def serial():
 
 @contextlib.contextmanager
 def started(*command):
-    # A shell's background job ignores Ctrl-C, and so would its children.
-    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as child:
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c
+    ) as child:
         try:
             yield child
         finally:

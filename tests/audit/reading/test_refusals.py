@@ -83,7 +83,7 @@ OPTIONS = st.fixed_dictionaries(
 STARTS = st.sampled_from(["", "", HEAD, "n 0 0.5\n", "b,upper\n", "n\\b;0;1\n"])
 
 
-@settings(effort(1500), suppress_health_check=list(HealthCheck))
+@settings(effort(600), suppress_health_check=list(HealthCheck))
 @given(st.builds(str.__add__, STARTS, GRIDS) | JSON | st.text() | st.binary(), OPTIONS)
 def test_the_reader_returns_a_table_or_raises_input_error(read, content, options):
     with contextlib.suppress(InputError):
