@@ -15,7 +15,7 @@ from fcexact.audit.judging import Judgement, Trial, judge, try_answer
 from fcexact.audit.options import Keywords, Values
 from fcexact.audit.reading import containers, finding
 from fcexact.audit.reading.choosing.tables import Table
-from fcexact.audit.reading.containers import files
+from fcexact.audit.reading.containers import decoding, files
 from fcexact.audit.reading.finding import NoTable
 from fcexact.audit.reading.hints import Hints, hints
 from fcexact.audit.reading.places import listed
@@ -134,7 +134,7 @@ class _Audit:
             except (InputError, MissingExtra) as error:
                 if is_alone:
                     raise
-                if "binary" not in str(error):
+                if not isinstance(error, decoding.NotText):
                     self.unopened.append(f"Not read: {name}: {error}.")
                 raise NoTable from None
             contents = finding.read(sources, self.given, is_alone)

@@ -183,7 +183,8 @@ def _recognised(reading: Reading) -> str:
     if left and not said.grid.is_typed:
         text += f"; ignored {listed([_called(reading, column) for column in left[:20]])}"
     where = span(ends[0], ends[-1])
-    return f"{where[0].upper()}{where[1:]}: {text}{' (recognised from the numbers)' * is_guessed}."
+    how = " (recognised from the numbers)" if is_guessed else ""
+    return f"{where[0].upper()}{where[1:]}: {text}{how}."
 
 
 def _source(reading: Reading, axis: str, column: Column) -> str:

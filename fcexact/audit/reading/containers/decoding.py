@@ -41,6 +41,10 @@ _PLAIN = str.maketrans(
 )
 
 
+class NotText(InputError):
+    """A file of no known format, which a folder may hold many of."""
+
+
 def text_of(data: bytes) -> tuple[str, str]:
     """The text, with plain spaces, signs and line ends, and the name of its encoding."""
     for start, kind in _NOT_READ.items():
@@ -56,7 +60,7 @@ def text_of(data: bytes) -> tuple[str, str]:
         text, encoding = data.decode("cp1252", errors="replace"), "Windows-1252"
     text = text.rstrip("\x00")
     if _CONTROL.search(text):
-        raise InputError("it is binary, not text; save the table as CSV")
+        raise NotText("it is binary, not text; save the table as CSV")
     text = _COLOUR.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n")
     text = text.translate(_PLAIN)
     _check_lines(text)
