@@ -52,17 +52,18 @@ def grid(arguments: Namespace, for_reading: bool) -> Plan:
 
 def cases(arguments: Namespace, for_reading: bool) -> Plan:
     """A row for each of the file's, which keeps the columns that are not inputs."""
-    from fcexact.audit.answers import printable
     from fcexact.audit.reading.cases import case_file
+    from fcexact.audit.reading.containers.files import naming
 
     header, lines = case_file(arguments.cases)
     ranges.check_cells("the file", len(lines))
     rows = []
-    for line in lines:
-        try:
-            rows.append(_case(arguments, line.given, for_reading))
-        except InputError as error:
-            raise type(error)(f"{printable(arguments.cases)}: {line.place}: {error}") from None
+    with naming(arguments.cases):
+        for line in lines:
+            try:
+                rows.append(_case(arguments, line.given, for_reading))
+            except InputError as error:
+                raise type(error)(f"{line.place}: {error}") from None
     outlines = sorted((row.outline() for row in rows), key=len, reverse=True)
     ours = csv_columns(outlines, any(row.calculator.may_print_alike(row.cell[0]) for row in rows))
     theirs: list[Text] = []
@@ -94,8 +95,8 @@ def _case(arguments: Namespace, values: Mapping[str, str], for_reading: bool) ->
 
 
 def _stated(arguments: Namespace) -> dict[str, str]:
-    given = {name: getattr(arguments, name) for name in ("n", "b", "cl", "method", *KEYWORDS)}
-    return {name: value for name, value in given.items() if value is not None}
+    given = {name: getattr(arguments, name) for name in ("n", "b", "cl", "method")}
+    return {name: x for name, x in given.items() if x is not None} | options.keywords(arguments)
 
 
 def _calculator(

@@ -8,7 +8,7 @@ from fcexact.constructions.base import Construction
 from fcexact.constructions.binomial import Binomial
 from fcexact.constructions.cls import CLs
 from fcexact.constructions.conrad import Conrad
-from fcexact.constructions.declarations import BACKGROUND, Input, Parameter, Setting
+from fcexact.constructions.declarations import BACKGROUND, Input, Parameter, ParameterValue
 from fcexact.constructions.feldman_cousins import FeldmanCousins
 from fcexact.constructions.flip_flop import FlipFlop
 from fcexact.constructions.giunti import Giunti
@@ -127,7 +127,9 @@ def _implied(names: list[str]) -> type[Construction]:
     raise InputError(f"no method takes {inputs.joined([*map(option, names)])} together")
 
 
-def _value(kind: type[Construction], parameter: Parameter, given: Mapping[str, object]) -> Setting:
+def _value(
+    kind: type[Construction], parameter: Parameter, given: Mapping[str, object]
+) -> ParameterValue:
     if parameter.name in given:
         return parameter.read(given[parameter.name])
     if parameter.default is None:

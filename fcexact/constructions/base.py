@@ -8,7 +8,13 @@ from fractions import Fraction
 from typing import ClassVar, TypeAlias
 
 from fcexact import inputs
-from fcexact.constructions.declarations import BACKGROUND, Input, Parameter, Relative, Setting
+from fcexact.constructions.declarations import (
+    BACKGROUND,
+    Input,
+    Parameter,
+    ParameterValue,
+    Relative,
+)
 from fcexact.errors import InputError, RangeError, option
 from fcexact.exact.ball import Ball
 from fcexact.exact.precision import real, signed, size_of, zero
@@ -49,7 +55,7 @@ class Construction:
     is_one_sided: ClassVar[bool] = False  # Every lower limit is 0.
     limits_rise: ClassVar[bool] = False  # It is proved that neither limit falls as n rises.
 
-    values: tuple[Setting, ...] = ()  # One for each parameter.
+    values: tuple[ParameterValue, ...] = ()  # One for each parameter.
     monotone: bool = False
 
     def __str__(self) -> str:

@@ -17,7 +17,7 @@ class Relative(NamedTuple):
         return f"{notation.verbatim(100 * self.share)}%"
 
 
-Setting: TypeAlias = Fraction | Relative
+ParameterValue: TypeAlias = Fraction | Relative
 
 
 class Input(NamedTuple):
@@ -39,10 +39,10 @@ class Parameter(NamedTuple):
 
     name: str
     meaning: str
-    parse: Callable[[str, object], Setting]
+    parse: Callable[[str, object], ParameterValue]
     default: Fraction | None = None
 
-    def read(self, value: object) -> Setting:
+    def read(self, value: object) -> ParameterValue:
         """The value that a user gave."""
         return self.parse(self.name, value)
 
@@ -60,7 +60,7 @@ def share(name: str, value: object) -> Fraction:
     return number.share if isinstance(number, Relative) else number
 
 
-def absolute_or_relative(name: str, value: object) -> Setting:
+def absolute_or_relative(name: str, value: object) -> ParameterValue:
     """0.5, or "25%" of the second input."""
     text = str(value).strip() if isinstance(value, str | Relative) else ""
     if text.endswith("%"):
