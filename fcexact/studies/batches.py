@@ -1,4 +1,4 @@
-"""A function mapped over many items by an executor: in order, in batches, in bounded memory."""
+"""A function mapped over many items by workers: in order, in batches, in bounded memory."""
 
 import collections
 import itertools
@@ -42,26 +42,47 @@ def mapped(
         return
     from concurrent.futures import wait
 
-    ahead = _BATCHES_PER_WORKER * (workers or os.cpu_count() or 1)
-    pending: collections.deque[Future[_Batch[_Result]]] = collections.deque()
-    source, size = iter(items), 1
+    pending: collections.deque[Future[Any]] = collections.deque()
+
+    def put(*call: Any) -> None:
+        pending.append(executor.submit(*call))
+
+    def get() -> Any:
+        while not wait([pending[0]], _WATCH_SECONDS).done:
+            watch()
+        return pending.popleft().result()
+
     try:
-        while True:
-            while len(pending) < ahead and (chunk := list(itertools.islice(source, size))):
-                pending.append(executor.submit(_run, function, chunk))
-            if not pending:
-                return
-            while not wait([pending[0]], _WATCH_SECONDS).done:
-                watch()
-            results, error, seconds = pending.popleft().result()
-            yield from results
-            if error:
-                raise error
-            wanted = _BATCH_SECONDS * len(results) / max(seconds, 1e-6)
-            size = max(1, int(min(wanted, 2 * size, _LARGEST_BATCH)))
+        yield from in_batches(function, items, put, get, workers or os.cpu_count() or 1)
     finally:
         for future in pending:
             future.cancel()
+
+
+def in_batches(
+    function: Callable[[_Item], _Result],
+    items: Iterable[_Item],
+    put: Callable[..., None],
+    get: Callable[[], Any],
+    workers: int,
+) -> Generator[_Result, None, None]:
+    """`map`, where `put` queues a function and its arguments, and `get` gives the oldest result."""
+    source, size, pending = iter(items), 1, 0
+    while True:
+        while pending < _BATCHES_PER_WORKER * workers and (
+            chunk := list(itertools.islice(source, size))
+        ):
+            put(_run, function, chunk)
+            pending += 1
+        if not pending:
+            return
+        results, error, seconds = get()
+        pending -= 1
+        yield from results
+        if error:
+            raise error
+        wanted = _BATCH_SECONDS * len(results) / max(seconds, 1e-6)
+        size = max(1, int(min(wanted, 2 * size, _LARGEST_BATCH)))
 
 
 def _run(function: Callable[[_Item], _Result], items: list[_Item]) -> _Batch[_Result]:

@@ -103,7 +103,7 @@ def test_an_interruption_and_resume(serial, tmp_path, stop):
         message = child.communicate()[1]  # This ends only when the workers have gone too.
     assert len(family) >= 2
     if stop != signal.SIGKILL:
-        assert (child.returncode, message.count("\n")) == (3, 1)
+        assert (child.returncode, message.count("\n")) == (3, 1), message
         assert "--resume" in message
     assert serial.startswith(path.read_bytes())
     assert path.read_bytes() != serial
