@@ -14,7 +14,7 @@ from fcexact.audit.reading.containers.lines import Source
 from fcexact.audit.reading.containers.plain_text import SPLITTERS
 from fcexact.audit.reading.hints import Hints
 from fcexact.audit.reading.places import listed, places_of, span
-from fcexact.audit.reading.proposing import arrays, rows
+from fcexact.audit.reading.proposing import arrays, neighbours, rows
 from fcexact.audit.reading.proposing.arrays import Array
 from fcexact.audit.reading.proposing.rows import Sheet
 from fcexact.errors import InputError, option
@@ -156,15 +156,16 @@ def _read_arrays(
         if rough and "cl" not in (*given.values, *array.titles.stated):
             continue
         needed = _IF_MEANT if rough else _IF_SOUGHT
-        chosen = choosing.choose(arrays.proposals(found, index, given, False), given, needed, rough)
+        grids = neighbours.proposals(found, index, given, False)
+        chosen = choosing.choose(grids, given, needed, rough)
         # Unless rows give n and b, a list may be several columns end to end.
         if not (chosen and (chosen.is_whole or {"n", "b"} <= set(chosen.frame.columns))):
-            grids = arrays.proposals(found, index, given, True)
+            grids = neighbours.proposals(found, index, given, True)
             needed = chosen.bits + 1 if chosen else needed
             chosen = choosing.choose(grids, given, needed, rough) or chosen
         if chosen:
             yield (table := tables.table(chosen))
-            for i in (index, *arrays.near(found, index)):
+            for i in (index, *neighbours.near(found, index)):
                 if (each := found[i]) and (i == index or table.columns & each.columns):
                     found[i] = None
 

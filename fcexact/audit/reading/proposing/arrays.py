@@ -1,42 +1,26 @@
-"""The grids that a run of numbers in a program may form, and what is said around it."""
+"""The grids that a run of numbers in a program may form."""
 
-import collections
-import dataclasses
 import functools
 import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from fcexact.audit.reading import names, titles
-from fcexact.audit.reading.containers.lines import Line, Source
-from fcexact.audit.reading.hints import Hints
+from fcexact.audit.reading import names
+from fcexact.audit.reading.containers.lines import Source
 from fcexact.audit.reading.names import Head
-from fcexact.audit.reading.proposing.grids import Column, Grid, Neighbours, with_heads
-from fcexact.audit.reading.proposing.runs import Program, Run, number
-from fcexact.audit.reading.titles import Stated, Titles
+from fcexact.audit.reading.proposing import surroundings
+from fcexact.audit.reading.proposing.grids import Column, Grid
+from fcexact.audit.reading.proposing.runs import TELLING, Program, Run, number
+from fcexact.audit.reading.titles import Titles
 from fcexact.errors import InputError
 
 _Layout: TypeAlias = list[Sequence[int]]  # For each column, the positions of its numbers.
 
-_NAME = re.compile(
-    r"(?<!\w)([A-Za-z_]\w*+)(?:: ?[A-Za-z&\[][^=\n]{0,40}(?==))?[\"']?(?: ?[\[(][^\[\]()]*+[\])])*+"
-    r"\s*+(?:\+?=(?!=)|<-|(?<!:):(?!:)|/|\{|[\[(]$|\.\w++\(\[?$)"
-)
-_CONSTRUCTOR = re.compile(r"(?:(?<==)|(?<=<-)) *+[\w.]++\((?=[\s\[({]*+$)")  # lo = np.array([
 _ADDS = re.compile(r"\+=|extend|\bdata\b", re.IGNORECASE)
-_SETTING = re.compile(r"\w++\"?: ?\"?[\d.]++(?:e-?\d++)?%?|\"(?:name|title)\": ?\"[^\"]*+")
-_LEVEL_IN_NAME = re.compile(r"(?<!\d)(?:68|90|95|99)(?!\d)")
-_B_IN_NAME = re.compile(r"(?:b|bkg|bg)_?(\d++)(?:[p_](\d++))?", re.IGNORECASE)
 _SUBSCRIPT = re.compile(r"\w[\[(]\s*+$|<=?\s*+$")
-_TELLING = re.compile(r"(?<![\d.])\d{0,4}\.(?!5?0*(?!\d))\d|e-0?[12]\b", re.IGNORECASE)
 _DECIMAL = re.compile(r"\.\d++|\d[eE]-\d")
-_ON_LIMITS = re.compile(
-    r"limit|bound|interval|\bc\.?l\b|conf|feldman|\bfc|error|\bul\b|table|background|bkg|sensitiv",
-    re.IGNORECASE,
-)
-_NEAR = 6  # Runs to each side that may go with one, and lines above it that may be its title.
-_WIDEST = 200
+WIDEST = 200
 
 
 class Array:
@@ -54,15 +38,15 @@ class Array:
         """Whole numbers and halves are no evidence, and two numbers are too little. Some limit
         or distance is above 0.6, and at most half of them are signed."""
         start, stop, _ = self.run
-        tokens = self.program.tokens[start : min(stop, start + 10 * _WIDEST)]
-        telling = {_float(token) for token in tokens if _TELLING.search(token)}
+        tokens = self.program.tokens[start : min(stop, start + 10 * WIDEST)]
+        telling = {_float(token) for token in tokens if TELLING.search(token)}
         is_signed = 2 * sum(x < 0 for x in telling) > len(telling) + 1
         return len(telling) > 2 and max(telling) > 0.6 and not is_signed
 
     @functools.cached_property
     def name(self) -> str:
         """What it is assigned to."""
-        return self._name(self.run.start + max(self.run.cycle - 1, 0))
+        return surroundings.name_at(self.program, self.run.start + max(self.run.cycle - 1, 0))
 
     @functools.cached_property
     def as_list(self) -> Column:
@@ -96,7 +80,7 @@ class Array:
         unit = self.run.cycle or 1
         if not (self.run.cycle or self._has_bare_rows()):
             return
-        sizes = range(unit, min(self.size // 2, _WIDEST) + 1, unit)
+        sizes = range(unit, min(self.size // 2, WIDEST) + 1, unit)
         fitting = [size for size in sizes if size < 5 or self.size % size == 0]
         shapes = [(self.size, stride) for stride in fitting]
         shapes += [
@@ -124,40 +108,8 @@ class Array:
 
     @functools.cached_property
     def titles(self) -> Titles:
-        """Its name binds, as do settings such as "cl: 0.9", and comments that are short or about
-        limits. Other code only hints."""
-        program, (start, stop, _) = self.program, self.run
-        first, place = program.lines[start], self.source.place
-        code = self._code(max(self.after, start - 100), start)
-        above = code.split("\n")[-_NEAR - 2 :]
-        low = program.lines[self.after - 1] + 1 if self.after else 0
-        numbered = range(max(low, first + 1 - len(above)), program.lines[stop - 1] + 1)
-        said = ((i, program.comments[i]) for i in numbered if i in program.comments)
-        comments = [
-            Line(place(i), x) for i, x in said if _ON_LIMITS.search(x) or len(x.split()) < 8
-        ]
-        settings = [Line(place(first - i), text) for i, text in _settings(above)]
-        stated = titles.stated(settings + comments)
-        if level := _LEVEL_IN_NAME.search(self.name):
-            stated["cl"] = [Stated(f"0.{level[0]}", f"the name {self.name[:40]}")]
-        named = [f"{whole}.{part or 0}" for whole, part in _B_IN_NAME.findall(self.name)]
-        hinted = collections.defaultdict(list, b=named)
-        for i in range(max(start - 100, 0), start):
-            if program.gaps[i].key.endswith(("=", "<-", ":")) and _TELLING.search(
-                program.tokens[i]
-            ):
-                hinted[names.hinted(self._name(i)).hint].append(number(program.tokens[i]))
-        return Titles(stated, hinted={axis: hinted[axis][-3:] for axis in ("b", "cl")})
-
-    def _code(self, start: int, stop: int) -> str:
-        """From after one number up to another."""
-        pairs = zip(self.program.before[start:stop], self.program.tokens[start:stop], strict=True)
-        return "".join(code[-1000:] + token for code, token in pairs) + self.program.before[stop]
-
-    def _name(self, position: int) -> str:
-        code = _CONSTRUCTOR.sub(" ", self._code(max(position - 3, 0), position)[-150:])
-        found = _NAME.findall(re.split(r"[;}]\s*+(?=[^\W\d])", code)[-1])
-        return found[-1] if found else ""
+        """What the code and comments around it say."""
+        return surroundings.titles_of(self.source, self.program, self.run, self.name, self.after)
 
     def _column(self, positions: Sequence[int]) -> Column:
         key = tuple(positions)
@@ -176,7 +128,7 @@ class Array:
             self.program.before[position][-20:]
         ):
             return Head(hint="subscript")  # It may count from 1.
-        return names.hinted(self._name(position))
+        return names.hinted(surroundings.name_at(self.program, position))
 
     def _strided(self, block: int, stride: int) -> _Layout:
         starts = range(self.run.start, self.run.stop, block)
@@ -261,64 +213,6 @@ def arrays(source: Source) -> list[Array]:
                 found.append(array)
                 after = each.stop if array.may_hold_limits else after
     return found
-
-
-def proposals(
-    found: Sequence[Array | None], index: int, given: Hints, flat: bool
-) -> Iterator[Grid]:
-    """The grids of one array. Those that are None have been read."""
-    array = found[index]
-    assert array
-    others = filter(None, (found[i] for i in near(found, index)))
-    lists = [x.as_list for x in others if x.size <= min(_WIDEST, array.size) and not x.run.cycle]
-    for grid in array.flat_grids() if flat else array.grids():
-        grid.lists = lists
-        grid.neighbours = functools.cache(functools.partial(_neighbours, found, index, grid))
-        if len(given.columns) == len(grid.columns):
-            pairs = zip(grid.columns, given.columns, strict=True)
-            named = [dataclasses.replace(column, head=head) for column, head in pairs]
-            yield dataclasses.replace(grid, columns=named)
-        else:
-            yield from with_heads(grid)
-
-
-def near(found: Sequence[Array | None], index: int) -> list[int]:
-    """The positions of the arrays that may go with one."""
-    return sorted(i for step in (-1, 1) for i in _outwards(found, index, step))
-
-
-def _neighbours(found: Sequence[Array | None], index: int, grid: Grid) -> Neighbours:
-    array = found[index]
-    assert array
-    around = Neighbours([], [], [])
-    for i in near(found, index):
-        if (other := found[i]) is None:
-            continue
-        is_kin = array.name and names.stem(other.name) == names.stem(array.name)
-        kin = around.before if i < index else around.after
-        (kin if is_kin else around.others).extend(other.beside(array, grid))
-    return around
-
-
-def _outwards(found: Sequence[Array | None], index: int, step: int) -> Iterator[int]:
-    """The nearest few, and on from any that has the same size."""
-    last, i, array = index, index + step, found[index]
-    while 0 <= i < len(found) and abs(i - last) <= _NEAR and abs(i - index) < _WIDEST:
-        yield i
-        other = found[i]
-        last, i = i if other and array and other.size == array.size else last, i + step
-
-
-def _settings(above: list[str]) -> Iterator[tuple[int, str]]:
-    """Those of the objects that enclose the last line, each with how far above it is."""
-    indent = _WIDEST
-    for distance, line in enumerate(reversed(above)):
-        own = len(line) - len(line.lstrip(" -"))
-        if line.strip() and own <= indent:
-            indent = own - line.lstrip().startswith("-")
-            yield from ((distance, text) for text in _SETTING.findall(line.rpartition("}")[2]))
-        if "}" in line:
-            return
 
 
 def _float(token: str) -> float:

@@ -17,6 +17,8 @@ _NUMBER = re.compile(
     rf"((?=[-+\d.nN])(?<![\w.])(?:[-+]?{_TYPED}(?:(?:[-+]| [-+] ){_TYPED})?"
     r"|(?:np\.)?nan|NaN|NAN|NA)(?!\w|\.(?!\.)))"
 )
+# A number that could be evidence of a table, as whole numbers and halves are not.
+TELLING = re.compile(r"(?<![\d.])\d{0,4}\.(?!5?0*(?!\d))\d|e-0?[12]\b", re.IGNORECASE)
 _COMMENT = re.compile(
     r"(?=[/#!%;-])(?:(?<![\w/\"'*.])/\*(?:[^*/]++|\*(?!/)|/(?!\*))*+\*/|(?<!:)//.*|#(?!define).*"
     r"|(?<![^\s,&])(?:!(?![=(\w])|!(?=\w++ )|%|;(?= *+\w)|-- ).*|(?<![^\n]);.*)"
