@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from fcexact.cli.parallel import workers
+from fcexact.cli.parallel import processes, workers
 from fcexact.constructions.engines import Calculator
 
 TABLE = "table --n 0:4 --b 0,3 --digits 8"
@@ -181,6 +181,6 @@ def test_no_file_is_removed_or_replaced_while_it_is_open(run, monkeypatch):
 
 
 def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
-    monkeypatch.setattr(workers, "_processes", lambda count: count)
+    monkeypatch.setattr(processes, "processes", lambda count: count)
     monkeypatch.setattr(sys, "platform", "win32")
     assert workers.mapper("200", None) == 61

@@ -70,9 +70,10 @@ class _Pool:
     def _exchange(self, seconds: float | None) -> None:
         """Takes the replies that come in this time, and gives work to whoever is free."""
         try:
-            for pipe in connection.wait(self._busy, seconds):
+            ready: list[Any] = connection.wait(self._busy, seconds)
+            for pipe in ready:
                 self._idle.append(pipe)
-                self._busy.pop(pipe).append(self._idle[-1].recv())
+                self._busy.pop(pipe).append(pipe.recv())
             while self._unsent and len(self._busy) < self._count:
                 pipe = self._idle.pop() if self._idle else self._start()
                 call, self._busy[pipe] = self._unsent.popleft()

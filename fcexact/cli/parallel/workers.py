@@ -22,10 +22,6 @@ def mapper(jobs: str | None, scheduler: str | None) -> contextlib.AbstractContex
     count = 1 if jobs is None else inputs.whole("jobs", jobs, 1, _MAX_JOBS)
     if count == 1:
         return contextlib.nullcontext(functools.partial(mapped, executor=None))
-    return _processes(min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count)
-
-
-def _processes(count: int) -> contextlib.AbstractContextManager[Mapper]:
     from fcexact.cli.parallel.processes import processes
 
-    return processes(count)
+    return processes(min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count)
