@@ -2,6 +2,7 @@
 
 import contextvars
 import shlex
+from typing import Any
 
 # The command line sets this, so that messages name its flags and not Python's keywords.
 on_command_line = contextvars.ContextVar("on_command_line", default=False)
@@ -25,7 +26,12 @@ def spelt(in_python: str, in_a_command: str) -> str:
 
 
 class InputError(ValueError):
-    """An argument makes no sense. The message names it and quotes its value."""
+    """An argument makes no sense. The message names it and quotes its value.
+
+    If an audit was INCOMPLETE, `report` has what it did judge. Otherwise that is None.
+    """
+
+    report: Any = None
 
 
 class RangeError(InputError):

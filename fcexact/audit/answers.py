@@ -18,6 +18,7 @@ class Cause(enum.StrEnum):
     CAPPED = "capped range"
     SENTINEL = "sentinel value"
     OTHER_LEVEL = "another confidence level"
+    OTHER_BACKGROUND = "another background"
     SHIFTED = "shifted rows"
     GRID_STEP = "grid step"
     NOISE = "random noise"
@@ -37,6 +38,33 @@ class Why(NamedTuple):
 
     cause: Cause
     detail: str
+
+
+class Spot(NamedTuple):
+    """Where a number stands in a file. Lines and columns are counted from 1."""
+
+    file: str | None
+    line: int | None = None
+    column: int | None = None
+
+
+class Unread(NamedTuple):
+    """Something in a table that could not be placed, and so was not judged."""
+
+    file: str | None
+    line: int | None
+    why: str
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, (self.file, f"line {self.line}" if self.line else "")))
+        return f"{printable(place, 500)}: {self.why}" if place else self.why
+
+
+class Diff(NamedTuple):
+    """The patch that corrects the wrong entries, and a sentence on each that it leaves alone."""
+
+    patch: bytes = b""
+    withheld: tuple[str, ...] = ()
 
 
 class Case(NamedTuple):
@@ -84,6 +112,15 @@ class Answer(NamedTuple):
     trouble: Why | None = None  # Why there are no limits at all.
     method: Construction = FC  # The construction that it is judged by.
     varies: bool = False  # The subject was asked again, and gave other limits.
+    lower_at: Spot | None = None
+    upper_at: Spot | None = None
+    recognised: Why | None = None  # What the numbers are right for, if not for what is said.
+
+    @property
+    def file(self) -> str | None:
+        """The file that it was read from."""
+        spot = self.upper_at or self.lower_at
+        return spot.file if spot else None
 
     @property
     def limits(self) -> list[Decimal]:

@@ -5,17 +5,33 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from operator import gt, lt
+from typing import NamedTuple
 
 from fcexact import notation
 from fcexact.audit import reference
-from fcexact.audit.answers import Why
+from fcexact.audit.answers import Case, Spot, Why
 from fcexact.audit.judging import Judgement, Trial
 from fcexact.audit.report import Finding
-from fcexact.audit.tolerance import Tolerance, decades, errors
+from fcexact.audit.tolerance import Tolerance, decades
 
 
-def finding(judgement: Judgement, trial: Trial, why: Why | tuple[str, str]) -> Finding:
-    """The finding for one trial."""
+class Failure(NamedTuple):
+    """A finding, with the trial that it came from."""
+
+    judgement: Judgement
+    trial: Trial
+    finding: Finding
+
+    @property
+    def case(self) -> Case:
+        """What was asked."""
+        return self.trial.answer.case
+
+
+def finding(
+    judgement: Judgement, trial: Trial, why: Why | tuple[str, str], at: Spot | None = None
+) -> Finding:
+    """The finding for one trial. It points at the first wrong number, unless told where."""
     answer, (lower, upper) = trial.answer, judgement.expected(trial)
     allowed = judgement.allowed(trial)
     shortens = not trial.exact.is_empty and any(
@@ -27,7 +43,9 @@ def finding(judgement: Judgement, trial: Trial, why: Why | tuple[str, str]) -> F
     if trial.exact.is_empty:
         expected = Decimal("NaN"), Decimal("NaN")
     n, b, cl, mu = answer.case
-    rest = str(why[0]), why[1], shortens, answer.place, answer.method.second.name, mu
+    at = at or (answer.lower_at if judgement.wrong_ends(trial)[0] else answer.upper_at)
+    spot = at or Spot(answer.file)
+    rest = str(why[0]), why[1], shortens, answer.place, answer.method.second.name, mu, *spot
     if answer.case.is_sensitivity:
         return Finding(n, b, cl, answer.upper, expected[1], *rest)
     ends = None if answer.trouble else (answer.lower, answer.upper)
@@ -42,14 +60,18 @@ def misrounded(judgement: Judgement) -> Iterator[Finding]:
     if not (printing := judgement.printing):
         return
     beyond_half = []
-    for trial in judgement.trials:
-        if trial.is_right(judgement.monotone):
-            for error, exact in errors(trial.answer, judgement.expected(trial)):
-                if error > (unit := printing.unit(exact)):
+    for trial in judgement.passes:
+        answer, (lower, upper) = trial.answer, judgement.expected(trial)
+        ends = (answer.lower, lower, answer.lower_at), (answer.upper, upper, answer.upper_at)
+        for got, exact, at in ends:
+            if got is not None and got.is_finite():
+                error, unit = abs(Fraction(got) - exact), printing.unit(exact)
+                if error > unit:
                     return
-                beyond_half += [trial] if 2 * error > unit else []
+                if 2 * error > unit:
+                    beyond_half.append((trial, at))
     why = "rounding", "within tolerance, but the exact limit rounds the other way"
-    yield from (finding(judgement, trial, why) for trial in beyond_half)
+    yield from (finding(judgement, trial, why, at) for trial, at in beyond_half)
 
 
 def _digits(trial: Trial, upper: Fraction, tolerance: Tolerance) -> int:

@@ -61,6 +61,20 @@ class Judgement:
         monotone = self.monotone
         return {i: trial for i, trial in enumerate(self.trials) if not trial.is_right(monotone)}
 
+    @property
+    def passes(self) -> list[Trial]:
+        """The right answers."""
+        return [trial for trial in self.trials if trial.is_right(self.monotone)]
+
+    def wrong_ends(self, trial: Trial) -> tuple[bool, bool]:
+        """Whether the lower limit is wrong, and whether the upper one is."""
+        answer, (lower, upper) = trial.answer, self.expected(trial)
+        if trial.exact.is_empty:
+            first, second = (x is not None and not x.is_nan() for x in (answer.lower, answer.upper))
+            return first, second
+        allows = self.allowed(trial).allows
+        return not allows(answer.lower, lower), not allows(answer.upper, upper)
+
     def expected(self, trial: Trial) -> Pair:
         """The exact interval."""
         return trial.exact.pair(self.monotone)

@@ -6,7 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
-from fcexact.audit.answers import Case
+from fcexact.audit.answers import Case, Diff, Unread
+from fcexact.errors import InputError
 from fcexact.inputs import Level, shorten
 from fcexact.results import input_text
 
@@ -41,6 +42,8 @@ class Finding:
         The name of the input that `b` holds: "b", "off" or "total".
     mu
         The signal, if `got` and `expected` are the first and last accepted count.
+    file, line, column
+        Where the wrong number is, counted from 1. Each is None where there is none.
 
     Examples
     --------
@@ -63,6 +66,9 @@ class Finding:
     place: str
     second: str = "b"
     mu: float | None = None
+    file: str | None = None
+    line: int | None = None
+    column: int | None = None
 
     def __str__(self) -> str:
         place = f" ({self.place})" if self.place else ""
@@ -85,6 +91,9 @@ class Finding:
             "detail": self.detail,
             "shortens": self.shortens,
             "place": self.place or None,
+            "file": self.file,
+            "line": self.line,
+            "column": self.column,
         }
 
 
@@ -114,6 +123,14 @@ class Report:
         The names of a case's inputs.
     partial
         Whether the audit ended before its last case.
+    unread, incomplete
+        What a file holds that could not be placed, each with its `file`, `line` and `why`; and
+        whether that, with no wrong entry, is the verdict.
+    excused, mended
+        The findings that `allow` or `baseline` excuses, which `findings` and `failed` leave out;
+        and how many of the baseline's findings now pass.
+    withheld
+        Why `diff` leaves some wrong entries as they are.
 
     Examples
     --------
@@ -142,6 +159,10 @@ class Report:
     inputs: tuple[str, ...] = ("n", "b", "cl")
     rel_tolerance: Fraction = Fraction(0)
     partial: bool = False
+    unread: tuple[Unread, ...] = ()
+    excused: tuple[Finding, ...] = ()
+    mended: int = 0
+    _diff: Diff = Diff()  # noqa: RUF009  It is immutable.
 
     @property
     def failed(self) -> int:
@@ -151,7 +172,21 @@ class Report:
     @property
     def passed(self) -> bool:
         """Whether none is, and none was left out."""
-        return not self.findings and not self.partial
+        return not self.findings and not self.partial and not self.incomplete
+
+    @property
+    def incomplete(self) -> bool:
+        """Whether no case is wrong, but something could not be read."""
+        return not self.findings and (bool(self.unread) or not self.checked)
+
+    @property
+    def withheld(self) -> tuple[str, ...]:
+        """Why `diff` leaves some wrong entries as they are."""
+        return self._diff.withheld
+
+    def diff(self) -> bytes:
+        """A unified diff that corrects the wrong entries of text files, for `patch -p1`."""
+        return self._diff.patch
 
     @property
     def verdict(self) -> str:
@@ -183,6 +218,9 @@ class Report:
             "notes": list(self.notes),
             "findings": [finding.as_dict() for finding in self.findings],
             "rounded_the_other_way": [end.as_dict() for end in self.rounded_the_other_way],
+            "unread": [each._asdict() for each in self.unread],
+            "excused": [finding.as_dict() for finding in self.excused],
+            "mended": self.mended,
             "format_version": FORMAT_VERSION,
         }
 
@@ -209,6 +247,16 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, report: Report) -> None:
         super().__init__(report)
         self.report = report
+
+
+def unless_incomplete(report: Report) -> Report:
+    """The report. If that is INCOMPLETE it is raised, on an `InputError`."""
+    if not report.incomplete:
+        return report
+    first, *others = report.unread or ["nothing was judged"]
+    error = InputError(f"{first} (and {len(others):,} more)" if others else str(first))
+    error.report = report
+    raise error
 
 
 def wrapped(label: str, text: str) -> list[str]:

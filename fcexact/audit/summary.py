@@ -4,15 +4,16 @@ import collections
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from fcexact import inputs, notation
 from fcexact.audit import causes, reference
-from fcexact.audit.answers import Case, Cause
-from fcexact.audit.findings import finding, misrounded
-from fcexact.audit.judging import Judgement, Trial, votes
+from fcexact.audit.answers import Case, Cause, Diff, Unread
+from fcexact.audit.findings import Failure, finding, misrounded
+from fcexact.audit.gate import Gate
+from fcexact.audit.judging import Judgement, votes
 from fcexact.audit.report import Finding, Report, wrapped
-from fcexact.audit.tolerance import decades, errors, largest_error
+from fcexact.audit.tolerance import DEFAULT, decades, errors, largest_error
 from fcexact.errors import spelt
 from fcexact.progress import progress as progress_bar
 from fcexact.results import input_text
@@ -22,6 +23,8 @@ Size: TypeAlias = Fraction | float
 
 _SCREEN = 23  # Lines, with one left for the prompt.
 _NOTE_LINES, _LISTED = 5, 10
+_UNREAD_LISTED = 4
+_ZERO = Fraction(0)
 
 # Faults that occur at every size, and so say nothing of where a subject's range ends.
 _AT_ANY_SIZE = {
@@ -37,6 +40,7 @@ _OF_THE_SUBJECT = (
     Cause.CAPPED,
     Cause.OTHER_METHOD,
     Cause.OTHER_LEVEL,
+    Cause.OTHER_BACKGROUND,
     Cause.UNKNOWN,
 )
 
@@ -46,36 +50,27 @@ _PLAIN = (Cause.MISSED_WEDGE, Cause.SENTINEL, Cause.SWAPPED, Cause.NO_LOWER)  # 
 _ORDINARY_SIZE = 20
 
 
-class _Failure(NamedTuple):
-    judgement: Judgement
-    trial: Trial
-    finding: Finding
-
-    def __str__(self) -> str:
-        found = self.finding
-        return str(found) if found.cause in _OF_THE_SUBJECT else f"{found}: {found.detail}"
-
-    @property
-    def case(self) -> Case:
-        return self.trial.answer.case
-
-
 def summarise(
     judgements: Sequence[Judgement],
     notes: Sequence[str],
     progress: bool = False,
     untried: int = 0,
+    *,
+    unread: Sequence[Unread] = (),
+    diff: Diff | None = None,
+    gate: Gate | None = None,
 ) -> Report:
     """One report on them all. The notes say what the subject is, and how it was read or run."""
     with progress_bar(None, "Finding causes", progress):
-        failures = [
-            _Failure(each, each.trials[i], finding(each, each.trials[i], why))
+        wrong = [
+            Failure(each, each.trials[i], finding(each, each.trials[i], why))
             for each in judgements
             for i, why in causes.explain(each).items()
         ]
+    failures, excused, mended = (gate or Gate()).sort(wrong, judgements)
     cases = [trial.answer.case for each in judgements for trial in each.trials]
     methods = list(dict.fromkeys(method for each in judgements for method in each.methods))
-    seconds = list(dict.fromkeys(method.second.name for method in methods))
+    seconds = list(dict.fromkeys(method.second.name for method in methods)) or ["b"]
     first = ["n"] if any(case.n is not None for case in cases) else []
     first += ["mu"] if any(case.mu is not None for case in cases) else []
     rounding = tuple(end for each in judgements for end in misrounded(each))
@@ -83,7 +78,7 @@ def summarise(
     convention, conventions = _convention(judgements)
     has_conventions = "mu" not in first and any(method.has_correction for method in methods)
     named = inputs.joined(first + seconds)
-    verdict = _verdict(judgements, len(failures), untried)
+    verdict = _verdict(judgements, len(failures), untried, len(unread), len(excused), mended)
     is_plain = all(method.has_correction for method in methods)
     examples, others = _examples(failures, named)
     is_mixed = bool(failures) and len(judgements) > 1  # Then the room goes to the wrong entries.
@@ -91,43 +86,62 @@ def summarise(
         ("Method", "" if is_plain else _first_few([*map(str, methods)])),
         ("Convention", conventions if has_conventions and not is_mixed else ""),
         ("Agreement", "" if "mu" in first or is_mixed else agreement),
-        ("Right", "" if is_mixed else _range(cases, failures, named)),
+        ("Right", "" if is_mixed or not cases else _range(cases, wrong, named)),
         ("Rounding", "" if is_mixed else _rounding(rounding)),
         *_faults([failure.finding for failure in failures]),
         *examples,
+        ("Excused", _tally([failure.finding for failure in excused])),
+        *_unread(unread),
     ]
     values = methods[0].texts() if len(methods) == 1 else {}
+    names = {method.name for method in methods} or {"fc"}
     sigma = values.get("b_sigma", "%")
     return Report(
         len(cases),
         convention,
-        max(each.tolerance.allowance(Fraction(0), Fraction(0)) for each in judgements),
+        max((each.tolerance.allowance(_ZERO, _ZERO) for each in judgements), default=DEFAULT),
         digits,
-        _right_up_to(cases, failures),
+        _right_up_to(cases, wrong),
         tuple(failure.finding for failure in failures),
         rounding,
         tuple(notes),
         verdict,
         _on_one_screen(verdict, notes, [row for row in rows if row[1]], others),
-        method=methods[0].name if len({method.name for method in methods}) == 1 else "mixed",
+        method=names.pop() if len(names) == 1 else "mixed",
         b_sigma=None if sigma.endswith("%") else Fraction(sigma),
         _places=tuple(dict.fromkeys((x.n if x.mu is None else x.mu, x.b) for x in cases)),
         parameters=tuple(values.items()),
         inputs=("n", *(["mu"] if "mu" in first else []), *seconds, "cl"),
-        rel_tolerance=max(each.tolerance.relative for each in judgements),
+        rel_tolerance=max((each.tolerance.relative for each in judgements), default=_ZERO),
         partial=bool(untried),
+        unread=tuple(unread),
+        excused=tuple(failure.finding for failure in excused),
+        mended=mended,
+        _diff=diff or Diff(),
     )
 
 
-def _verdict(judgements: Sequence[Judgement], failed: int, untried: int) -> str:
+def _verdict(
+    judgements: Sequence[Judgement],
+    failed: int,
+    untried: int,
+    unread: int,
+    excused: int,
+    mended: int,
+) -> str:
     answers = [trial.answer for each in judgements for trial in each.trials]
     word, checked = "FAILED" if failed else "PASSED", f"{len(answers):,}"
+    if not failed and (unread or not answers):
+        word = "INCOMPLETE"
     if untried:
         word = "FAILED (partial)" if failed else "PARTIAL"
         checked += f" of {len(answers) + untried:,}"
     texts = [each.tolerance.text(method) for each in judgements for method in each.methods]
     tolerances = _first_few(list(dict.fromkeys(texts)), "or")
-    text = f"{word}: {checked} checked, {failed:,} failed, at a tolerance of {tolerances}"
+    others = {"excused": excused, "mended": mended, "unread": unread}
+    text = f"{word}: {checked} checked, {failed:,} failed"
+    text += "".join(f", {count:,} {name}" for name, count in others.items() if count)
+    text += f", at a tolerance of {tolerances}" if tolerances else ""
     intervals = [
         each for each in answers if each.case.n is not None and each.limits and not each.is_empty
     ]
@@ -139,13 +153,29 @@ def _verdict(judgements: Sequence[Judgement], failed: int, untried: int) -> str:
     return text
 
 
+def _unread(unread: Sequence[Unread]) -> list[Labelled]:
+    texts = [str(each) for each in unread[:_UNREAD_LISTED]]
+    if left := len(unread) - len(texts):
+        texts.append(f"{left:,} more, in {spelt('the list `unread`', '--format json')}")
+    return [("" if i else "Unread", text) for i, text in enumerate(texts)]
+
+
+def _tally(findings: Sequence[Finding]) -> str:
+    counts = collections.Counter(each.cause for each in findings)
+    return ", ".join(f"{count:,} {cause}" for cause, count in counts.most_common())
+
+
+def _told(found: Finding) -> str:
+    return str(found) if found.cause in _OF_THE_SUBJECT else f"{found}: {found.detail}"
+
+
 def _first_few(words: list[str], last: str = "and") -> str:
     more = [f"{len(words) - 3:,} more"] if len(words) > 4 else words[3:]
     return inputs.joined(words[:3] + more, last)
 
 
 def _on_one_screen(
-    verdict: str, notes: Sequence[str], rows: list[Labelled], others: Sequence[_Failure]
+    verdict: str, notes: Sequence[str], rows: list[Labelled], others: Sequence[Failure]
 ) -> tuple[Labelled, ...]:
     """Notes give way first, down to a few lines; then entries, and the rows that say least."""
 
@@ -154,7 +184,7 @@ def _on_one_screen(
 
     text, kept = " ".join(notes), len(notes)
     for count in range(min(len(others), _LISTED), -1, -1):
-        texts = [str(x.finding if x.finding.cause in _PLAIN else x) for x in others[:count]]
+        texts = [str(x) if x.cause in _PLAIN else _told(x) for *_, x in others[:count]]
         if left := len(others) - count:
             texts.append(f"{left:,} more, in {spelt('the findings', '--format csv')}")
         listed = [("" if i else "Others", each) for i, each in enumerate(texts)]
@@ -202,7 +232,7 @@ def _rounding(ends: Sequence[Finding]) -> str:
     return f"{count} the other way, within tolerance, as at {str(ends[0]).rpartition(';')[0]}"
 
 
-def _right_up_to(cases: Sequence[Case], failures: Sequence[_Failure]) -> Size | None:
+def _right_up_to(cases: Sequence[Case], failures: Sequence[Failure]) -> Size | None:
     """The largest size of n and b that was checked and is below that of every failure."""
     first_wrong = min((failure.case.size for failure in failures), default=math.inf)
     return max((size for case in cases if (size := case.size) < first_wrong), default=None)
@@ -212,7 +242,7 @@ def _up_to(size: Size) -> str:
     return f"up to {inputs.shorten(input_text(size))}"
 
 
-def _range(cases: Sequence[Case], failures: Sequence[_Failure], named: str) -> str:
+def _range(cases: Sequence[Case], failures: Sequence[Failure], named: str) -> str:
     passed, reach = len(cases) - len(failures), _right_up_to(cases, failures)
     text = f"in {passed:,} of the {len(cases):,} cases" if passed else "in no case"
     if reach or not failures:
@@ -254,13 +284,13 @@ def _fault(group: list[Finding]) -> str:
     return f"{text}: {'; '.join(parts)}" if parts else text
 
 
-def _examples(failures: Sequence[_Failure], named: str) -> tuple[list[Labelled], list[_Failure]]:
+def _examples(failures: Sequence[Failure], named: str) -> tuple[list[Labelled], list[Failure]]:
     """The worst and the simplest, and the other wrong entries of any file."""
 
-    def error(failure: _Failure) -> Fraction:
+    def error(failure: Failure) -> Fraction:
         return largest_error(failure.trial.answer, failure.judgement.expected(failure.trial))
 
-    def complexity(failure: _Failure) -> tuple[object, ...]:
+    def complexity(failure: Failure) -> tuple[object, ...]:
         return len(str(failure.case)), (failure.case.n or 0) + Fraction(failure.case.b)
 
     if not failures:
@@ -271,5 +301,6 @@ def _examples(failures: Sequence[_Failure], named: str) -> tuple[list[Labelled],
     ordinary = [failure for failure in failures if failure.case.size <= bound]
     worst = max(ordinary, key=error)
     scope = "" if len(ordinary) == len(failures) else f"(with {named} {_up_to(bound)}) "
-    rows = [("Worst", f"{scope}{worst}"), ("Simplest", "" if worst is simplest else str(simplest))]
+    rows = [("Worst", scope + _told(worst.finding))]
+    rows += [] if worst is simplest else [("Simplest", _told(simplest.finding))]
     return rows, [x for x in failures if x.finding.place and x is not worst and x is not simplest]

@@ -39,7 +39,8 @@ def _causes(judgement: Judgement) -> dict[int, Why]:
     wrong = [x for x in limits if found.get(x.row, True) is None and x.is_wrong]
     wrong = unexplained(wrong) or wrong
     unknown = Why(Cause.UNKNOWN, patterns.describe(wrong, limits) if wrong else "no cause fits")
-    return {row: found[row] or unknown for row in judgement.failures}
+    failures = judgement.failures.items()
+    return {row: trial.answer.recognised or found[row] or unknown for row, trial in failures}
 
 
 def _rivals(judgement: Judgement, limits: Sequence[End]) -> dict[int, Why | None]:
