@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import SupportsFloat, TypeAlias
 
-from fcexact import multiprecision, notation
+from fcexact import multiprecision, notation, units
 from fcexact.errors import InputError, RangeError, option
 from fcexact.notation import MAX_INPUT_DIGITS
 
@@ -188,10 +188,18 @@ def _sigma(z: Fraction) -> Sigma:
 
 
 def _read(value: object, binary: bool) -> Fraction:
-    if isinstance(value, bool):
-        raise InputError("is not a number")
     if type(value) is Fraction:
         return value
+    if type(value) is float and not binary and math.isfinite(value):
+        return Fraction(*Decimal(repr(value)).as_integer_ratio())
+    bare, factor = units.split(value)
+    number = _read_bare(bare, binary)
+    return number if factor == 1 else number * factor
+
+
+def _read_bare(value: object, binary: bool) -> Fraction:
+    if isinstance(value, bool) or type(value).__name__ == "timedelta64":  # Both pass for integers.
+        raise InputError("is not a number")
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, str | Decimal):
@@ -203,10 +211,19 @@ def _read(value: object, binary: bool) -> Fraction:
             return Fraction(*value.as_integer_ratio())
         return _read_text(float.__repr__(value) if isinstance(value, float) else str(value))
     if isinstance(value, Sized) and not isinstance(value, bytes):
-        if getattr(value, "ndim", 1) == 0:  # A NumPy array with no axes.
-            return _read(value[()], binary)  # type: ignore[index]
+        if getattr(value, "ndim", 1) == 0:
+            return _read(_only_element(value), binary)
         raise InputError("is not a number; for arrays use fcexact.fast.intervals, or fcexact.grid")
     raise InputError("is not a number; give an int, float, str, Decimal, Fraction or mpf")
+
+
+def _only_element(array: object) -> object:
+    """Of an array with no axes. Indexing a masked one, or a quantity, would give another."""
+    import numpy as np
+
+    if units.mask_of(array) is not None:
+        raise InputError("is masked; drop or fill the masked elements first")
+    return np.asarray(array)[()]
 
 
 def _read_text(text: str) -> Fraction:
@@ -222,8 +239,8 @@ def _read_text(text: str) -> Fraction:
     if match is None:
         hint = next((hint for slip, hint in _SLIPS.items() if re.fullmatch(slip, text)), "")
         raise InputError(f"is not a finite number{hint}")
-    sign, units, decimals, power_sign, power = match.groups("")
-    figures = (units + decimals).lstrip("0")
+    sign, wholes, decimals, power_sign, power = match.groups("")
+    figures = (wholes + decimals).lstrip("0")
     if not figures:
         return Fraction(0)
     power = power.lstrip("0") or "0"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import TypeVar
 
-from fcexact import inputs
+from fcexact import inputs, units
 from fcexact.errors import InputError, RangeError
 
 MAX_CELLS = 10**6
@@ -62,6 +62,8 @@ def listed(name: str, given: object, read: Callable[[object], _Value], most: int
     items = given[: most + 1] if isinstance(given, range) else [*itertools.islice(given, most + 1)]
     if len(items) > most:
         raise RangeError(f"{name} has too many values; give {most:,} or fewer")
+    if (unit := units.unit_of(given)) is not None:  # A table's column gives its items without it.
+        items = [units.Measured(x, unit) if units.unit_of(x) is None else x for x in items]
     return [read(item) for item in items]
 
 

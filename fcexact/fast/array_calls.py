@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
-from fcexact import inputs
+from fcexact import inputs, units
 from fcexact.fast import averages
 from fcexact.fast.calls import check_sensitivity, float_level, float_mean
 from fcexact.inputs import Number
@@ -144,4 +144,6 @@ def sensitivity(b: Any, cl: Any = 0.9, *, monotone: bool = True) -> float | Floa
 
 
 def _is_array(value: object) -> bool:
+    if units.unit_of(value) is not None:  # A single quantity has a `__len__` too.
+        return bool(getattr(value, "ndim", 0))
     return hasattr(value, "__len__") and not isinstance(value, str | bytes)

@@ -1,13 +1,14 @@
 """Users' arrays, checked. The scalar parsers have the last word on every doubtful element."""
 
 import functools
+import numbers
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fcexact import inputs
+from fcexact import inputs, units
 from fcexact.errors import InputError, RangeError
 from fcexact.fast.calls import LARGEST, float_count, float_level, float_mean
 
@@ -16,6 +17,7 @@ Floats: TypeAlias = NDArray[np.float64]
 
 _BLOCK = 2**16  # Elements screened at a time, so that no copy is as large as the input.
 _LONGEST_RANGE = 10**8  # Its list of Python integers takes 4 GB.
+_MOST_AXES = 64  # NumPy's own limit. A list that holds itself has no end of them.
 
 
 def counts(value: object) -> Array:
@@ -54,9 +56,7 @@ def levels(value: object) -> tuple[Array, Array]:
 
 
 def _array(name: str, value: object) -> Array:
-    rows = value if isinstance(value, list | tuple) and len(value) <= _BLOCK else [value]
-    if any(isinstance(row, range) and row[_LONGEST_RANGE:] for row in rows):
-        raise RangeError(f"{name} is a range of more than {_LONGEST_RANGE:,} values; work in parts")
+    value = _bare(name, value, ())
     try:
         array = np.asarray(value)
     except ValueError:
@@ -65,16 +65,33 @@ def _array(name: str, value: object) -> Array:
         if not array.ndim:
             raise InputError(f"{name} = {inputs.quote(value)} is not a real number")
         raise InputError(f"{name} is an array of {array.dtype}; it must hold real numbers")
-    if isinstance(value, list | tuple):
-        kinds = set(map(type, value))
-        if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
-            value = np.ma.array(value)
-        elif array.dtype.kind == "U" or bool in kinds:  # NumPy has changed the others to match.
-            array = np.array(value, dtype=object)
-    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
-        place = _place(name, array, int(np.ma.getmaskarray(value).argmax()))
-        raise InputError(f"{place} is masked; drop or fill the masked elements first")
+    if isinstance(value, list | tuple) and (array.dtype.kind == "U" or bool in map(type, value)):
+        return np.array(value, dtype=object)  # NumPy has changed the other elements to match.
     return array
+
+
+def _bare(name: str, value: Any, index: tuple[int, ...]) -> Any:
+    """An argument, or its row at this index, without the units and masks that NumPy would drop."""
+    if isinstance(value, range) and value[_LONGEST_RANGE:]:
+        raise RangeError(f"{name} is a range of more than {_LONGEST_RANGE:,} values; work in parts")
+    if isinstance(value, list | tuple):
+        if len(index) == _MOST_AXES:
+            raise InputError(f"{name} is not an array: it has more than {_MOST_AXES} axes")
+        if all(issubclass(kind, numbers.Number | str) for kind in set(map(type, value))):
+            return value
+        return [_bare(name, row, (*index, place)) for place, row in enumerate(value)]
+    try:
+        value, factor = units.split(value)
+    except InputError as error:
+        raise InputError(f"{_place(name, index)} {error}") from None
+    if (mask := units.mask_of(value)) is not None:
+        place = _place(name, (*index, *np.unravel_index(mask.argmax(), mask.shape)))
+        raise InputError(f"{place} is masked; drop or fill the masked elements first")
+    if factor == 1:
+        return np.asarray(value) if isinstance(value, np.ndarray) else value
+    array = np.asarray(value)
+    array = array.astype(np.float64) if _is_plain(array) else array
+    return array * factor.numerator / factor.denominator
 
 
 def _is_plain(array: Array) -> bool:
@@ -113,11 +130,9 @@ def _element(name: str, array: Array, position: int, parse: Callable[[Any], obje
     try:
         return parse(array.flat[position])
     except InputError as error:
-        message = _place(name, array, position) + str(error).removeprefix(name)
-        raise type(error)(message) from None
+        place = _place(name, np.unravel_index(position, array.shape))
+        raise type(error)(place + str(error).removeprefix(name)) from None
 
 
-def _place(name: str, array: Array, position: int) -> str:
-    if not array.ndim:
-        return name
-    return f"{name}[{', '.join(str(i) for i in np.unravel_index(position, array.shape))}]"
+def _place(name: str, index: tuple[object, ...]) -> str:
+    return f"{name}[{', '.join(map(str, index))}]" if index else name
