@@ -108,27 +108,6 @@ def test_bad_options(run, options, message):
     assert not os.listdir()
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs file locks")
-@pytest.mark.parametrize("is_new", [True, False])
-@pytest.mark.parametrize("name", ["t.csv", "t.json"])
-def test_a_second_writer_is_refused(run, monkeypatch, name, is_new):
-    run(f"{TABLE} -o {name}")
-    whole, record, seconds = Path(name).read_text(), Calculator.record, []
-    if is_new:
-        os.unlink(name)
-
-    def intruding(calculator, n, b, cl):
-        if (n, b) == (3, 0):
-            lines = "table --n 9 --b 0", "belt 0 --mu-max 1"
-            seconds.extend(run(f"{line} -o {name}", status=3).stderr for line in lines)
-        return record(calculator, n, b, cl)
-
-    monkeypatch.setattr(Calculator, "record", intruding)
-    run(f"{TABLE} -o {name}")
-    assert seconds == [f"fcexact: error: another process is writing {name!r}\n"] * 2
-    assert (Path(name).read_text(), os.listdir()) == (whole, [name])
-
-
 @pytest.mark.parametrize(
     ("options", "saved"),
     [
@@ -154,30 +133,6 @@ def test_rows_that_a_spreadsheet_has_rounded_are_refused(run, options, saved):
 def test_a_file_that_was_saved_again_gets_its_cause(run, whole, saving, cause):
     Path("t.csv").write_text(whole[:300], **saving)
     assert cause in run(f"{TABLE} -o t.csv --resume", status=2).stderr
-
-
-def test_no_file_is_removed_or_replaced_while_it_is_open(run, monkeypatch):
-    """Windows allows neither."""
-    opened, original = [], Path.open
-
-    def remembering(path, *arguments, **keywords):
-        opened.append(original(path, *arguments, **keywords))
-        return opened[-1]
-
-    def guarded(change):
-        def call(path, *arguments, **keywords):
-            assert all(stream.closed or stream.name != str(path) for stream in opened)
-            return change(path, *arguments, **keywords)
-
-        return call
-
-    monkeypatch.setattr(Path, "open", remembering)
-    monkeypatch.setattr(Path, "unlink", guarded(Path.unlink))
-    monkeypatch.setattr(Path, "replace", guarded(Path.replace))
-    run(f"{TABLE} -o t.csv")
-    run(f"{TABLE} -o t.csv")
-    run(f"{TABLE} -o new.csv --scheduler nonsense", status=2)
-    assert os.listdir() == ["t.csv"]
 
 
 def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):

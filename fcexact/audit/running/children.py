@@ -9,6 +9,7 @@ import subprocess
 from fcexact.audit.answers import Cause, Why, printable
 from fcexact.audit.returns import place
 from fcexact.audit.running.groups import ProcessGroup, ending
+from fcexact.audit.running.pool import Selector
 
 _LONGEST_LINE = 1 << 16
 _READS = 64  # At one go, so that a program that never stops writing still meets its deadline.
@@ -27,7 +28,7 @@ class Child:
         self._output, their_output = _terminal()
         self._errors, their_errors = os.pipe()
         their_input, self._input = os.pipe()
-        self._selector = selectors.DefaultSelector()
+        self._selector = Selector()
         self._pending, self._last_errors, self._process = b"", b"", None
         try:
             self._process = subprocess.Popen(

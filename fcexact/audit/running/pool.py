@@ -10,6 +10,9 @@ from fcexact.audit.running import Subject, Waiting
 
 _POLL_SECONDS = 0.05
 
+# Some builds for macOS have no poll. Its default, kqueue, cannot wait on a terminal everywhere.
+Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
+
 
 def answers(subjects: Sequence[Subject], cases: Sequence[Case]) -> Iterator[tuple[int, Answer]]:
     """Each answer as it comes, with its case's position. The next is worked on meanwhile."""
@@ -26,7 +29,7 @@ def answers(subjects: Sequence[Subject], cases: Sequence[Case]) -> Iterator[tupl
         jobs = [job for job, descriptors in waits.items() if descriptors is not None]
         while done:
             yield done.popleft()
-        with selectors.PollSelector() as selector:
+        with Selector() as selector:
             for descriptor in itertools.chain(*filter(None, waits.values())):
                 selector.register(descriptor, selectors.EVENT_READ)
             selector.select(_POLL_SECONDS if jobs else 0)

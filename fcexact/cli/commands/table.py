@@ -27,7 +27,8 @@ def _run(arguments: Namespace) -> None:
       fcexact table --n 0,5 --b 1e3,1e6,1e400
       fcexact table --cl 0.6827,0.9,0.95,0.99 -o tables.csv --jobs 2 --resume
     """
-    output, mapper = Output.parse(arguments), workers.mapper(arguments.jobs, arguments.scheduler)
+    output = Output.parse(arguments, reads=[arguments.cases])
+    mapper = workers.mapper(arguments.jobs, arguments.scheduler)
     is_resumable = arguments.cases is None and output.form == "csv"
     if arguments.resume and arguments.cases is not None:
         raise InputError("--resume completes a grid; a table of --cases is written whole")

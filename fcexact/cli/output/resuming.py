@@ -5,7 +5,6 @@ import contextlib
 import itertools
 import os
 import re
-import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
@@ -45,7 +44,9 @@ class Draft:
             is_new = self._open()
             try:
                 with self._stream:  # Windows can neither remove nor replace an open file.
+                    files.lock(self._stream, self.name)
                     yield
+                    files.synchronise(self._stream)
             except BaseException as error:
                 if is_new and not self.rows:
                     self.path.unlink(missing_ok=True)
@@ -56,9 +57,7 @@ class Draft:
                     )
                 raise
             if self.path != self.target:
-                if self.target.exists():
-                    shutil.copymode(self.target, self.path)
-                self.path.replace(self.target)
+                files.put_in_place(self.path, self.target)
 
     def skip_finished(self, rows: Iterator[Row]) -> None:
         """Counts the rows to keep. Each must have the inputs and settings that it would get now."""
@@ -103,13 +102,11 @@ class Draft:
         is_beside = self.partial.is_file() if self.resume else self.target.exists()
         self.path = self.partial if is_beside else self.target
         is_new = not self.path.exists()
+        self.name += ".partial" if is_beside else ""
         try:
-            if self.target.exists():
-                self.target.open("a").close()  # A read-only file is refused, not replaced.
-            self.name += ".partial" if is_beside else ""
             self._stream = self.path.open("a+b", buffering=0)
         except OSError as error:
-            raise InputError(f"-o {self.name!r} cannot be written: {error.strerror}") from None
+            raise files.unwritable(self.name, error) from None
         return is_new
 
     def _problem(self, line: bytes, row: Row | None) -> str | None:

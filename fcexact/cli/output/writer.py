@@ -5,9 +5,9 @@ import functools
 import shutil
 import sys
 from argparse import Namespace
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TextIO
 
 from fcexact.cli.output import files, formats
 from fcexact.cli.output.formats import EXTENSIONS
@@ -27,17 +27,25 @@ class Output(NamedTuple):
     path: Path | None
 
     @classmethod
-    def parse(cls, arguments: Namespace) -> Self:
+    def parse(cls, arguments: Namespace, reads: Iterable[str | None] = ()) -> Self:
+        """What `-o` and `--format` ask for. `reads` are the files that must not be written over."""
+        output = cls.of(arguments.output, arguments.format)
+        files.check_targets([output.path] if output.path else [], reads)
+        return output
+
+    @classmethod
+    def of(
+        cls, path: Path | None, requested: str | None, extensions: Mapping[str, str] = EXTENSIONS
+    ) -> Self:
         """The format that the file's extension, or else `--format`, asks for."""
-        path, requested = arguments.output, arguments.format
         if path is None:
             return cls(requested or "table", None)
-        implied = EXTENSIONS.get(path.suffix.lower())
+        implied = extensions.get(path.suffix.lower())
         if requested and implied not in (None, "table", requested):
             raise InputError(f"-o {str(path)!r} means {implied}, but --format says {requested}")
         if not (requested or implied):
             raise InputError(
-                f"-o {str(path)!r} names no format; end it in {', '.join(EXTENSIONS)}, or give "
+                f"-o {str(path)!r} names no format; end it in {', '.join(extensions)}, or give "
                 "--format"
             )
         return cls(str(requested or implied), path)
@@ -46,6 +54,10 @@ class Output(NamedTuple):
     def is_for_reading(self) -> bool:
         """Whether it is not for a program."""
         return self.form not in formats.FOR_PROGRAMS
+
+    def opened(self) -> contextlib.AbstractContextManager[TextIO]:
+        """The stream to write to."""
+        return files.destination(self.path, is_for_screen=self.form == "table")
 
     def write(
         self,
@@ -59,7 +71,7 @@ class Output(NamedTuple):
         Given the CSV columns, it writes each as it comes. Otherwise nothing is written until all
         are known.
         """
-        with files.destination(self.path) as stream, counted(records, total) as source:
+        with self.opened() as stream, counted(records, total) as source:
             # On a terminal, text written during the work would run through the progress bar.
             rows: Iterable[Record] = source if columns and not stream.isatty() else list(source)
             stream.writelines(self._texts(rows, layout, columns, stream.isatty()))

@@ -94,13 +94,11 @@ def _close(client: Any) -> None:
 
 
 def _check_versions(client: Any) -> None:
-    def installed() -> str:  # It is local so that it travels whole, to workers without fcexact.
-        try:
-            import fcexact
-        except ImportError:
-            return "no fcexact"
-        return f"fcexact {fcexact.__version__}"
-
-    for worker, found in client.run(installed, on_error="ignore").items():
-        if found != f"fcexact {__version__}":
-            raise WorkError(f"the worker at {worker} has {found}; install fcexact {__version__}")
+    """Dask's own report needs no pickle, which a worker with another Python could not run."""
+    report = client.get_versions(packages=["fcexact"])
+    ours = report["client"]["packages"].get("fcexact")  # None in a clone that is not installed.
+    for worker, versions in report["workers"].items():
+        found = versions["packages"].get("fcexact")
+        if found not in (__version__, ours):
+            has = f"fcexact {found}" if found else "no fcexact"
+            raise WorkError(f"the worker at {worker} has {has}; install fcexact {__version__}")
