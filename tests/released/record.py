@@ -1,7 +1,8 @@
 """Records what a release does, for test_released.py to replay.
 
-Run this file with the Python of an environment that holds the release, which was commit 139afe9.
-Never run it on a later commit to make a test pass: the fixtures are what users already depend on.
+Each release has a folder: 0.1 was commit 139afe9, and 0.2 was 3c44930. Run this file with the
+Python of an environment that holds the release. Never run it on a later commit to make a test pass:
+the fixtures are what users already depend on.
 """
 
 import contextlib
@@ -24,13 +25,13 @@ HERE = Path(__file__).resolve().parent
 MODULES = ("audit", "fast", "paper", "plots", "testing", "variants")
 
 
-def run(line):
+def run(release, line):
     """The exit status of a command line, with its output unless it was refused or is a figure."""
     words = [word.replace("PYTHON", shlex.quote(sys.executable)) for word in shlex.split(line)]
     printed, status = io.StringIO(), 0
     with (
         tempfile.TemporaryDirectory() as folder,
-        contextlib.chdir(shutil.copytree(HERE / "files", folder, dirs_exist_ok=True)),
+        contextlib.chdir(shutil.copytree(release / "files", folder, dirs_exist_ok=True)),
         contextlib.redirect_stdout(printed),
         mock.patch.object(sys, "argv", ["fcexact", *words]),
     ):
@@ -74,7 +75,7 @@ def _attributes(result):
     return {name: plain(value) for name, value in found.items() if not callable(value)}
 
 
-def _results():
+def _results_of_0_1():
     variants = fcexact.variants
     report = fcexact.audit.table("missed_wedge.csv")
     return {
@@ -102,31 +103,51 @@ def _results():
     }
 
 
-def _write(name, entries):
+def _results_of_0_2():
+    report = fcexact.audit.table("binomial.csv")
+    return {
+        "cls": fcexact.variants.cls(2, 3),
+        "conrad": fcexact.interval(4, "2+-0.5", efficiency_sigma=0.2, digits=8),
+        "hill": fcexact.variants.hill(1, 3, b_sigma="25%", digits=8),
+        "on_off": fcexact.interval(8, off=15, tau=5, digits=8),
+        "binomial": fcexact.interval(10, total=16),
+        "binomial_rational": fcexact.interval(1, total=1),
+        "gaussian": fcexact.variants.gaussian(9, "2sigma"),
+        "expected_limits": fcexact.expected_limits(3, method="cls"),
+        "lowest_coverage": fcexact.lowest_coverage(total=5, mu_max=1),
+        "report": report,
+        "report_of_source": fcexact.audit.table("slip.cc"),
+        "finding": report.findings[0],
+    }
+
+
+def _write(path, entries):
     lines = (
         f"{json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}"
         for key, value in entries.items()
     )
-    (HERE / name).write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 
 def main():
-    lines = (HERE / "commands.txt").read_text(encoding="utf-8").splitlines()
-    _write("commands.json", {line: run(line) for line in lines})
+    version = fcexact.__version__.rpartition(".")[0]
+    release = HERE / version
+    lines = (release / "commands.txt").read_text(encoding="utf-8").splitlines()
+    _write(release / "commands.json", {line: run(release, line) for line in lines})
 
     names = [f"{module}.{name}" for module in MODULES for name in public(module).__all__]
     calls = {name: public(name) for name in [*fcexact.__all__, *names]}
     _write(
-        "signatures.json",
+        release / "signatures.json",
         {name: signature(call) if inspect.isfunction(call) else [] for name, call in calls.items()},
     )
 
-    with contextlib.chdir(HERE / "files"):
-        results = _results()
+    with contextlib.chdir(release / "files"):
+        results = {"0.1": _results_of_0_1, "0.2": _results_of_0_2}[version]()
     for name, result in results.items():
-        (HERE / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(result))
+        (release / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(result))
     _write(
-        "pickles.json",
+        release / "pickles.json",
         {
             name: {"class": type(result).__name__, "attributes": _attributes(result)}
             for name, result in results.items()

@@ -14,8 +14,13 @@ PROSE = ("notes", "detail")
 
 
 def recorded(name):
-    entries = json.loads((record.HERE / name).read_text(encoding="utf-8"))
-    return pytest.mark.parametrize(("key", "released"), entries.items(), ids=list(entries))
+    entries = [
+        pytest.param(path.parent, key, released, id=f"{path.parent.name} {key}")
+        for path in sorted(record.HERE.glob(f"*/{name}"))
+        for key, released in json.loads(path.read_text(encoding="utf-8")).items()
+    ]
+    assert entries
+    return pytest.mark.parametrize(("release", "key", "released"), entries)
 
 
 def assert_holds(now, released):
@@ -45,19 +50,19 @@ def comparable(line, outcome):
 
 
 @recorded("commands.json")
-def test_commands(key, released):
-    assert_holds(comparable(key, record.run(key)), comparable(key, released))
+def test_commands(release, key, released):
+    assert_holds(comparable(key, record.run(release, key)), comparable(key, released))
 
 
 @recorded("signatures.json")
-def test_signatures(key, released):
+def test_signatures(release, key, released):
     call = record.public(key)
     module, _, name = key.rpartition(".")
     assert name in (record.public(module) if module else record.fcexact).__all__
     if not released:
         return
     now = record.signature(call)
-    by_position = [parameter for parameter in released if parameter[1] != "KEYWORD_ONLY"]
+    by_position = [parameter for parameter in released if "POSITIONAL" in parameter[1]]
     assert [name for name, *_ in now[: len(by_position)]] == [name for name, *_ in by_position]
     by_name = {name: rest for name, *rest in now}
     for name, *rest in released:
@@ -69,8 +74,8 @@ def test_signatures(key, released):
 
 
 @recorded("pickles.json")
-def test_pickles(key, released):
-    stored = pickle.loads((record.HERE / "pickles" / f"{key}.pickle").read_bytes())
+def test_pickles(release, key, released):
+    stored = pickle.loads((release / "pickles" / f"{key}.pickle").read_bytes())
     for result in (stored, pickle.loads(pickle.dumps(stored)), copy.deepcopy(stored)):
         assert type(result).__name__ == released["class"]
         now = {name: record.plain(getattr(result, name)) for name in released["attributes"]}
