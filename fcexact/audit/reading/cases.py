@@ -7,6 +7,7 @@ recognise it by, and no row may be lost: each line under the header is a case, o
 import csv
 import io
 import json
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from fcexact.audit.reading.containers.lines import Line, Source, row
 from fcexact.errors import InputError
 from fcexact.results import input_text
 
+_SIGNAL = re.compile(r"(?i)(?:n|exp|expected)?[ _]?(?:s|sig|signal)[ _]?(?:yield|events|exp)?")
 _LATEST_HEADER = 100  # Lines.
 _COMMENT_MARKS = ("#", "%", "//", "!")
 
@@ -36,7 +38,7 @@ class _Table(NamedTuple):
     aligned: bool
 
 
-def case_file(path: str) -> tuple[list[str], list[CaseRow]]:
+def case_file(path: str, also: Sequence[str] = ()) -> tuple[list[str], list[CaseRow]]:
     """The names of the columns that are not inputs, and the rows. "-" is standard input."""
     with files.naming(path):
         tables = [table for source in containers.opened(path)[0] if (table := _table(source))]
@@ -49,6 +51,9 @@ def case_file(path: str) -> tuple[list[str], list[CaseRow]]:
         if not any(lines):
             raise InputError("it has no rows under its header")
         columns = _input_columns(header, [line for each in lines for line in each])
+        signals = [i for i, name in enumerate(header) if _SIGNAL.fullmatch(name)]
+        if "signal" in also and signals:
+            columns["signal"] = signals[0]
         others = [i for i in range(len(header)) if i not in columns.values()]
         rows = [
             CaseRow(line.place, given, [line.cells[i] for i in others])

@@ -12,6 +12,7 @@ LONGEST = 3100  # Characters in a number: the longest input that the oracle take
 _LARGEST_EXPONENT = 5000
 
 _UNSIGNED = r"(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[ed][+-]?\d++)?|nan|inf(?:inity)?"
+PRINTED = r"[+-]?(?:(?:\d++(?:\.\d++|\.(?!\.))?|\.\d++)(?:[eEdD][+-]?\d++)?|(?i:nan|inf(?:inity)?))"
 _PLAIN = re.compile(rf"[+-]?(?:{_UNSIGNED})", re.I | re.ASCII)
 _GROUPED = {
     mark: re.compile(
