@@ -158,6 +158,8 @@ def whole(name: str, value: object, least: int, most: int) -> int:
 
 def flag(name: str, value: object) -> bool:
     """True or False. Text such as "false" would otherwise count as true."""
+    if type(value) is bool:
+        return value
     if isinstance(value, Hashable) and value in (True, False):
         return bool(value)
     raise InputError(f"{name} = {quote(value)} must be True or False")

@@ -21,6 +21,17 @@ PRODUCT_COUNT = 2000
 # From here on, five terms of Stirling's series are good to 1e-16.
 _STIRLING_COUNT = 16
 
+# Padé's approximant of 1/5 + s/7 + s²/9 + …, highest power first. For s = v² < 1/4 it gives
+# artanh v − v to a relative 1e-16, where the series would need 25 terms.
+PADE_ABOVE = (
+    *(3145728.0, -12906242461.0, 180613281135.0, -854182036890.0),
+    *(1790320281750.0, -1713687880905.0, 611386010235.0),
+)
+PADE_BELOW = (
+    *(39093069015.0, -636658552530.0, 3713841556425.0, -10353740096700.0),
+    *(14933278985625.0, -10751960869650.0, 3056930051175.0),
+)
+
 
 def probability(n: int, mu: float, b: float) -> float:
     """p(n; μ + b)."""
@@ -79,12 +90,12 @@ def deviance(k: float, mean: float, difference: float) -> float:
         in_range = 1e-300 < quotient < 1e300
         return k * (math.log(quotient) if in_range else math.log(k) - math.log(mean)) - difference
     # ln(k/λ) = 2 artanh v, whose first term cancels exactly.
-    total, previous, power, square, order = 0.0, 1.0, v, v * v, 1.0
-    while total != previous:
-        power *= square
-        order += 2.0
-        previous, total = total, total + power / order
-    return difference * v + 2 * k * total
+    s = v * v
+    p6, p5, p4, p3, p2, p1, p0 = PADE_ABOVE
+    q6, q5, q4, q3, q2, q1, q0 = PADE_BELOW
+    above = (((((p6 * s + p5) * s + p4) * s + p3) * s + p2) * s + p1) * s + p0
+    below = (((((q6 * s + q5) * s + q4) * s + q3) * s + q2) * s + q1) * s + q0
+    return difference * v + 2.0 * k * v * s * (1 / 3 + s * above / below)
 
 
 def two_sum(x: float, y: float) -> tuple[float, float]:

@@ -1,7 +1,7 @@
 """Poisson tails in float64, at a bounded cost, and their comparison with the level."""
 
 from fcexact.fast.compensated import exact_excess
-from fcexact.fast.probability import probability
+from fcexact.fast.probability import SPLIT, by_table, probability
 from fcexact.fast.uniform import uniform_tail
 
 # The expansion takes over from this count up, for means within this share of the count. What is
@@ -40,10 +40,13 @@ def between(low: int, high: int, mu: float, b: float) -> tuple[float, float, flo
     One minus the sum is `two_tails` in far fewer terms, but with only an absolute accuracy.
     """
     mean = mu + b
-    total = term = first = probability(low + 1, mu, b)
-    for count in range(low + 2, high):
+    first = by_table(low + 1, mean) if mean + high <= SPLIT else probability(low + 1, mu, b)
+    total = term = first
+    count, end = low + 2.0, float(high)  # Python is slow to mix ints with floats.
+    while count < end:
         term *= mean / count
         total += term
+        count += 1.0
     return total, first, term
 
 

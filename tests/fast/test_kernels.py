@@ -55,6 +55,14 @@ def test_the_branches_agree_where_they_overlap(branch, n, mean):
     assert getattr(probability, branch)(n, mean) == pytest.approx(expected, rel=1e-13, abs=0)
 
 
+def test_the_deviance_keeps_its_digits_wherever_its_terms_cancel():
+    with decimal.localcontext(prec=50):
+        for k in range(335, 3000, 7):
+            expected = (Decimal(k) / 1000).ln() * k - (k - 1000)
+            found = probability.deviance(k, 1000.0, k - 1000)
+            assert abs(Decimal(found) - expected) <= expected * Decimal("4e-16")
+
+
 @pytest.mark.parametrize(
     ("n", "rival", "mu", "b"), [(0, 8, 1.1, 3.4), (1000, 1100, 49.3, 1000.1), (9, -1, 1e-20, 0.1)]
 )

@@ -49,8 +49,8 @@ def test_a_factorial_wrong_in_its_twelfth_digit(monkeypatch, k):
 
 
 def test_a_wrong_factorial_reaches_the_limits(monkeypatch):
-    """The peak for n = 0, b = 3 rests on the tail from 8, so `interval` does use the same P."""
-    spoil_factorial(monkeypatch, 8, 1 + 1e-9)
+    """The peak for n = 0, b = 3 rests on a sum from 1, so `interval` does use the same P."""
+    spoil_factorial(monkeypatch, 1, 1 + 1e-9)
     with pytest.raises(AssertionError, match="float64 is off"):
         within_tolerance(float64.interval((0, 3.0, 0.9)))
 
@@ -67,7 +67,7 @@ def test_the_product_kept_past_its_end(monkeypatch):
         run("poisson", "at the product's end")
 
 
-def limit_at_the_first_gap(n, last, step, b, cl, alpha):
+def limit_at_the_first_gap(n, step, b, cl, alpha):
     """Walks outwards, and stops in the first segment that has a rejected point."""
     rival = max(n + 1, int(b)) if step > 0 else n - 1
     while rival >= 0:
@@ -83,7 +83,10 @@ def limit_at_the_first_gap(n, last, step, b, cl, alpha):
 
 @pytest.mark.parametrize("side", ["upper", "lower"])
 def test_a_float64_search_that_stops_at_the_first_gap(monkeypatch, side):
-    monkeypatch.setattr(limits, "limit", limit_at_the_first_gap)
+    def planted(n, *rest):
+        return limit_at_the_first_gap(n, *rest), limits.last_rival(n, *rest)
+
+    monkeypatch.setattr(limits, "raw_limit", planted)
     within_tolerance(float64.interval((6, 3.0, 0.9)))  # With no gap, the planted search is right.
     with pytest.raises(AssertionError, match="float64 is off"):
         run("interval", f"{side} wedge births")
@@ -106,7 +109,7 @@ def test_an_oracle_search_that_stops_at_the_first_gap(monkeypatch, step):
 
 
 def test_float64_without_the_monotone_correction(monkeypatch):
-    monkeypatch.setattr(limits, "wedge_peak", lambda *arguments: 0.0)
+    monkeypatch.setattr(limits, "wedge_peak", lambda *arguments: arguments[-1])
     with pytest.raises(AssertionError, match="float64 is off"):
         run("interval", "upper wedge births")
 
