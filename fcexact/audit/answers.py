@@ -76,7 +76,7 @@ class Case(NamedTuple):
     n: int | None
     b: Fraction | float
     cl: Level | float
-    mu: float | None = None
+    mu: Fraction | float | None = None
 
     def text(self, second: str) -> str:
         """The inputs, with the second under this name."""
@@ -140,6 +140,10 @@ def described(error: BaseException) -> str:
 
 def printable(text: str, longest: int = 120) -> str:
     """A subject's text on one short line, with nothing in it that a terminal would act on."""
-    line = " ".join(text[: 10 * longest].split())
-    line = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in line)
+    line = escaped(" ".join(text[: 10 * longest].split()))
     return line if len(line) <= longest else line[: longest - 3] + "..."
+
+
+def escaped(text: str) -> str:
+    """The text, with an escape for each character that cannot be printed."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

@@ -4,7 +4,7 @@ import textwrap
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from fcexact.audit.answers import Case, Diff, Unread
 from fcexact.errors import InputError
@@ -14,7 +14,7 @@ from fcexact.results import input_text
 FORMAT_VERSION = 1
 
 Ends: TypeAlias = tuple[Decimal | None, Decimal | None]
-Place: TypeAlias = tuple[float | None, Fraction | float]  # n or mu, and b, for a plot.
+Place: TypeAlias = tuple[Fraction | float | None, Fraction | float]  # n or mu, and b, for a plot.
 
 _WIDTH = 80
 _LABEL_WIDTH = 12
@@ -65,18 +65,21 @@ class Finding:
     shortens: bool
     place: str
     second: str = "b"
-    mu: float | None = None
+    mu: Fraction | float | None = None
     file: str | None = None
     line: int | None = None
     column: int | None = None
 
     def __str__(self) -> str:
         place = f" ({self.place})" if self.place else ""
+        case, got, expected = self._texts()
+        return f"{case}{place}: got {got}, expected {expected}; {self.cause}"
+
+    def _texts(self) -> tuple[str, str, str]:
         got = "no answer" if self.got is None else _shown(self.got, self.expected)
         is_empty = _texts(self.expected) == ["nan", "nan"]
         expected = "empty" if is_empty else _shown(self.expected, self.expected)
-        case = Case(self.n, self.b, self.cl, self.mu).text(self.second)
-        return f"{case}{place}: got {got}, expected {expected}; {self.cause}"
+        return Case(self.n, self.b, self.cl, self.mu).text(self.second), got, expected
 
     def as_dict(self) -> dict[str, object]:
         """The finding as it is in JSON."""
@@ -95,6 +98,49 @@ class Finding:
             "line": self.line,
             "column": self.column,
         }
+
+
+class Coverage(NamedTuple):
+    """A subject's lowest coverage for signals below `mu_max`, and the signal `mu` where it is."""
+
+    b: Fraction | float
+    cl: Level | float
+    mu_max: float
+    mu: float
+    coverage: float
+    second: str = "b"  # The name of the input that `b` holds.
+
+    def as_dict(self) -> dict[str, object]:
+        """As it is in JSON."""
+        names = self.second, "cl", "mu_max", "mu", "coverage"
+        return dict(zip(names, map(input_text, self[:5]), strict=True))
+
+
+class Curve(NamedTuple):
+    """The coverage at each of some signals, for a plot."""
+
+    lowest: Coverage
+    signals: tuple[float, ...]
+    coverages: tuple[float, ...]
+
+
+class Witness(NamedTuple):
+    """A count and a signal that the definition accepts together and the subject does not, or the
+    reverse. The command, if there is one, prints the ranking at that signal."""
+
+    n: int
+    b: Fraction
+    cl: Level | float
+    mu: Fraction
+    accepted: bool  # By the definition.
+    text: str
+    command: str | None
+    second: str = "b"
+
+    def as_dict(self) -> dict[str, object]:
+        """As it is in JSON."""
+        case = dict(zip(("n", self.second, "cl", "mu"), map(input_text, self[:4]), strict=True))
+        return case | {"accepted": self.accepted, "text": self.text, "command": self.command}
 
 
 @dataclass(frozen=True, repr=False)
@@ -129,6 +175,12 @@ class Report:
     excused, mended
         The findings that `allow` or `baseline` excuses, which `findings` and `failed` leave out;
         and how many of the baseline's findings now pass.
+    coverage
+        The subject's lowest coverage at each b and level where it answered for every n from 0 up.
+        Each has `b`, `cl`, `mu_max`, `mu` and `coverage`.
+    witness
+        For the simplest wrong case, a signal `mu` that the subject and the definition treat
+        differently, with a `text` on it and the `command` that shows it; or None.
     withheld
         Why `diff` leaves some wrong entries as they are.
 
@@ -162,7 +214,11 @@ class Report:
     unread: tuple[Unread, ...] = ()
     excused: tuple[Finding, ...] = ()
     mended: int = 0
+    coverage: tuple[Coverage, ...] = ()
+    witness: Witness | None = None
     _diff: Diff = Diff()  # noqa: RUF009  It is immutable.
+    _curves: tuple[Curve, ...] = ()  # The subject's worst, and that of the exact limits.
+    _passes: tuple[tuple[Case, str, str | None], ...] = ()  # With b's name, and the file.
 
     @property
     def failed(self) -> int:
@@ -221,6 +277,8 @@ class Report:
             "unread": [each._asdict() for each in self.unread],
             "excused": [finding.as_dict() for finding in self.excused],
             "mended": self.mended,
+            "coverage": [lowest.as_dict() for lowest in self.coverage],
+            "witness": self.witness and self.witness.as_dict(),
             "format_version": FORMAT_VERSION,
         }
 
@@ -260,7 +318,9 @@ def unless_incomplete(report: Report) -> Report:
 
 
 def wrapped(label: str, text: str) -> list[str]:
-    """One row of the summary, as lines."""
+    """One row of the summary, as lines. A command stays on one, to be copied."""
+    if text.startswith("fcexact belt "):
+        return [" " * _LABEL_WIDTH + text]
     lines = textwrap.wrap(
         text.replace(" = ", "\xa0=\xa0"),  # No line ends inside "b = 3".
         _WIDTH,

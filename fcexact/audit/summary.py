@@ -9,11 +9,13 @@ from typing import TypeAlias
 from fcexact import inputs, notation
 from fcexact.audit import causes, reference
 from fcexact.audit.answers import Case, Cause, Diff, Unread
+from fcexact.audit.cost import cost
 from fcexact.audit.findings import Failure, finding, misrounded
 from fcexact.audit.gate import Gate
 from fcexact.audit.judging import Judgement, votes
 from fcexact.audit.report import Finding, Report, wrapped
 from fcexact.audit.tolerance import DEFAULT, decades, errors, largest_error
+from fcexact.audit.witness import witness
 from fcexact.errors import spelt
 from fcexact.progress import progress as progress_bar
 from fcexact.results import input_text
@@ -81,6 +83,8 @@ def summarise(
     verdict = _verdict(judgements, len(failures), untried, len(unread), len(excused), mended)
     is_plain = all(method.has_correction for method in methods)
     examples, others = _examples(failures, named)
+    coverage, shown = cost(judgements), witness(sorted(failures, key=_complexity))
+    passes = [trial.answer for each in judgements for trial in each.passes]
     is_mixed = bool(failures) and len(judgements) > 1  # Then the room goes to the wrong entries.
     rows = [
         ("Method", "" if is_plain else _first_few([*map(str, methods)])),
@@ -89,7 +93,9 @@ def summarise(
         ("Right", "" if is_mixed or not cases else _range(cases, wrong, named)),
         ("Rounding", "" if is_mixed else _rounding(rounding)),
         *_faults([failure.finding for failure in failures]),
+        ("Coverage", coverage.sentence),
         *examples,
+        *([("Witness", shown.text), ("", shown.command or "")] if shown else []),
         ("Excused", _tally([failure.finding for failure in excused])),
         *_unread(unread),
     ]
@@ -117,7 +123,11 @@ def summarise(
         unread=tuple(unread),
         excused=tuple(failure.finding for failure in excused),
         mended=mended,
+        coverage=coverage.lowest,
+        witness=shown,
         _diff=diff or Diff(),
+        _curves=coverage.curves,
+        _passes=tuple((x.case, x.method.second.name, x.file) for x in passes),
     )
 
 
@@ -195,7 +205,7 @@ def _on_one_screen(
         kept -= 1
         text = f"{' '.join(notes[:kept])} The JSON has {len(notes) - kept:,} more notes."
     rows = [("Subject", text), *rows]
-    for label in ("Rounding", "Agreement", "Simplest"):
+    for label in ("Rounding", "Agreement", "Right", "Simplest", "Convention"):
         if room() < 0:
             rows = [row for row in rows if row[0] != label]
     return tuple(rows)
@@ -212,7 +222,7 @@ def _convention(judgements: Sequence[Judgement]) -> tuple[str, str]:
 
 def _agreement(judgements: Sequence[Judgement]) -> tuple[int | None, str]:
     """The digits to which all passing cases agree, relative to max(1, limit)."""
-    passing = [(each, t) for each in judgements for t in each.trials if t.is_right(each.monotone)]
+    passing = [(each, trial) for each in judgements for trial in each.passes]
     found = [pair for each, trial in passing for pair in errors(trial.answer, each.expected(trial))]
     worst = max((error / exact if exact > 1 else error for error, exact in found), default=None)
     if not worst:
@@ -278,10 +288,15 @@ def _fault(group: list[Finding]) -> str:
         detail, count = details.most_common(1)[0]
         parts.append(detail if count == len(group) else f"in {count:,}, {detail}")
     if short := sum(each.shortens for each in group):
-        parts.append(f"{short:,} too short, which loses coverage")
+        parts.append(f"{short:,} too short")
     elif group[0].got is not None and cause != Cause.NOT_A_NUMBER:
         parts.append("none too short")
     return f"{text}: {'; '.join(parts)}" if parts else text
+
+
+def _complexity(failure: Failure) -> tuple[Size, int, Fraction]:
+    case = failure.case
+    return case.size, len(str(case)), (case.n or 0) + Fraction(case.b)
 
 
 def _examples(failures: Sequence[Failure], named: str) -> tuple[list[Labelled], list[Failure]]:
@@ -290,14 +305,10 @@ def _examples(failures: Sequence[Failure], named: str) -> tuple[list[Labelled], 
     def error(failure: Failure) -> Fraction:
         return largest_error(failure.trial.answer, failure.judgement.expected(failure.trial))
 
-    def complexity(failure: Failure) -> tuple[object, ...]:
-        return len(str(failure.case)), (failure.case.n or 0) + Fraction(failure.case.b)
-
     if not failures:
         return [], []
-    least = min(failure.case.size for failure in failures)
-    simplest = min((each for each in failures if each.case.size == least), key=complexity)
-    bound = max(_ORDINARY_SIZE, 2 * least)
+    simplest = min(failures, key=_complexity)
+    bound = max(_ORDINARY_SIZE, 2 * simplest.case.size)
     ordinary = [failure for failure in failures if failure.case.size <= bound]
     worst = max(ordinary, key=error)
     scope = "" if len(ordinary) == len(failures) else f"(with {named} {_up_to(bound)}) "

@@ -1,21 +1,26 @@
 """An audit's errors over its cases."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from fcexact import inputs
 from fcexact.constructions import SECOND_INPUTS
 from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError
 from fcexact.plots import canvas
+from fcexact.results import input_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from fcexact.audit import Finding, Report
-    from fcexact.audit.report import Place
+    from fcexact.audit.report import Curve, Place
 
 _LINEAR = 100  # An axis that goes further than this is logarithmic above 1.
+_WIDER = 1.9
 _LARGEST_ERROR = 1e100
 _BITMAP_POINTS = 5000  # More than this would make a vector file slow to open.
 
@@ -23,14 +28,15 @@ _BITMAP_POINTS = 5000  # More than this would make a vector file slow to open.
 def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
     """Draws each case that an audit checked, with the failures coloured by their larger error.
 
-    For sensitivities, which have no n, the error is drawn against b.
+    For sensitivities, which have no n, the error is drawn against b. If the report has a coverage,
+    a second panel shows the worst of the subject's curves beside that of the exact limits.
 
     Parameters
     ----------
     report : Report
         What `fcexact.audit.table`, `function` or `command` returned.
     ax : Axes, optional
-        Where to draw. The default is a new figure.
+        Where to draw. The default is a new figure. The second panel takes half of its place.
 
     Returns
     -------
@@ -77,6 +83,8 @@ def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
     seconds = [SECOND_INPUTS[name] for name in report.inputs if name in SECOND_INPUTS]
     across = " or ".join("background $b$" if x is BACKGROUND else x.meaning for x in seconds)
     ax = canvas.axes(ax, title, across.capitalize(), "Error of the sensitivity" if is_flat else up)
+    if report._curves and (panel := _beside(ax)):
+        _coverage(panel, report._curves)
     bitmap = report.checked > _BITMAP_POINTS
     label = "Within tolerance (drawn at 0)" if is_flat else "Within tolerance"
     ax.scatter(*passed, s=6, color="0.7", lw=0, label=label, rasterized=bitmap)
@@ -100,6 +108,31 @@ def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
     ax.autoscale_view()
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), frameon=False, ncols=3)
     return ax
+
+
+def _beside(ax: "Axes") -> "Axes | None":
+    """New axes to the right of these, if those are in a grid. Alone, they get a wider figure."""
+    if (place := ax.get_subplotspec()) is None:
+        return None
+    if len(ax.figure.axes) == 1 and ax.figure is ax.figure.figure:
+        ax.figure.figure.set_figwidth(_WIDER * ax.figure.figure.get_figwidth())
+    halves = place.subgridspec(1, 2)
+    ax.set_subplotspec(halves[0])
+    return ax.figure.add_subplot(halves[1])
+
+
+def _coverage(ax: "Axes", curves: "Sequence[Curve]") -> None:
+    lowest = curves[0].lowest
+    level = canvas.level(inputs.level(input_text(lowest.cl)))
+    title = f"Coverage at {lowest.second} = {canvas.number(Fraction(lowest.b))}, {level}"
+    canvas.axes(ax, title, r"True signal $\mu$", "Coverage")
+    styles = ("The subject", canvas.RED, 1.1, 3), ("Exact limits", canvas.BLUE, 2.6, 2)
+    for curve, (label, colour, width, order) in zip(curves, styles, strict=False):
+        ax.plot(curve.signals, curve.coverages, color=colour, lw=width, zorder=order, label=label)
+    ax.axhline(float(lowest.cl), color=canvas.BLACK, ls="--", lw=0.8, label="Claimed")
+    ax.plot(lowest.mu, lowest.coverage, "o", color=canvas.RED, ms=5, zorder=4, clip_on=False)
+    ax.set_xlim(0, lowest.mu_max)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), frameon=False, ncols=3)
 
 
 def _place(finding: "Finding") -> "Place":
