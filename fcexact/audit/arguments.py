@@ -1,18 +1,21 @@
 """What a subject takes, in which order, and so what it gives."""
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, Self
 
-from fcexact import inputs
+from fcexact import inputs, notation
 from fcexact.audit.answers import Answer, Case, printable
-from fcexact.constructions import REGISTRY, SECOND_INPUTS, Construction
-from fcexact.constructions.declarations import BACKGROUND, Input
-from fcexact.errors import InputError, option
+from fcexact.constructions import PARAMETERS, SECOND_INPUTS, Construction
+from fcexact.errors import InputError, option, spelt
+from fcexact.inputs import Level, Sigma
+from fcexact.results import input_text
 
-_NAMES = ("n", "mu", *SECOND_INPUTS, "cl", "alpha")
+NAMES = ("n", "mu", *SECOND_INPUTS, "cl", "alpha", *PARAMETERS)
+
+_SPARE_DIGITS = 30
 
 # What people call them, for suggesting an order. It is never applied unasked.
 _SPELLINGS = {
@@ -23,31 +26,34 @@ _SPELLINGS = {
     "total": "trials ntotal",
     "cl": "conf confidence level conflevel confidencelevel",
 }
-_ROLES = {word: name for name in _NAMES for word in (name, *_SPELLINGS.get(name, "").split())}
+_ROLES = {word: name for name in NAMES for word in (name, *_SPELLINGS.get(name, "").split())}
 
 
 class Arguments(NamedTuple):
-    """The names of a subject's arguments."""
+    """The names of a subject's arguments, and the construction whose inputs they are."""
 
     names: tuple[str, ...]
-    second: Input
+    method: Construction
+    is_text: bool = False  # They are written out for a program.
 
     @classmethod
-    def parse(cls, given: str | Sequence[str] | None, method: Construction) -> Self:
-        """Those that a user gave, or else n, the second input and the level."""
-        names, second = tuple(_words(given)) or ("n", method.second.name, "cl"), method.second
-        where = option("arguments", ",".join(names))
+    def of(cls, names: Sequence[str], method: Construction, where: str = "") -> Self:
+        """These, which were named `where`; or else n, the second input and the level."""
+        second = method.second.name
+        names = tuple(names) or ("n", second, "cl")
+        where = where or option("arguments", ",".join(names))
         for name in names:
-            if name in SECOND_INPUTS and name != second.name:
-                raise InputError(f"{where} has {name}, but {method.name} takes {second.name}")
-        for one, other in (("n", "mu"), ("cl", "alpha")):
-            if one in names and other in names:
-                raise InputError(f"{where} has both {one} and {other}; a subject takes one of them")
+            if name in SECOND_INPUTS and name != second:
+                raise InputError(f"{where} has {name}, but {method.name} takes {second}")
+            if name in PARAMETERS and name not in method.texts():
+                raise InputError(f"{where} has {name}, so give its value in {option(name)}")
+        if "n" in names and "mu" in names:
+            raise InputError(f"{where} has both n and mu; a subject takes one of them")
         if len(set(names)) < len(names):
             raise InputError(f"{where} names one argument twice")
-        if not {"n", "mu", second.name} & {*names}:
-            raise InputError(f"{where} needs n, mu or {second.name}")
-        return cls(names, second)
+        if not {"n", "mu", second} & {*names}:
+            raise InputError(f"{where} needs n, mu or {second}")
+        return cls(names, method)
 
     def __str__(self) -> str:
         return ", ".join(self.names)
@@ -64,13 +70,41 @@ class Arguments(NamedTuple):
             return "two limits or an upper limit"
         return "the first and last accepted count" if "mu" in self.names else "one sensitivity"
 
-    def values(self, case: Case) -> list[int | float]:
-        """What the subject is given. Counts are ints, and all else floats."""
-        cl = float(case.cl)
-        known = {"n": case.n or 0, "mu": case.mu or 0.0, "cl": cl}
-        known["alpha"] = float(1 - Fraction(repr(cl)))  # 0.1, and not 0.09999999999999998.
-        known[self.second.name] = int(case.b) if self.second.is_count else float(case.b)
-        return [known[name] for name in self.names]
+    def values(self, case: Case) -> list[int | float | Fraction]:
+        """What the subject is given. Counts are ints, and the rest is as the case holds it."""
+        known: dict[str, Fraction | int] = {"n": case.n or 0, "mu": as_typed(case.mu or 0)}
+        known[self.method.second.name] = as_typed(case.b)
+        known |= self.method.values_at(as_typed(case.b))
+        known["cl"] = as_typed(case.cl)
+        known["alpha"] = 1 - known["cl"]  # 0.1, and not 0.09999999999999998.
+
+        def given(name: str) -> int | float | Fraction:
+            value = known[name]
+            is_count = name == "n" or (name in SECOND_INPUTS and self.method.second.is_count)
+            if isinstance(case.b, float) and not is_count:
+                return float(value)
+            return int(value) if value.denominator == 1 else value
+
+        return [given(name) for name in self.names]
+
+    def texts(self, case: Case) -> dict[str, str]:
+        """The same for a program. An exact number is written out, with no exponent."""
+
+        def text(value: int | float | Fraction) -> str:
+            return input_text(value) if isinstance(value, float) else f"{as_decimal(value):f}"
+
+        return dict(zip(self.names, map(text, self.values(case)), strict=True))
+
+    def readings(self, case: Case) -> Iterator[Case]:
+        """What else the subject was asked, if it takes the floats that it is given as exact.
+
+        One subject takes 0.9 for 9/10, and another for the nearest double, as the case does.
+        """
+        if isinstance(case.b, float) and isinstance(case.cl, float):
+            mu = case.mu and as_typed(case.mu)
+            yield case._replace(b=as_typed(case.b), cl=as_typed(case.cl), mu=mu)
+            if "alpha" in self.names:
+                yield case._replace(cl=1 - Fraction(float(1 - as_typed(case.cl))))
 
     def answer(self, case: Case, numbers: Sequence[Decimal | None]) -> Answer | None:
         """The answer that these numbers make, if there are as many as there should be."""
@@ -115,9 +149,10 @@ class Arguments(NamedTuple):
         if (order := _order(signature)) and order != self.names:
             level = "" if {"cl", "alpha"} & {*order} else f", and its one level in {option('cl')}"
             return f"give {option('arguments', ','.join(order))}{level}"
+        call = f"{_name(function)}({self._passed_on(signature)})"
         return (
-            f"give its order in {option('arguments')}, or audit a wrapper such as "
-            f"'def f({self}): return {_name(function)}({self._passed_on(signature)})'"
+            f"give its order in {option('arguments')}, or write the call out, as in "
+            f"'{spelt(f'lambda {self}: ', 'MODULE:')}{call}'"
         )
 
     def _passed_on(self, signature: inspect.Signature | None) -> str:
@@ -132,21 +167,28 @@ class Arguments(NamedTuple):
         return ", ".join(words)
 
 
-def implied_method(given: str | Sequence[str] | None) -> str | None:
-    """The construction that a second input other than b implies."""
-    seconds = {*_words(given)} - {BACKGROUND.name}
-    return next((name for name, kind in REGISTRY.items() if kind.second.name in seconds), None)
+def as_typed(value: Level | float) -> Fraction:
+    """A float is the decimal that it prints as, and so is the float for a level in sigmas."""
+    return Fraction(repr(float(value))) if isinstance(value, float | Sigma) else Fraction(value)
 
 
-def _words(given: object) -> list[str]:
+def as_decimal(value: Fraction | int) -> Decimal:
+    """The number, if it is a decimal. One such as 1/3 is cut far below its units."""
+    if "/" not in (text := notation.verbatim(value)):
+        return Decimal(text)
+    return notation.rounded(Fraction(value), len(str(int(value))) + _SPARE_DIGITS)
+
+
+def listed(given: object) -> list[str]:
+    """The names that a user gave as `arguments`."""
     if given is None:
         return []
     words = given.split(",") if isinstance(given, str) else given
     names = [str(word).strip().lower() for word in words] if isinstance(words, Iterable) else []
-    if not names or not {*names} <= {*_NAMES}:
+    if not names or not {*names} <= {*NAMES}:
         raise InputError(
             f"arguments = {inputs.quote(given)} must list what the subject takes, in order, from "
-            f"{inputs.joined(_NAMES)}"
+            f"{inputs.joined(NAMES)}"
         )
     return names
 

@@ -6,11 +6,14 @@ from typing import Unpack
 
 from fcexact.audit import options
 from fcexact.audit.examining import Examination, examine
+from fcexact.audit.gate import Allow, Baseline
 from fcexact.audit.options import Values
 from fcexact.audit.report import Report
+from fcexact.audit.running import expressions, templates
 from fcexact.audit.running.functions import Function
 from fcexact.audit.running.programs import Program
 from fcexact.constructions import Method
+from fcexact.errors import InputError
 from fcexact.inputs import Number
 
 
@@ -28,6 +31,8 @@ def function(
     monotone: bool | None = None,
     method: Method | None = None,
     b_sigma: Number | None = None,
+    allow: Allow = None,
+    baseline: Baseline = None,
     timeout: Number = 5,
     jobs: int = 1,
     progress: bool = False,
@@ -39,7 +44,8 @@ def function(
     ----------
     f : callable or str
         `f(n, b, cl)` returns (lower, upper), or the upper limit alone. It may be named as
-        "module:function".
+        "module:function" or "file.py:function", or be written out as "module:f(n, bkg=b, cl=cl)".
+        Counts are ints and the rest floats, but past 2^53 all are ints or fractions.
     n, b, cl : number, list or str, optional
         The cases to try, as in "0:4:0.5,10". With none of them, a default suite is tried.
     mu : number, list or str, optional
@@ -50,13 +56,18 @@ def function(
     tolerance : number, optional
         The absolute error allowed: 0.01, or a hundredth of the width for "binomial".
     rel_tolerance : number or str, optional
-        A share of the limit, such as "0.1%". The larger of the two errors is allowed.
+        A share of the limit, such as "0.1%", or past 2^53 of its distance from the best fit. The
+        larger of the two errors is allowed.
     raw, monotone : bool, optional
         The upper limit to judge by. With neither, it is the one that more cases follow.
     method : str, optional
         The construction to judge by, in which an empty interval has NaN at both ends.
     b_sigma : number or str, optional
         The background's standard deviation, such as 0.5 or "25%".
+    allow : str or list of str, optional
+        Causes whose findings are excused, such as "missed wedge".
+    baseline : path or Report, optional
+        An earlier report. A finding is excused if that has it, and its error is no larger.
     timeout : number, default 5
         Seconds for one case. The first call gets longer, for its set-up.
     jobs : int, default 1
@@ -88,16 +99,21 @@ def function(
     >>> report.failed, report.findings[0].detail
     (6, 'this is the answer for CL = 0.95')
     """
-    plan = Examination.of(n, b, cl, mu, arguments, method, {"b_sigma": b_sigma, **keywords})
-    rules = plan.rules(tolerance, rel_tolerance, raw, monotone)
-    seconds = options.seconds(timeout)
-    subjects = [Function(f, plan.arguments, seconds) for _ in range(plan.jobs(jobs))]
-    return examine(subjects, plan, *rules, progress)
+    given = dict(locals())  # The options, by name.
+    subject = expressions.Call.parse(f) if isinstance(f, str) else f
+    if not isinstance(subject, expressions.Call) and not callable(subject):
+        raise InputError(f"{expressions.given(f)} is not a function")
+    named = subject.inputs if isinstance(subject, expressions.Call) else ()
+    plan = Examination.of(given, named, expressions.given(f), is_text=False)
+    return examine(
+        [Function(subject, plan.arguments, plan.seconds) for _ in range(plan.jobs)], plan
+    )
 
 
 def command(
     argv: Sequence[str | os.PathLike[str]] | str,
     *,
+    answer: str | None = None,
     n: Values = None,
     b: Values = None,
     cl: Values = None,
@@ -109,6 +125,8 @@ def command(
     monotone: bool | None = None,
     method: Method | None = None,
     b_sigma: Number | None = None,
+    allow: Allow = None,
+    baseline: Baseline = None,
     timeout: Number = 5,
     jobs: int = 1,
     progress: bool = False,
@@ -120,33 +138,18 @@ def command(
     ----------
     argv : sequence or str
         The program and its arguments. It reads lines `n b cl`, and for each writes a line
-        `lower upper`, or the upper limit alone.
-    n, b, cl : number, list or str, optional
-        The cases to try, as in "0:4:0.5,10". With none of them, a default suite is tried.
-    mu : number, list or str, optional
-        The signals to try, for a subject that gives accepted counts.
-    arguments : str or sequence of str, optional
-        What the subject takes, in order, from n, mu, b, off, total, cl and alpha (1 − CL). With
-        mu it gives the first and last accepted count, and with neither n nor mu a sensitivity.
-    tolerance : number, optional
-        The absolute error allowed: 0.01, or a hundredth of the width for "binomial".
-    rel_tolerance : number or str, optional
-        A share of the limit, such as "0.1%". The larger of the two errors is allowed.
-    raw, monotone : bool, optional
-        The upper limit to judge by. With neither, it is the one that more cases follow.
-    method : str, optional
-        The construction to judge by, in which an empty interval has NaN at both ends.
-    b_sigma : number or str, optional
-        The background's standard deviation, such as 0.5 or "25%".
-    timeout : number, default 5
-        Seconds for one case. The first call gets longer, for its set-up.
-    jobs : int, default 1
-        How many copies of the subject run at once.
-    progress : bool, default False
-        Whether to show a progress bar on a terminal.
-    **keywords
-        The method's other parameters (`efficiency_sigma`, `tau`), and `off` or `total` in
-        place of `b`.
+        `lower upper`, or the upper limit alone. With {n}, {b}, {cl} or the like among its
+        arguments, it is run once for each case instead.
+    answer : str, optional
+        The form of its output, such as "from {lower} to {upper}". The last match counts.
+    n, b, cl, mu, arguments
+        The cases, and what the program reads, as for `function`.
+    tolerance, rel_tolerance, raw, monotone, allow, baseline
+        How it is judged, likewise.
+    method, b_sigma, **keywords
+        The construction to judge by, likewise.
+    timeout, jobs, progress
+        How it is run, likewise.
 
     Returns
     -------
@@ -166,8 +169,9 @@ def command(
     >>> command([sys.executable, "-c", "input(); print(0, 2.44)"], n=0, b=0).passed
     True
     """
-    plan = Examination.of(n, b, cl, mu, arguments, method, {"b_sigma": b_sigma, **keywords})
-    rules = plan.rules(tolerance, rel_tolerance, raw, monotone)
-    seconds = options.seconds(timeout)
-    subjects = [Program(argv, plan.arguments, seconds) for _ in range(plan.jobs(jobs))]
-    return examine(subjects, plan, *rules, progress)
+    given = dict(locals())  # The options, by name.
+    program = templates.Command.parse(argv)
+    pattern = None if answer is None else templates.answer_pattern(answer)
+    plan = Examination.of(given, program.inputs, templates.named(), is_text=True)
+    subjects = [Program(program, pattern, plan.arguments, plan.seconds) for _ in range(plan.jobs)]
+    return examine(subjects, plan)

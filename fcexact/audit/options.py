@@ -9,7 +9,7 @@ from fcexact import inputs, ranges
 from fcexact.audit import reference
 from fcexact.audit.answers import Case
 from fcexact.audit.tolerance import DEFAULT, Printing, Tolerance
-from fcexact.constructions import Construction, choose
+from fcexact.constructions import SECOND_INPUTS, Construction, choose
 from fcexact.constructions.declarations import BACKGROUND, Input, share
 from fcexact.errors import InputError, RangeError, option
 from fcexact.inputs import Level, Number
@@ -52,16 +52,10 @@ def signals(mu: Values) -> list[Fraction]:
     return _expanded("mu", mu, functools.partial(inputs.mean, "mu"))
 
 
-def chosen(
-    name: object, n: Values, b: object, cl: Values, keywords: Mapping[str, object]
-) -> tuple[Construction | None, Axes]:
-    """The construction that was named or implied, if any, and the values of its inputs."""
-    b, given = inputs.with_error(b, keywords)
-    method = choose(name, **given)
-    if b is not None or given.get(method.second.name) is not None:
-        b = method.pick(method.second, b, given)
-    is_chosen = name is not None or any(value is not None for value in given.values())
-    return method if is_chosen else None, axes(n, b, cl, method.second)
+def chosen(name: object, keywords: Mapping[str, object], taken: Iterable[str]) -> Construction:
+    """A subject that takes `off` or `total` chooses the model, as those keywords do."""
+    implied = {each: 1 for each in taken if each in SECOND_INPUTS and each != BACKGROUND.name}
+    return choose(name, **{**keywords, **implied})
 
 
 def tolerance(

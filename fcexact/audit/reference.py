@@ -23,6 +23,7 @@ from fcexact.results import exactly
 from fcexact.studies import sensitivities as studies
 
 DIGITS = 20  # Unless the subject prints more.
+_DECIMALS = 7  # What that leaves at 1e12.
 SENSITIVITY_DIGITS = 12
 _ESTIMATE_DIGITS = 12
 FLOAT64_ERROR = Fraction(1, 10**11)  # Relative to max(1, limit), with a margin of ten.
@@ -68,9 +69,10 @@ def check(case: Case, method: Construction) -> None:
 
 
 def digits(answer: Answer) -> int:
-    """How many digits the oracle needs to judge this answer."""
+    """How many digits the oracle needs to judge this answer. A huge limit needs its units."""
     printed = max((len(limit.as_tuple().digits) for limit in answer.limits), default=0)
-    return min(max(DIGITS, printed + 3), MAX_DIGITS)
+    whole = len(str(int(answer.case.size)))
+    return min(max(DIGITS, printed + 3, whole + _DECIMALS), MAX_DIGITS + whole)
 
 
 def exact(case: Case, digits: int = DIGITS, method: Construction = FC) -> Limits:
@@ -97,7 +99,7 @@ def estimate(case: Case, method: Construction = FC) -> Limits:
             )
         except RangeError:
             pass
-    return exact(case, _ESTIMATE_DIGITS, method)
+    return exact(case, max(_ESTIMATE_DIGITS, len(str(int(case.size))) + 3), method)
 
 
 def sides(answer: Answer) -> tuple[Side | None, Side] | None:

@@ -1,20 +1,19 @@
 """The cases that a function or program is asked."""
 
 import itertools
-import sys
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from fcexact import inputs, ranges
 from fcexact.audit import reference
 from fcexact.audit.answers import Case
-from fcexact.audit.arguments import Arguments
+from fcexact.audit.arguments import Arguments, as_decimal, as_typed
 from fcexact.audit.options import Axes
-from fcexact.constructions import FC, Construction
+from fcexact.audit.tolerance import EXACT_DOUBLES
+from fcexact.constructions import Construction
 from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError, RangeError, option
-from fcexact.inputs import Level
-from fcexact.results import input_text
+from fcexact.inputs import Level, Sigma
 
 # Feldman and Cousins' Tables II to IX. They hold many wedges, and 244 monotone corrections.
 _COUNTS = list(range(21))
@@ -43,16 +42,13 @@ _EVERY_COUNT = 50  # With more possible counts than this, an even spread of them
 
 
 def cases(
-    axes: Axes,
-    method: Construction = FC,
-    arguments: Arguments | None = None,
-    signals: Sequence[Fraction] = (),
+    axes: Axes, arguments: Arguments, signals: Sequence[Fraction] = ()
 ) -> tuple[list[Case], str]:
     """The cases, each of which the construction can answer, and a sentence on them."""
-    arguments = arguments or Arguments.parse(None, method)
-    axes = _for_subject(axes, signals, arguments)
+    method, axes = arguments.method, _for_subject(axes, signals, arguments)
     if not any(axes) and not signals:
-        return _answerable(list(_default(method, arguments)), method), "Cases: the default suite."
+        found = [as_given(case, arguments) for case in _default(method, arguments)]
+        return _answerable(found, method), "Cases: the default suite."
     seconds = axes.backgrounds or _usual_seconds(method)
     levels = axes.levels or _LEVELS[:1]
     assumed = [] if axes.backgrounds else [_usual(method, method.second.name, "the published b")]
@@ -66,35 +62,38 @@ def cases(
         is_counts = "mu" in arguments.names
         found = list(_others((signals or _SIGNALS) if is_counts else [None], seconds, levels))
         assumed = ["the usual mu", *assumed] if is_counts and not signals else assumed
+    found = [as_given(case, arguments) for case in found]
     for case in found:
         reference.check(case, method)
     return found, f"Cases: those given{', with ' if assumed else ''}{inputs.joined(assumed)}."
 
 
-def float_case(n: int | None, b: Fraction, cl: Level, mu: Fraction | None = None) -> Case:
-    """The case as a subject is given it."""
-    return Case(n, _float("b", b), float_level(cl), None if mu is None else _float("mu", mu))
+def as_given(case: Case, arguments: Arguments) -> Case:
+    """The case in floats, or exactly if it is past their whole numbers or below their range."""
+    n, b, cl, mu = case
+    is_told = arguments.has_level or not isinstance(cl, Sigma)
+    if case.size <= EXACT_DOUBLES and all(float(x) for x in (b, mu) if x):
+        return Case(
+            n, float(b), float_level(cl) if is_told else cl, None if mu is None else float(mu)
+        )
+
+    def exact(value: Level | float) -> Fraction:
+        return Fraction(as_decimal(as_typed(value))) if arguments.is_text else as_typed(value)
+
+    level = exact(float_level(cl) if isinstance(cl, Sigma) else cl) if is_told else cl
+    return Case(n, exact(b), level, None if mu is None else exact(mu))
 
 
-def float_level(cl: Level) -> float:
-    """The level as a subject is given it."""
+def float_level(cl: Level | float) -> float:
+    """The level as a float."""
     if float(cl) == 1:
         raise RangeError("as a float, a level this near 1 is 1; audit a table of results instead")
     return float(cl)
 
 
-def _float(name: str, value: Fraction) -> float:
-    if value > sys.float_info.max or (value and not float(value)):
-        raise RangeError(
-            f"{name} = {inputs.shorten(input_text(value))} does not fit the float that a subject "
-            "is given; audit a table of its results instead"
-        )
-    return float(value)
-
-
 def _for_subject(axes: Axes, signals: Sequence[Fraction], arguments: Arguments) -> Axes:
     """What a subject is not told can have only one value. For a background, that is 0 if unsaid."""
-    takes, second = f"the subject takes {arguments}", arguments.second
+    takes, second = f"the subject takes {arguments}", arguments.method.second
     for name, values in (("n", axes.counts), ("mu", signals)):
         if values and name not in arguments.names:
             raise InputError(f"{takes}, so leave out {option(name)} or see {option('arguments')}")
@@ -131,7 +130,7 @@ def _intervals(
         for n in counts or _usual_counts(method.highest_count(b))
     ]
     possible = [(n, b, cl) for n, b, cl in found if _can_occur(n, method.highest_count(b))]
-    return [float_case(*case) for case in possible or found]
+    return [Case(*case) for case in possible or found]
 
 
 def _can_occur(n: int, highest: int | None) -> bool:
@@ -151,7 +150,7 @@ def _others(
 ) -> Iterator[Case]:
     """Accepted counts at these signals or, for None, sensitivities."""
     for cl, b, mu in itertools.product(levels, backgrounds, signals):
-        yield float_case(None, b, cl, mu)
+        yield Case(None, b, cl, mu)
 
 
 def _answerable(found: list[Case], method: Construction) -> list[Case]:
@@ -183,7 +182,7 @@ def _default(method: Construction, arguments: Arguments) -> Iterator[Case]:
         sizes = [size for size in _SIZES if size <= largest and not method.is_slow]
         yield from (Case(None, float(size), 0.9) for size in sizes)
     elif (own := method.audit_cases()) is not None:
-        yield from (float_case(*case) for case in own)
+        yield from (Case(*case) for case in own)
     else:
         yield from _intervals(_COUNTS, _BACKGROUNDS, _LEVELS[:1], method)
         yield from _intervals(_COUNTS, few, _LEVELS[1:], method)

@@ -12,6 +12,7 @@ from fcexact.audit.answers import Answer
 from fcexact.constructions import Construction
 
 DEFAULT = Fraction(1, 100)
+EXACT_DOUBLES = 2**53  # Up to here a double holds every whole number.
 
 Pair = tuple[Fraction, Fraction]  # lower, upper
 
@@ -49,8 +50,9 @@ class Tolerance:
     relative: Fraction = Fraction(0)
     printing: Printing | None = None
     is_default: bool = False  # Then each construction says what the absolute error is.
+    origin: Fraction = Fraction(0)  # The relative error is a share of the distance from here.
 
-    def text(self, method: Construction) -> str:
+    def text(self, method: Construction, is_huge: bool = False) -> str:
         """The tolerance in words."""
         zero, one = Fraction(0), Fraction(1)
         unit, double = (self.at(method, (zero, width)) for width in (one, 2 * one))
@@ -61,6 +63,7 @@ class Tolerance:
             text += f", or {place}" if place else ""
         if self.relative:
             text += f", or {notation.verbatim(self.relative)} of the limit"
+            text += " (past 2^53, of its distance from the best fit)" if is_huge else ""
         return text
 
     def at(self, method: Construction, exact: Pair) -> Self:
@@ -68,10 +71,22 @@ class Tolerance:
         absolute = method.tolerance(*exact) if self.is_default else self.absolute
         return self if absolute == self.absolute else replace(self, absolute=absolute)
 
+    def on(self, answer: Answer, exact: Pair) -> Self:
+        """The tolerance for one answer.
+
+        Past 2^53 nearly all of a limit's digits are those of the best fit, so they do not count.
+        """
+        own, (n, b, _, mu) = self.at(answer.method, exact), answer.case
+        if not self.relative or answer.case.size <= EXACT_DOUBLES:
+            return own
+        if n is not None:
+            return replace(own, origin=answer.method.best_fit(n, Fraction(b)))
+        return own if mu is None else replace(own, origin=Fraction(mu) + Fraction(b))
+
     def allowance(self, got: Fraction, exact: Fraction) -> Fraction:
         """The error allowed in this limit."""
         unit = self.printing.unit(min(abs(got), exact)) if self.printing else 0
-        return max(self.absolute, self.relative * exact, Fraction(unit))
+        return max(self.absolute, self.relative * abs(exact - self.origin), Fraction(unit))
 
     def allows(self, got: Decimal | None, exact: Fraction) -> bool:
         """Whether a limit is right. One that was not given is."""
@@ -82,7 +97,7 @@ class Tolerance:
 
     def accepts(self, answer: Answer, exact: Pair) -> bool:
         """Whether both limits are right."""
-        (lower, upper), allows = exact, self.at(answer.method, exact).allows
+        (lower, upper), allows = exact, self.on(answer, exact).allows
         given = answer.trouble is None
         return given and allows(answer.upper, upper) and allows(answer.lower, lower)
 

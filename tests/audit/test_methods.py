@@ -8,7 +8,8 @@ import pytest
 import fcexact
 from fcexact import audit, variants
 from fcexact.audit import options, suite
-from fcexact.constructions import REGISTRY
+from fcexact.audit.arguments import Arguments
+from fcexact.constructions import choose
 
 GRID = "--n 0:2 --b 1,4"
 
@@ -108,7 +109,7 @@ def test_another_level_is_found_in_the_same_construction(write):
     ],
 )
 def test_the_default_suite_stays_in_range(name, count, largest):
-    cases, _ = suite.cases(options.axes(None, None, None), REGISTRY[name]())
+    cases, _ = suite.cases(options.axes(None, None, None), Arguments.of((), choose(name)))
     assert (len(cases), max(case.size for case in cases)) == (count, largest)
 
 

@@ -83,7 +83,7 @@ def test_the_second_input_and_parameters_of_each_construction(method, second, pa
     [
         ("n, b", "f(n, b) cannot be called as f(n, b, cl); give --arguments n,b"),
         ("bkg, conf", "give --arguments b,cl"),
-        ("n0, rate, t, conf", "'def f(n, b, cl): return f(n0=n, rate=..., t=..., conf=cl)'"),
+        ("n0, rate, t, conf", "'MODULE:f(n0=n, rate=..., t=..., conf=cl)'"),
     ],
 )
 def test_a_function_that_cannot_be_called_is_the_users_slip(run, parameters, remedy):

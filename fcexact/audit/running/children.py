@@ -1,4 +1,4 @@
-"""One run of a program: lines in, and lines out."""
+"""One run of a program: lines in, and text out."""
 
 import contextlib
 import os
@@ -11,7 +11,8 @@ from fcexact.audit.returns import place
 from fcexact.audit.running.groups import ProcessGroup, ending
 from fcexact.audit.running.pool import Selector
 
-_LONGEST_LINE = 1 << 16
+_CHUNK = 1 << 16
+_KEPT_OUTPUT, _KEPT_ERRORS = 1 << 20, 4000  # Bytes, the last that it wrote for a case.
 _READS = 64  # At one go, so that a program that never stops writing still meets its deadline.
 _EXIT_SECONDS = 0.5
 _COLOUR = re.compile(rb"\x1b\[[\d;]*m")
@@ -27,13 +28,14 @@ class Child:
         self._group = ProcessGroup()
         self._output, their_output = _terminal()
         self._errors, their_errors = os.pipe()
-        their_input, self._input = os.pipe()
+        self._their_input, self._input = os.pipe()
         self._selector = Selector()
-        self._pending, self._last_errors, self._process = b"", b"", None
+        self._written, self._last_errors, self._process = b"", b"", None
+        self.has_ended = False
         try:
             self._process = subprocess.Popen(
                 arguments,
-                stdin=their_input,
+                stdin=self._their_input,
                 stdout=their_output,
                 stderr=their_errors,
                 process_group=self._group.id,
@@ -42,7 +44,7 @@ class Child:
             self.close()
             raise
         finally:
-            for descriptor in (their_input, their_output, their_errors):
+            for descriptor in (their_output, their_errors):
                 os.close(descriptor)
         os.set_blocking(self._input, False)  # A program that never reads must not hang the audit.
         for descriptor in (self._output, self._errors):
@@ -55,7 +57,7 @@ class Child:
 
     def send(self, line: str) -> None:
         """Writes a line. Output that was left over cannot be the answer to it, and is dropped."""
-        self._pending = b""
+        self._written = b""
         with contextlib.suppress(OSError):
             os.write(self._input, f"{line}\n".encode())
 
@@ -70,18 +72,42 @@ class Child:
         """Those on which more may come."""
         return [key.fd for key in self._selector.get_map().values()]
 
-    def reply(self) -> str | Why | None:
-        """Its next line that is not blank or a # comment, or why none can come; None if not yet."""
+    @property
+    def text(self) -> str:
+        """What it wrote since it was sent a line, but for a line that it may yet finish."""
+        is_whole = self.has_ended or len(self._written) == _KEPT_OUTPUT
+        written = self._written if is_whole else self._written.rpartition(b"\n")[0]
+        return _COLOUR.sub(b"", written).decode(errors="replace")
+
+    def read(self) -> None:
+        """Takes in what has come, and notes if no more can."""
         for _ in range(_READS):
-            if line := self._line():
-                return line
             exited = self.status is not None
             if not self._read():
-                if not exited and self._output in self._selector.get_map():
-                    return None
-                self._pending += b"\n"
-                return self._line() or self._crash()
-        return self._line()
+                self.has_ended = exited or self._output not in self._selector.get_map()
+                break
+        if self.has_ended and self._process:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(_EXIT_SECONDS)
+            self._read()
+
+    def crash(self) -> Why:
+        """How it ended, with its last words."""
+        errors = self._last_errors.decode(errors="replace").strip()
+        lines = errors.removesuffix("Execution halted").strip().splitlines()  # R always adds that.
+        said = "".join(f", saying: {printable(line)}" for line in lines[-1:])
+        places = [each.groups() for each in _SOURCE_LINE.finditer(errors)]
+        found = [(one or other, int(line or number)) for one, line, number, other in places]
+        where = "".join(f", at {place(*each)}" for each in found[-1:])
+        return Why(Cause.CRASH, ending(self.status) + said + where)
+
+    def has_refused_to_read(self) -> bool:
+        """Whether it has failed with a message, and left its line unread."""
+        os.set_blocking(self._their_input, False)
+        try:
+            return bool(self.status and self._last_errors and os.read(self._their_input, 1))
+        except BlockingIOError:
+            return False
 
     def close(self) -> None:
         """Ends it and whatever it started."""
@@ -91,44 +117,24 @@ class Child:
             self._process.wait()
         self.end_input()
         self._selector.close()
-        os.close(self._output)
-        os.close(self._errors)
-
-    def _line(self) -> str | None:
-        while b"\n" in self._pending or len(self._pending) > _LONGEST_LINE:
-            line, _, self._pending = self._pending.partition(b"\n")
-            text = _COLOUR.sub(b"", line).decode(errors="replace").strip()
-            if text and not text.startswith("#"):
-                return text
-        return None
+        for descriptor in (self._their_input, self._output, self._errors):
+            os.close(descriptor)
 
     def _read(self) -> bool:
         """Takes in what has come, and says whether anything did."""
         ready = self._selector.select(0)
         for key, _ in ready:
             try:
-                data = os.read(key.fd, _LONGEST_LINE)
+                data = os.read(key.fd, _CHUNK)
             except OSError:  # This is how a terminal ends on Linux.
                 data = b""
             if not data:
                 self._selector.unregister(key.fd)
             elif key.fd == self._output:
-                self._pending += data
+                self._written = (self._written + data)[-_KEPT_OUTPUT:]
             else:
-                self._last_errors = (self._last_errors + data)[-4000:]
+                self._last_errors = (self._last_errors + data)[-_KEPT_ERRORS:]
         return bool(ready)
-
-    def _crash(self) -> Why:
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            if self._process:
-                self._process.wait(_EXIT_SECONDS)
-        self._read()
-        errors = self._last_errors.decode(errors="replace").strip()
-        said = "".join(f", saying: {printable(line)}" for line in errors.splitlines()[-1:])
-        places = [each.groups() for each in _SOURCE_LINE.finditer(errors)]
-        found = [(one or other, int(line or number)) for one, line, number, other in places]
-        where = "".join(f", at {place(*each)}" for each in found[-1:])
-        return Why(Cause.CRASH, ending(self.status) + said + where)
 
 
 def _terminal() -> tuple[int, int]:

@@ -1,8 +1,6 @@
 """A Python function, called in a forked process."""
 
 import faulthandler
-import functools
-import importlib
 import multiprocessing
 import os
 import signal
@@ -11,18 +9,17 @@ import warnings
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
-from pathlib import Path
 from time import monotonic
 from typing import Any, NamedTuple
 
-from fcexact import inputs
 from fcexact.audit import answers, returns
 from fcexact.audit.answers import Answer, Case, Cause, Why
 from fcexact.audit.arguments import Arguments
 from fcexact.audit.running import Waiting
+from fcexact.audit.running.expressions import Call, given
 from fcexact.audit.running.groups import ProcessGroup, ending
 from fcexact.audit.running.patience import Patience
-from fcexact.errors import InputError, spelt
+from fcexact.errors import InputError
 
 _IMPORT_SECONDS = 120  # ROOT's first import can take many.
 _EXIT_SECONDS = 0.5
@@ -35,16 +32,11 @@ class _Worker(NamedTuple):
 
 
 class Function:
-    """A callable, or "module:function". A module is imported in the other process only."""
+    """A callable, or what `--call` names. A module is imported in the other process only."""
 
     def __init__(
-        self, function: Callable[..., object] | str, arguments: Arguments, timeout: float
+        self, function: Callable[..., object] | Call, arguments: Arguments, timeout: float
     ) -> None:
-        if isinstance(function, str):
-            if not all(function.rpartition(":")):
-                raise InputError(f"{_given(function)} is not MODULE:FUNCTION")
-        elif not callable(function):
-            raise InputError(f"{_given(function)} is not a function")
         self._function, self._arguments, self._patience = function, arguments, Patience(timeout)
         self._worker: _Worker | None = None
         self._doubt: str | None = None
@@ -79,8 +71,8 @@ class Function:
 
     def _start(self) -> Waiting[_Worker]:
         group, (ours, theirs) = ProcessGroup(), multiprocessing.Pipe()
-        given = self._function, self._arguments, group, theirs
-        process = multiprocessing.get_context("fork").Process(target=_serve, args=given)
+        passed = self._function, self._arguments, group, theirs
+        process = multiprocessing.get_context("fork").Process(target=_serve, args=passed)
         with warnings.catch_warnings():  # The progress bar's thread holds no lock that is needed.
             warnings.simplefilter("ignore", DeprecationWarning)
             process.start()
@@ -95,12 +87,8 @@ class Function:
         return worker
 
 
-def _given(function: object) -> str:
-    return f"{spelt('f =', '--call')} {inputs.quote(function)}"
-
-
 def _unloaded(function: object, reason: str) -> InputError:
-    return InputError(f"{_given(function)} cannot be loaded: {reason}")
+    return InputError(f"{given(function)} cannot be loaded: {reason}")
 
 
 def _exchange(worker: _Worker, case: Case | None, seconds: float) -> Waiting[Any]:
@@ -124,7 +112,7 @@ def _exchange(worker: _Worker, case: Case | None, seconds: float) -> Waiting[Any
 
 
 def _serve(
-    function: Callable[..., object] | str,
+    function: Callable[..., object] | Call,
     arguments: Arguments,
     group: ProcessGroup,
     connection: Connection,
@@ -138,9 +126,9 @@ def _serve(
             os.dup2(nowhere.fileno(), descriptor)
         sys.stdout = sys.stderr = nowhere
         try:
-            call = _load(function) if isinstance(function, str) else function
+            call = function.load() if isinstance(function, Call) else function
         except BaseException as error:
-            connection.send(_unloaded(function, answers.described(error)))
+            connection.send(_unloaded(function, returns.failure(error)))
             return
         misfit = arguments.misfit(call)
         connection.send(InputError(misfit) if misfit else arguments.doubt(call))
@@ -151,23 +139,15 @@ def _serve(
                 answer = returns.returned(case, arguments, call(*arguments.values(case)))
                 has_answered = True
             except BaseException as error:
+                if not has_answered and isinstance(error, ImportError):  # Within the function.
+                    connection.send(_unloaded(function, returns.failure(error)))
+                    return
                 if not has_answered and returns.is_refused(error):
-                    connection.send(InputError(arguments.refusal(call)))
+                    is_written_out = isinstance(function, Call) and function.inputs
+                    reason = f"{given(function)} cannot be called: {answers.described(error)}"
+                    connection.send(
+                        InputError(reason if is_written_out else arguments.refusal(call))
+                    )
                     return
                 answer = returns.raised(case, error)
             connection.send((answer.lower, answer.upper, answer.place, answer.trouble))
-
-
-def _load(name: str) -> Callable[..., object]:
-    module, _, attribute = name.rpartition(":")
-    folder = Path.cwd()
-    if module.endswith(".py"):
-        folder, module = folder / Path(module).parent, Path(module).stem
-    sys.path.insert(0, str(folder))
-    importlib.invalidate_caches()
-    if (folder / f"{module}.py").exists():
-        sys.modules.pop(module, None)  # The file wins over a module that we have loaded.
-    found = functools.reduce(getattr, attribute.split("."), importlib.import_module(module))
-    if not callable(found):
-        raise TypeError(f"{attribute} is not a function")
-    return found

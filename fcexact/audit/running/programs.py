@@ -1,45 +1,48 @@
-"""Any program, over the line protocol: it reads `n b cl` and writes `lower upper`."""
+"""Any program. It is given each case as a line of input, or in the words of its command."""
 
 import os
 import re
 import shlex
-from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from time import monotonic
 
 from fcexact import inputs
 from fcexact.audit.answers import Answer, Case, Cause, Why, printable
 from fcexact.audit.arguments import Arguments
-from fcexact.audit.reading.numbers import plain_number
-from fcexact.audit.running import Waiting
+from fcexact.audit.running import Waiting, templates
 from fcexact.audit.running.children import Child
 from fcexact.audit.running.patience import Patience
-from fcexact.errors import InputError, spelt
-from fcexact.results import input_text
+from fcexact.errors import InputError, option
 
-_WORD = re.compile(r"[^\s,;()\[\]]+")
+# What Python, R and the system's loader say when a program's own code never gets to run.
+_NOT_LOADED = re.compile(
+    r"ImportError|ModuleNotFoundError|SyntaxError|IndentationError|can't open file"
+    r"|there is no package called|error while loading shared libraries"
+)
+
+Reply = str | Why  # What it wrote for a case, or why that is no answer.
 
 
 class Program:
-    """A program and its arguments. Text is split as a shell would, but no shell is started."""
+    """One copy of a program, which is kept running from case to case if it can be."""
 
     def __init__(
-        self, argv: Sequence[str | os.PathLike[str]] | str, arguments: Arguments, timeout: float
+        self,
+        command: templates.Command,
+        answer: re.Pattern[str] | None,
+        arguments: Arguments,
+        timeout: float,
     ) -> None:
-        try:
-            words = shlex.split(argv) if isinstance(argv, str) else argv
-            listed = words if isinstance(words, Iterable) else [words]
-            self._argv = [os.fsdecode(word) for word in listed]
-        except (TypeError, ValueError) as error:
-            raise InputError(f"{_option()} {inputs.quote(argv)} cannot be read: {error}") from None
-        if not self._argv:
-            raise InputError(f"{_option()} is empty; give a program and its arguments")
+        self._command, self._pattern = command, answer
         self._arguments, self._patience = arguments, Patience(timeout)
         self._children: list[Child] = []  # The second is there only to try ending its input.
-        self._has_replied = self._needs_end_of_input = False
+        self._has_replied = self._is_prompt = self._needs_end_of_input = False
+        # Whether each case has a run of its own, which is read to its end. None if not yet known.
+        self._is_read_whole = True if command.inputs else None if answer else False
 
     def notes(self, has_failed: bool) -> list[str]:
         """Sentences on what it is, and how it was run."""
-        notes = [f"The program {printable(shlex.join(self._argv), 60)}."]
+        notes = [f"The program {printable(shlex.join(self._command.words), 60)}."]
         if self._needs_end_of_input:
             notes.append(
                 "It answers only at the end of its input, so it was started for each case."
@@ -48,14 +51,12 @@ class Program:
 
     def ask(self, case: Case) -> Waiting[Answer]:
         """Its answer, or why there is none."""
-        reply = yield from self._exchange(" ".join(map(input_text, self._arguments.values(case))))
-        if isinstance(reply, str):
+        reply = yield from self._reply(self._arguments.texts(case))
+        if not isinstance(reply, Why):
             self._has_replied = True
-            numbers = [plain_number(word) for word in _WORD.findall(reply)[:4]]
-            if None not in numbers and (answer := self._arguments.answer(case, numbers)):
+            if answer := self._arguments.answer(case, self._numbers(reply)):
                 return answer
-            detail = f"it wrote '{printable(reply)}', not {self._arguments.wanted}"
-            reply = Why(Cause.UNREADABLE, detail)
+            reply = Why(Cause.UNREADABLE, self._misread(reply))
         self.close()  # A fresh start keeps later answers in step with their cases.
         return Answer(case, trouble=reply)
 
@@ -67,62 +68,135 @@ class Program:
         while len(self._children) > count:
             self._children.pop().close()
 
-    def _exchange(self, line: str) -> Waiting[str | Why]:
+    def _matches(self, text: str) -> list[re.Match[str]]:
+        return list(self._pattern.finditer(text)) if self._pattern else []
+
+    def _numbers(self, text: str) -> list[Decimal | None]:
+        if self._pattern:
+            return [x for match in self._matches(text)[-1:] for x in templates.matched(match)]
+        return [x for line in text.splitlines() for x in templates.numbers_in(line)]
+
+    def _misread(self, text: str) -> str:
+        last = " ".join(text.strip().splitlines()[-3:])
+        wrote = f"it wrote '{printable(last)}'" if last else "it wrote nothing"
+        if self._pattern:
+            return f"{wrote}, which {option('answer')} does not match"
+        has_words = re.search(r"\d", last) and not self._numbers(text)
+        hint = f"; {option('answer')} finds limits among words" if has_words else ""
+        return f"{wrote}, not {self._arguments.wanted}{hint}"
+
+    def _reply(self, texts: dict[str, str]) -> Waiting[Reply]:
+        """Only a run's end shows which match is the last, so a first case is always run to it.
+
+        A program that gave one match then is kept running afterwards, until it gives several.
+        """
+        if self._is_read_whole is False:
+            reply = yield from self._exchange(texts)
+            if isinstance(reply, Why) or len(self._matches(reply)) < 2:
+                return reply
+            self._is_read_whole = True
+        is_trial = self._is_read_whole is None
+        patience = Patience(self._patience.timeout) if is_trial else self._patience
+        reply = yield from self._run(texts, patience)
+        if is_trial and isinstance(reply, str):
+            self._is_read_whole = len(self._matches(reply)) != 1
+        elif is_trial and isinstance(reply, Why) and reply.cause is Cause.TIME_OUT:
+            self._is_read_whole = False  # It may not heed the end of its input.
+            return (yield from self._exchange(texts))
+        return reply
+
+    def _run(self, texts: dict[str, str], patience: Patience) -> Waiting[Reply]:
+        """All that it writes for one case, in a run of its own."""
+        self.close()
+        seconds, start = patience.seconds(is_fresh=True), monotonic()
+        child = self._start(texts, ends_input=True)
+        while not child.has_ended and monotonic() < start + seconds:
+            yield child.descriptors
+            child.read()
+        reply: Reply = child.text
+        if not child.has_ended:
+            reply = Patience.time_out(seconds)
+        # A loop that reads cases may well fail at the end of its input, after it has answered.
+        elif child.status and (self._command.inputs or not self._matches(child.text)):
+            reply = self._crash(child)
+        patience.record(True, reply, monotonic() - start)
+        self.close()
+        return reply
+
+    def _exchange(self, texts: dict[str, str]) -> Waiting[Reply]:
+        """Its answer to one line of input."""
         if self._needs_end_of_input:
             self.close()
         is_fresh, start = not self._children, monotonic()
-        child = self._start(self._needs_end_of_input, line) if is_fresh else self._children[0]
+        child = self._start(texts, self._needs_end_of_input) if is_fresh else self._children[0]
         if not is_fresh:
-            child.send(line)
-        reply = yield from self._reply(line, self._patience.seconds(is_fresh))
+            child.send(" ".join(texts.values()))
+        reply = yield from self._awaited(texts, self._patience.seconds(is_fresh))
         if len(self._children) == 1 or not self._needs_end_of_input:
             self._patience.record(is_fresh, reply, monotonic() - start)
         self._keep(1)
-        if isinstance(reply, Why) and not is_fresh and child.status == 0:
-            self.close()  # It had finished after its last answer, as some do after each.
-            return (yield from self._exchange(line))
+        if isinstance(reply, Why) and child.status == 0:
+            if not is_fresh:
+                self.close()  # It had finished after its last answer, as some do after each.
+                return (yield from self._exchange(texts))
+            if self._pattern:
+                return child.text
         return reply
 
-    def _reply(self, line: str, seconds: float) -> Waiting[str | Why]:
+    def _awaited(self, texts: dict[str, str], seconds: float) -> Waiting[Reply]:
         """Silence at first may be a long set-up, or a wait for the end of the input.
 
         So a second copy is given that end. It starts later, and can win only if the first waits.
         """
         start, children = monotonic(), self._children
-        is_known = self._has_replied or self._needs_end_of_input
+        is_known = self._is_prompt or self._needs_end_of_input
         while True:
             yield [descriptor for child in children for descriptor in child.descriptors]
-            if reply := children[0].reply():
-                return reply
-            if len(children) == 2 and isinstance(reply := children[1].reply(), str):
-                self._needs_end_of_input = True
-                return reply
-            if reply:
-                self._keep(1)
+            for child in children:
+                child.read()
+                if reply := self._answering(child.text):
+                    self._needs_end_of_input |= child is not children[0]
+                    self._is_prompt = not self._needs_end_of_input
+                    return reply
+                if child.has_ended and child is children[0]:
+                    return self._crash(child)
             if monotonic() > start + seconds:
                 return Patience.time_out(seconds)
             if not is_known and monotonic() > start + self._patience.timeout:
                 is_known = True
-                self._start(True, line)
+                self._start(texts, ends_input=True)
 
-    def _start(self, ends_input: bool, line: str) -> Child:
+    def _answering(self, text: str) -> str | None:
+        """The answer, once it has come. With no pattern it is the first line but for comments."""
+        if self._pattern:
+            return text if self._pattern.search(text) else None
+        lines = filter(None, map(str.strip, text.splitlines()))
+        return next((line for line in lines if not line.startswith("#")), None)
+
+    def _crash(self, child: Child) -> Why:
+        """A failure that comes before any case is looked at ends the audit."""
+        crash = child.crash()
+        is_early = _NOT_LOADED.search(crash.detail) or child.has_refused_to_read()
+        if is_early and not self._has_replied:
+            raise InputError(f"{templates.named()} fails as it starts: {crash.detail}")
+        return crash
+
+    def _start(self, texts: dict[str, str], ends_input: bool) -> Child:
+        words = self._command.filled(texts)
         try:
-            self._children.append(child := Child(self._argv))
+            self._children.append(child := Child(words))
         except InputError:
             raise
         except (OSError, ValueError) as error:
-            name = self._argv[0]
+            name = words[0]
             is_here = os.path.isfile(name) and "/" not in name
             hint = f"; write it as ./{printable(name)}" if is_here else ""
             reason = getattr(error, "strerror", error)
             raise InputError(
-                f"{_option()} cannot start {inputs.quote(name)}: {reason}{hint}"
+                f"{templates.named()} cannot start {inputs.quote(name)}: {reason}{hint}"
             ) from None
-        child.send(line)
+        if not self._command.inputs:
+            child.send(" ".join(texts.values()))
         if ends_input:
             child.end_input()
         return child
-
-
-def _option() -> str:
-    return spelt("argv", "--command")
