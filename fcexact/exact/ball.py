@@ -100,10 +100,14 @@ class Ball:
         return Ball(-self.mid, self.rad, self.exp, self.bits)
 
     def __add__(self, operand: Operand) -> Ball:
+        if type(operand) is int:
+            return self._plus(operand, 0, 0)
         other = operand if isinstance(operand, Ball) else Ball.of(operand, self.bits)
         return self._plus(other.mid, other.rad, other.exp)
 
     def __sub__(self, operand: Operand) -> Ball:
+        if type(operand) is int:
+            return self._plus(-operand, 0, 0)
         other = operand if isinstance(operand, Ball) else Ball.of(operand, self.bits)
         return self._plus(-other.mid, other.rad, other.exp)
 
@@ -127,7 +131,7 @@ class Ball:
     def __mul__(self, operand: Operand) -> Ball:
         if isinstance(operand, int):
             return Ball(self.mid * operand, self.rad * abs(operand), self.exp, self.bits)
-        other = Ball.of(operand, self.bits)
+        other = operand if isinstance(operand, Ball) else Ball.of(operand, self.bits)
         rad = abs(self.mid) * other.rad + (abs(other.mid) + other.rad) * self.rad
         return Ball(self.mid * other.mid, rad, self.exp + other.exp, self.bits)
 

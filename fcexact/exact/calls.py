@@ -222,4 +222,7 @@ def upper_side(n: int, b: Fraction, cl: Level) -> Side:
 
 
 def _guesses(n: int, b: Fraction, cl: Level) -> Guesses:
-    return Guesses(n, b, float(cl), cl.complement() if isinstance(cl, Sigma) else float(1 - cl))
+    if isinstance(cl, Sigma):
+        return Guesses(n, b, float(cl), cl.complement())
+    above, below = cl.as_integer_ratio()
+    return Guesses(n, b, above / below, (below - above) / below)

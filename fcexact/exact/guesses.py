@@ -1,5 +1,6 @@
 """First guesses from float64. They only say where to look: a wrong one costs time, not digits."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeVar
@@ -11,7 +12,7 @@ from fcexact.fast.ordering import crossing
 
 _Guess = TypeVar("_Guess", int, float)
 
-_TRUSTED_BITS = 38  # Of the 40 or so that float64 gives.
+_TRUSTED_BITS = 40  # Of the 43 that float64 aims at.
 
 # Well above the error of `screen`, and well below the usual gap between a peak and a raw limit.
 _CLEARANCE = 1e-5
@@ -22,8 +23,9 @@ class Guesses:
     """For one n, b and level. Each is None if float64 cannot give it."""
 
     def __init__(self, n: int, b: Fraction, cl: float, alpha: float) -> None:
-        self.n, self.usable = n, n <= LARGEST and b <= LARGEST
-        self.rest = float(b) if self.usable else 0.0, cl, alpha
+        above, below = b.as_integer_ratio()
+        self.n, self.usable = n, n <= LARGEST and above <= LARGEST * below
+        self.rest = above / below if self.usable else 0.0, cl, alpha
 
     def last(self, step: int) -> int | None:
         """The outermost rival whose edge is accepted."""
@@ -85,6 +87,7 @@ def around(signal: float | None, b: Fraction) -> Ball | None:
     """A ball of means that is likely to hold the one at this guessed signal."""
     if signal is None or not 0 < signal < 2 * LARGEST:
         return None
-    mean = Ball.of(Fraction(signal), 128) + b
-    error = min(mean.magnitude(), max(int(signal).bit_length(), 1)) - _TRUSTED_BITS
+    fraction, power = math.frexp(signal)
+    mean = Ball(int(math.ldexp(fraction, 53)), 0, power - 53, 128) + b
+    error = min(mean.magnitude(), max(power, 1)) - _TRUSTED_BITS
     return mean.widened(Ball(1, 0, error, mean.bits))

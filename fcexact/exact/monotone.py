@@ -10,7 +10,7 @@ from fractions import Fraction
 from fcexact.exact import screen
 from fcexact.exact.ball import Ball
 from fcexact.exact.guesses import around
-from fcexact.exact.precision import Real, exceeds, real, remembered, signed, zero
+from fcexact.exact.precision import USUAL_LENGTH, Real, exceeds, real, remembered, signed, zero
 from fcexact.exact.probability import deviance
 from fcexact.exact.roots import refined, root
 from fcexact.exact.segments import Side
@@ -19,21 +19,22 @@ from fcexact.exact.segments import Side
 def monotone_limit(side: Side, raw: Real) -> Real:
     """The larger of the raw limit and the next peak, on the upper side."""
     rival = side.last + 1
-    if side.n >= side.b or exceeds(raw, real(_ceiling(side, rival, raw)), side.size):
+    if side.n >= side.b or exceeds(raw, _ceiling(side, rival, raw), side.size, USUAL_LENGTH):
         return raw
     peak = wedge_peak(side, rival)
-    return peak if peak is not None and exceeds(peak, raw, side.size) else raw
+    return peak if peak is not None and exceeds(peak, raw, side.size, USUAL_LENGTH) else raw
 
 
-def _ceiling(side: Side, rival: int, raw: Real) -> Fraction:
+def _ceiling(side: Side, rival: int, raw: Real) -> Real:
     """A bound on the peak. If the peak is well below the raw limit, then as a rule so is this."""
     # An edge falls as a signal, so it is above the peak at any background that still rejects it.
     if rival <= screen.LARGEST and raw is not zero:
-        later = side.guesses.sunk(rival, float(signed(raw, side.size)))
+        later = side.guesses.sunk(rival, float(signed(raw, side.size, USUAL_LENGTH)))
         edge = None if later is None else screen.edge(side.n, rival, later)
         if later and edge and screen.accepts(side.n, rival, edge, side.alpha) is False:
-            return Fraction(edge.mean - later + edge.error)
-    return rival - side.b  # A wedge is born at a mean below the rival and a background above b.
+            return real(Fraction(edge.mean - later + edge.error))
+    # A wedge is born at a mean below the rival and a background above b.
+    return real(rival - side.b)
 
 
 def wedge_peak(side: Side, rival: int) -> Real | None:
@@ -47,7 +48,8 @@ def wedge_peak(side: Side, rival: int) -> Real | None:
     if signed(side.alpha, side.size).magnitude() >= 0 and not side.accepts(rival, farthest):
         return None
     n, guess = side.n, side.guesses.birth(rival)
-    birth = side.mean(side.boundary(rival, side.edge(rival), farthest, leaving=False, guess=guess))
+    signal = side.boundary(rival, side.edge(rival), farthest, leaving=False, guess=guess)
+    birth = remembered(side.mean(signal))
     if n == 0:
         return remembered(lambda bits: deviance(rival, birth(bits)))
 
@@ -65,4 +67,4 @@ def wedge_peak(side: Side, rival: int) -> Real | None:
     found = root(lambda x: (excess(x), slope(x)), lambda bits: Ball.of(n, bits), birth, rising=True)
     start = around(side.guesses.background(rival, guess), side.b)
     background = refined(excess, slope, start, found, rising=True)
-    return lambda bits: birth(bits) - background(bits)
+    return remembered(lambda bits: birth(bits) - background(bits))

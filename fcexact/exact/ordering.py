@@ -28,14 +28,15 @@ def crossing(n: int, rival: int, b: Fraction) -> Real:
     Counts up to b tie at exactly zero. A rival of −1 stands for the end of the counts, which is
     reached at zero too. Any other crossing is transcendental, so it equals no rational signal.
     """
-    if rival < 0 or max(n, rival) <= b:
+    larger, (above, below) = max(n, rival), b.as_integer_ratio()
+    if rival < 0 or larger * below <= above:
         return zero
-    cancelled = (max(n, rival) // abs(rival - n)).bit_length()
+    cancelled = (larger // abs(rival - n)).bit_length()
 
     @remembered
     def signal(bits: int) -> Ball:
-        rest = *b.as_integer_ratio(), bits + cancelled
-        slope = (_g(rival, *rest) - _g(n, *rest)) / (rival - n)
+        wide = bits + cancelled
+        slope = (_g(rival, above, below, wide) - _g(n, above, below, wide)) / (rival - n)
         return exp(slope.with_bits(bits)) - b
 
     return marked(signal, n, rival)

@@ -5,6 +5,7 @@ formula is known to cancel. A real number is a function from a precision to a ba
 number, and it is evaluated at rising precision until the ball answers the question asked of it.
 """
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -48,7 +49,7 @@ def zero(bits: int) -> Ball:
 
 def real(number: Real | Fraction) -> Real:
     """A fraction as a real number. A real number is returned as it is."""
-    return (lambda bits: Ball.of(number, bits)) if isinstance(number, Fraction) else number
+    return number if callable(number) else lambda bits: Ball.of(number, bits)
 
 
 def remembered(number: Real) -> Real:
@@ -59,7 +60,7 @@ def remembered(number: Real) -> Real:
 
 def size_of(*numbers: Fraction | int) -> int:
     """The bits that a mean as large as these spends before its binary point."""
-    return math.floor(max(numbers)).bit_length()
+    return max(map(math.floor, numbers)).bit_length()
 
 
 def escalate(attempt: Callable[[int], _Answer], size: int, length: int = 0) -> _Answer:
@@ -81,7 +82,7 @@ def escalate(attempt: Callable[[int], _Answer], size: int, length: int = 0) -> _
             guard = min(2 * guard + size // 2, MAX_GUARD_BITS)
 
 
-def signed(number: Real, size: int) -> Ball:
+def signed(number: Real, size: int, length: int = 0) -> Ball:
     """A ball for a number whose sign it shows. The caller must have ruled out zero."""
 
     def attempt(bits: int) -> Ball:
@@ -90,17 +91,23 @@ def signed(number: Real, size: int) -> Ball:
             raise Undecided
         return ball
 
-    return escalate(attempt, size)
+    return escalate(attempt, size, length)
 
 
-def exceeds(left: Real, right: Real, size: int) -> bool:
+def exceeds(left: Real, right: Real, size: int, length: int = 0) -> bool:
     """Whether left > right. The caller must have ruled out a tie."""
-    return signed(lambda bits: left(bits) - right(bits), size).is_positive()
+    return signed(lambda bits: left(bits) - right(bits), size, length).is_positive()
 
 
+@functools.cache
 def settled_bits(digits: int) -> int:
     """The length of a result's mantissa."""
     return int(max(digits, _STR_DIGITS) * math.log2(10)) + _SPARE_BITS
+
+
+# A number that will be settled is compared at the length of a result of the default 30 digits.
+# That costs little more than the shortest length, and as a rule spares computing the number twice.
+USUAL_LENGTH = settled_bits(30)
 
 
 def settle(
@@ -115,10 +122,12 @@ def settle(
     No precision can round a ball around a rational that lies on a boundary. `rationals` are those
     that the real may be, and none of them may lie on a boundary at `digits` itself.
     """
+    if number is zero or not number:
+        return 0, 0
     length = settled_bits(digits)
 
     def attempt(bits: int) -> Dyadic:
-        if isinstance(number, Fraction):
+        if not callable(number):
             return _representative(number, number, 0, length, digits, bits)
         ball = number(bits)
         for rational in rationals:
@@ -186,9 +195,12 @@ def _is_clear(mantissa: int, exponent: int, digits: int) -> bool:
 
 def _nearest(value: Rational, length: int) -> Dyadic:
     """The nearest number with a mantissa of exactly `length` bits; the even one, if two are."""
-    numerator, denominator = value.numerator, value.denominator
+    numerator, denominator = value.as_integer_ratio()
     shift = numerator.bit_length() - denominator.bit_length() - length
-    numerator, denominator = numerator << max(-shift, 0), denominator << max(shift, 0)
+    if shift < 0:
+        numerator <<= -shift
+    else:
+        denominator <<= shift
     if numerator >= denominator << length:
         shift, denominator = shift + 1, 2 * denominator
     mantissa, rest = divmod(numerator, denominator)

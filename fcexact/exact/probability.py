@@ -27,7 +27,7 @@ def deviance(k: int, mean: Ball) -> Ball:
     """k ln(k/mean) − k + mean, which is ln p(k; k) − ln p(k; mean), for a positive mean."""
     if not k:
         return mean
-    point = mean.centre().with_bits(max(mean.bits, k.bit_length()) + 1)
+    point = Ball(mean.mid, 0, mean.exp, max(mean.bits, k.bit_length()) + 1)
     gap = point - k
     value = gap
     if not gap.is_zero():
@@ -35,8 +35,9 @@ def deviance(k: int, mean: Ball) -> Ball:
         cancelled = 2 * max(0, k.bit_length() - gap.magnitude())
         point = point.with_bits(point.bits + cancelled)
         value = point - k - log(point / k) * k
+    value = value.with_bits(mean.bits)
     # The slope is 1 − k/mean. Taking the radius term by term would miss that it is small.
-    return value.with_bits(mean.bits).widened(mean.radius() * (mean - k) / mean)
+    return value.widened(mean.radius() * (mean - k) / mean) if mean.rad else value
 
 
 def _log_peak(k: int, bits: int) -> Ball:

@@ -15,6 +15,7 @@ Curve: TypeAlias = Callable[[Ball], tuple[Ball, Ball]]  # x -> value, slope
 _MAX_STEPS = 120
 
 _ROUNDED_BITS = 32  # A radius of no more bits than this is left to the guard bits.
+_SPARED_BITS = 52  # And this many, to spare a slope: at 30 digits two steps then need only one.
 
 
 class _Sample(NamedTuple):
@@ -65,11 +66,26 @@ def refined(
     """
     known = guess
 
-    def step(ball: Ball) -> Ball:
-        rate, centre = slope(ball), ball.centre()
+    def rate_in(ball: Ball) -> Ball:
+        rate = slope(ball)
         if rate.is_positive() != rising:
             raise Undecided
-        return centre - value(centre) / rate
+        return rate
+
+    def newton(ball: Ball) -> Ball:
+        rate, centre = rate_in(ball), ball.centre()
+        better, is_inside = centre - value(centre) / rate, True
+        if (better - centre).magnitude() >= ball.radius().magnitude():
+            raise Undecided
+        # Each step doubles the correct bits, until rounding takes over.
+        while better.rad.bit_length() > _ROUNDED_BITS and _is_narrower(better, ball):
+            ball, centre = better, better.centre()
+            miss = value(centre)
+            # The first slope holds between this centre and the zero, since both are in its ball.
+            if is_inside and (better := centre - miss / rate).rad.bit_length() <= _SPARED_BITS:
+                break
+            better, is_inside = centre - miss / rate_in(ball), False
+        return better
 
     @remembered
     def enclose(bits: int) -> Ball:
@@ -77,13 +93,10 @@ def refined(
         if known is None:
             return fallback(bits)
         ball = known.with_bits(bits)
+        if known is not guess and known.bits > bits:
+            return ball  # It was proved at a higher precision.
         try:
-            better = step(ball)
-            if (better - ball.centre()).magnitude() >= ball.radius().magnitude():
-                raise Undecided
-            # Each step doubles the correct bits, until rounding takes over.
-            while better.rad.bit_length() > _ROUNDED_BITS and _is_narrower(better, ball):
-                ball, better = better, step(better)
+            better = newton(ball)
         except Undecided:
             return fallback(bits)
         known = better.widened(better.radius() * 4)  # Leaves the next step room to move.

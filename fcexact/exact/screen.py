@@ -37,7 +37,8 @@ class ScreenedSide(Side):
     """Feldman and Cousins' own segments, for which floats can decide most edges."""
 
     def __init__(self, n: int, b: Fraction, alpha: Real, step: int, guesses: Guesses) -> None:
-        self._rounded_b = float(b) if b <= LARGEST else math.inf
+        above, below = b.as_integer_ratio()
+        self._rounded_b = above / below if above <= LARGEST * below else math.inf
         super().__init__(n, b, alpha, step, guesses)
 
     def accepts_edge(self, rival: int, end: int) -> bool:
@@ -54,6 +55,7 @@ class ScreenedSide(Side):
         return placed(root, larger, -smaller) if leaving == (self.step < 0) else root
 
 
+@functools.lru_cache(maxsize=4)  # The last edge is screened for the segment on each side of it.
 def edge(n: int, rival: int, b: float) -> Edge | None:
     """`ordering.crossing` as a mean, or None if it is out of range. b may have been rounded."""
     if n > LARGEST or rival > LARGEST or not 0 <= b <= LARGEST:
@@ -75,10 +77,17 @@ def accepts(n: int, rival: int, at: Edge | None, alpha: Real) -> bool | None:
     if log_top < -600:  # The sum below could overflow.
         return None
     total = 1.0  # The probabilities of the counts between, over that of the highest.
-    for k in range(low + 2, high):
+    k, end = low + 2.0, float(high)  # Python is slow to mix ints with floats.
+    while k < end:
         total = 1.0 + total * k / mean
-    excess = 1.0 - exp(log_top) * total - float(alpha(FIRST_GUARD_BITS))
+        k += 1.0
+    excess = 1.0 - exp(log_top) * total - _rounded(alpha)
     return excess > 0 if abs(excess) > error else None
+
+
+@functools.lru_cache(maxsize=16)
+def _rounded(alpha: Real) -> float:
+    return float(alpha(FIRST_GUARD_BITS))
 
 
 def _g(k: int, b: float) -> float:
@@ -87,6 +96,7 @@ def _g(k: int, b: float) -> float:
     return k * log(m) - m if k else -m
 
 
+@functools.lru_cache(maxsize=512)
 def log_factorial(k: int) -> float:
     """ln k!, to (k + 1) 2^−46."""
     if k < 16:

@@ -19,7 +19,7 @@ def stored_ends(
     """The lower, upper and raw upper limits, then the first two's distances from the best fit."""
     if limits is None:
         return None, None, None, None, None
-    lower, upper, raw = (Fraction(0) if limit is zero else limit for limit in limits)
+    lower, upper, raw = limits
     below, above = low, high = settle(lower, digits, size), settle(upper, digits, size)
     if best:
         below, above = _offset(lower, best, digits, size), _offset(upper, best, digits, size)
@@ -28,7 +28,7 @@ def stored_ends(
 
 def rational_ends(limits: Sequence[Limit] | None) -> tuple[Fraction | None, ...]:
     """The lower and upper limits, where they are known to be fractions."""
-    return tuple(x if isinstance(x, Fraction) else None for x in (limits or (None, None))[:2])
+    return tuple(None if callable(x) else x for x in (limits or (None, None))[:2])
 
 
 def to_decimals(limit: Limit, decimals: int, size: int) -> str:
@@ -48,16 +48,20 @@ def to_decimals(limit: Limit, decimals: int, size: int) -> str:
 
 def _offset(limit: Limit, best: Fraction, digits: int, size: int) -> Dyadic:
     """limit − best, of either sign."""
-    is_above = isinstance(limit, Fraction) and limit > best
+    if limit is zero:
+        limit = Fraction(0)
+    if not callable(limit):
+        settled = settle(abs(limit - best), digits, size)
+        return settled if limit > best else _negated(settled)
+    is_above = False
 
     def distance(bits: int) -> Ball:
         nonlocal is_above
-        assert callable(limit)
         offset = limit(bits) - best
         is_above = offset.is_positive()
         return offset if is_above else -offset
 
-    settled = settle(abs(limit - best) if isinstance(limit, Fraction) else distance, digits, size)
+    settled = settle(distance, digits, size)
     return settled if is_above else _negated(settled)
 
 

@@ -65,3 +65,15 @@ def test_a_good_guess_is_refined_to_the_working_precision():
 @pytest.mark.parametrize("guess", [Fraction(1, 3) + Fraction(1, 2**29), 1, 3])
 def test_a_guess_that_misses_or_holds_the_other_root_is_dropped(guess):
     assert refine(guess)[1]
+
+
+@pytest.mark.parametrize("order", [(150, 300, 70), (70, 2000, 150), (140, 141, 142)])
+def test_precisions_may_be_asked_in_any_order(order):
+    """At about 150 bits, the second step reuses the first one's slope."""
+    curve, third = cubic(Fraction(1, 3), 3), Fraction(1, 3)
+    start = Ball.of(third + Fraction(1, 2**50), 128).widened(Ball(1, 0, -40, 128))
+    found = refined(lambda x: curve(x)[0], lambda x: curve(x)[1], start, None, rising=False)
+    for bits in order:
+        ball = found(bits)
+        assert abs(ball.mid - third / Fraction(2) ** ball.exp) <= ball.rad < 2**52
+        assert ball.exp <= -bits

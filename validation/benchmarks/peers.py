@@ -95,8 +95,8 @@ def _speeds(program: Path, has_numba: bool) -> list[Row]:
     rows = [row("ROOT, raw limits only", "root")] if _has("ROOT", "its row") else []
     rows += [
         row("paper.interval", "paper"),
-        row("Oracle, 30 digits", "exact", 5),
-        row("fast.interval", "fast", 25),
+        row("Oracle, 30 digits", "exact", 10),
+        row("fast.interval", "fast", 90),
     ]
     if has_numba:
         cold, warm = (_duration(fresh(timed, workloads.load_numba)) for _ in range(2))
