@@ -12,7 +12,8 @@ from fcexact.errors import InputError
 from fcexact.fast.calls import check_size
 from fcexact.inputs import Level, Number
 from fcexact.plots import canvas
-from fcexact.studies import sensitivities
+from fcexact.progress import steps
+from fcexact.studies import bands, projections, sensitivities
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -168,6 +169,7 @@ def expected_limits(
     title = canvas.title("Expected limits with no signal", construction, cl)
     if luminosities is None:
         places, scales = backgrounds, [Fraction(1)] * len(backgrounds)
+        cases = [(construction, b) for b in backgrounds]
         labels = "Background $b$", r"Upper limit on $\mu$"
     elif len(backgrounds) != 1:
         raise InputError("with luminosities, give one background: that at luminosity 1")
@@ -177,20 +179,16 @@ def expected_limits(
             ranges.listed("luminosities", luminosities, read, _MAX_BACKGROUNDS)
         )
         title += f", $b$ = {canvas.number(backgrounds[0])} $L$"
-        backgrounds = [backgrounds[0] * scale for scale in scales]
+        cases = [projections.scaled(construction, backgrounds[0], scale) for scale in scales]
         labels = "Luminosity $L$", r"Upper limit on the rate $\mu/L$"
     if len(set(places)) < 2:
         raise InputError("a curve needs two backgrounds or more, or two luminosities")
     across = [canvas.coordinate("b", place) for place in places]
-    canvas.coordinate("b", backgrounds[-1])
-    construction.check(
-        sensitivities.expected_counts(backgrounds[-1])[-1], backgrounds[-1], cl, canvas.DIGITS
-    )
+    canvas.coordinate("b", cases[-1][1])
+    bands.check(*cases[-1], cl, canvas.DIGITS)
     rows = []
-    for b, scale in zip(backgrounds, scales, strict=True):
-        limits = sensitivities.expected_limits(
-            b, cl, digits=canvas.DIGITS, monotone=monotone, method=method, **parameters
-        )
+    for case, scale in zip(steps(cases, "Drawing"), scales, strict=True):
+        limits = bands.expected_limits(*case, cl, canvas.DIGITS)
         rows.append(
             [float(x) / scale for x in (limits.median, *limits.one_sigma, *limits.two_sigma)]
         )

@@ -1,17 +1,19 @@
 """Records of the limits to expect with no signal, and of the rates that they give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from fcexact import fast, inputs, notation
+from fcexact.constructions import Construction
 from fcexact.constructions.engines import Calculator
-from fcexact.exact.precision import Real, settle, size_of
+from fcexact.exact.precision import settle, size_of
 from fcexact.fast.calls import check_sensitivity, check_size
 from fcexact.inputs import Level
 from fcexact.multiprecision import to_fraction
 from fcexact.records import FORMAT_VERSION, Record
 from fcexact.results import input_text
-from fcexact.studies import sensitivities
+from fcexact.search.rounding import Limit
+from fcexact.studies import bands, means
 
 BANDS = ("minus_2_sigma", "minus_1_sigma", "median", "plus_1_sigma", "plus_2_sigma")
 
@@ -22,6 +24,7 @@ class Projection:
 
     calculator: Calculator
     expected: bool
+    or_fewer: bool = False  # A mean gets as many of the calculator's digits as can be given.
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -32,53 +35,74 @@ class Projection:
         """That of a limit over the luminosity."""
         return f"{key}_rate" if self.expected else "rate"
 
-    def check(self, b: Fraction, cl: Level) -> None:
-        """Refuses a background that could not be finished."""
-        construction, digits = self.calculator.construction, self.calculator.digits
-        inputs.mean("b", b)  # A product with a luminosity may be out of range.
-        if self.expected:
-            highest = sensitivities.expected_counts(b)[-1]
-            if self.calculator.engine == "fast":
-                check_size("the count at +2 sigma, n", highest)
-            construction.check(highest, b, cl, digits)
+    def check(self, cl: Level, background: Fraction, luminosity: Fraction | None) -> None:
+        """Refuses a record that could not be finished."""
+        construction, b = scaled(self.calculator.construction, background, luminosity)
+        if self.calculator.engine == "fast" and self.expected:
+            check_size("the count at +2 sigma, n", bands.likely(b)[-1])
         elif self.calculator.engine == "fast":
             check_sensitivity(b)
+        elif self.expected:
+            bands.check(construction, b, cl, self.calculator.digits)
         else:
-            sensitivities.check_sensitivity(construction, b, cl, digits)
+            means.check(construction, b, cl, self._digits(construction, b, cl))
 
     def record(self, cl: Level, background: Fraction, luminosity: Fraction | None) -> Record:
-        """With a luminosity, the background is that at luminosity 1."""
-        b, construction = background * (luminosity or 1), self.calculator.construction
-        limits = dict(zip(self.keys, self._limits(inputs.mean("b", b), cl), strict=True))
+        """With a luminosity, the background and its error are those at luminosity 1."""
+        construction, b = scaled(self.calculator.construction, background, luminosity)
+        digits, found = self._limits(construction, b, cl, luminosity or Fraction(1))
+        limits = dict(zip(self.keys, found, strict=True))
         record: Record = {"b": input_text(b), "cl": input_text(cl)}
-        record |= {key: self._text(limit, Fraction(1), b) for key, limit in limits.items()}
+        record |= {key: _text(limit, Fraction(1), digits, b) for key, limit in limits.items()}
         if luminosity is not None:
             record["luminosity"] = input_text(luminosity)
-            record |= {self.rate_key(k): self._text(x, luminosity, b) for k, x in limits.items()}
+            record |= {self.rate_key(k): _text(x, luminosity, digits, b) for k, x in limits.items()}
         return record | {
             "convention": construction.convention,
             "method": construction.name,
             **{name: input_text(value) for name, value in construction.values_at(b).items()},
             "engine": self.calculator.engine,
-            "digits": self.calculator.digits,
+            "digits": digits,
             "format_version": FORMAT_VERSION,
         }
 
-    def _limits(self, b: Fraction, cl: Level) -> list[Real | float]:
-        construction, is_fast = self.calculator.construction, self.calculator.engine == "fast"
-        if not self.expected and is_fast:
-            return [fast.sensitivity(b, cl, monotone=construction.monotone)]
-        if not self.expected:
-            return [sensitivities.mean_limit(construction, b, cl)]
-        counts = sensitivities.expected_counts(b)
-        if is_fast:
-            return [fast.interval(n, b, cl, monotone=construction.monotone).upper for n in counts]
-        return [sensitivities.upper_limit(construction, n, b, cl) for n in counts]
+    def _digits(self, construction: Construction, b: Fraction, cl: Level) -> int:
+        wanted = self.calculator.digits
+        return (self.or_fewer and means.most_digits(construction, b, cl, wanted)) or wanted
 
-    def _text(self, limit: Real | float, scale: Fraction, b: Fraction) -> str:
-        """The limit over the scale, rounded once."""
-        digits = self.calculator.digits
-        if isinstance(limit, float):
-            return notation.significant(Fraction(limit) / scale, digits)
-        quotient = settle(lambda bits: limit(bits) / scale, digits, size_of(b))
-        return notation.significant(to_fraction(quotient), digits)
+    def _limits(
+        self, construction: Construction, b: Fraction, cl: Level, scale: Fraction
+    ) -> tuple[int, list[Limit]]:
+        """The digits to print, and numbers that round to them as the limits do."""
+        digits, monotone = self.calculator.digits, construction.monotone
+        if self.calculator.engine == "fast" and self.expected:
+            intervals = (fast.interval(n, b, cl, monotone=monotone) for n in bands.likely(b))
+            return digits, [Fraction(interval.upper) for interval in intervals]
+        if self.calculator.engine == "fast":
+            return digits, [Fraction(fast.sensitivity(b, cl, monotone=monotone))]
+        if self.expected:
+            return digits, [limit for _, limit in bands.quantiles(construction, b, cl)]
+        wanted = self._digits(construction, b, cl)
+        digits, mean = means.bounded(construction, b, cl, wanted, scale, self.or_fewer)
+        return digits, [mean]
+
+
+def scaled(
+    construction: Construction, background: Fraction, luminosity: Fraction | None
+) -> tuple[Construction, Fraction]:
+    """The construction and b at a luminosity. b's error grows with b; an efficiency's does not."""
+    if luminosity is None:
+        return construction, background
+    values = tuple(
+        value * luminosity if parameter.name == "b_sigma" and isinstance(value, Fraction) else value
+        for parameter, value in zip(construction.parameters, construction.values, strict=True)
+    )
+    return replace(construction, values=values), inputs.mean("b", background * luminosity)
+
+
+def _text(limit: Limit, scale: Fraction, digits: int, b: Fraction) -> str:
+    """The limit over the scale, rounded once."""
+    if isinstance(limit, Fraction):
+        return notation.significant(limit / scale, digits)
+    quotient = settle(lambda bits: limit(bits) / scale, digits, size_of(b))
+    return notation.significant(to_fraction(quotient), digits)

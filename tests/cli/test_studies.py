@@ -106,7 +106,7 @@ def test_a_negative_measurement(run):
         ("belt 1e9 --mu 1", "too many to list"),
         ("coverage 1.05 3", "unexpected argument '3'"),
         ("coverage 3 --mu 0,1e9", "above the limit"),
-        ("sensitivity 1,1e7", "--engine fast"),
+        ("sensitivity 1,1e7 --digits 30", "use --digits 6"),
         ("sensitivity 1e9 --engine fast", "expected"),
         ("sensitivity 1 --b 2", "not both"),
         ("sensitivity 1 --luminosity 0:3", "includes 0"),
@@ -136,3 +136,10 @@ def test_a_window_beyond_double_range_is_read_as_offsets(run):
     for (start, _, n1, _), record in zip(shown, records, strict=True):
         assert Fraction(start) + 10**200 == Fraction(record["start"])
         assert int(n1) + int(records[0]["n1"]) == int(record["n1"])
+
+
+def test_a_luminosity_scales_the_error_of_b_too(run):
+    for options in ("--expected", ""):
+        (scaled,) = rows(run, f"sensitivity 0.002+-0.0004 --luminosity 100 --digits 3 {options}")
+        (plain,) = rows(run, f"sensitivity 0.2+-0.04 --digits 3 {options}")
+        assert plain.items() < scaled.items()

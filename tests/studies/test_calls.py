@@ -9,7 +9,7 @@ import fcexact
 from fcexact import InputError, RangeError
 from fcexact.constructions import FC
 from fcexact.results import exactly
-from fcexact.studies import sensitivities
+from fcexact.studies import means
 
 
 def test_known_values():
@@ -28,8 +28,8 @@ def test_the_sensitivity_agrees_with_float64(b):
 
 def test_counts_left_out_of_a_sensitivity_widen_it(monkeypatch):
     true = exactly(fcexact.sensitivity(10))
-    monkeypatch.setattr(sensitivities, "likely_counts", lambda b, bits: (1, 30))
-    ball = sensitivities.mean_limit(FC, Fraction(10), Fraction("0.9"))(128)
+    monkeypatch.setattr(means, "likely_counts", lambda b, bits: (1, 30))
+    ball = means.mean_limit(FC, Fraction(10), Fraction("0.9"))(128)
     assert (
         1e-6 < abs(true - ball.mid * Fraction(2) ** ball.exp) < ball.rad * Fraction(2) ** ball.exp
     )
@@ -102,8 +102,8 @@ def test_results_keep_their_digits():
         (lambda: fcexact.lowest_coverage(total=9, mu_max=2), InputError, "above 1"),
         (lambda: fcexact.lowest_coverage(total=10**6, mu_max=1), RangeError, "stretches"),
         (lambda: fcexact.lowest_coverage(efficiency_sigma=0.2, mu_max=300), RangeError, "200 str"),
-        (lambda: fcexact.sensitivity("1e400"), RangeError, "fcexact.expected_limits"),
-        (lambda: fcexact.sensitivity(1e5, digits=1000), RangeError, "fewer digits"),
+        (lambda: fcexact.sensitivity("1e400", method="cls"), RangeError, "fcexact.expected_limits"),
+        (lambda: fcexact.sensitivity(1e5, digits=1000), RangeError, "digits=100$"),
         (lambda: fcexact.coverage(1, method="bayes"), InputError, "flip-flop"),
         (lambda: fcexact.coverage(1, method="uncertain-background"), InputError, "sigma"),
         (lambda: fcexact.coverage(1, method="flip-flop", sigma=1), InputError, "sigma"),

@@ -2,6 +2,8 @@
 
 import itertools
 from argparse import Namespace
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from fcexact import inputs, ranges
@@ -14,6 +16,7 @@ from fcexact.constructions.engines import Calculator
 from fcexact.inputs import Level
 from fcexact.records import Record
 from fcexact.results import input_text
+from fcexact.studies.budget import SENSITIVITY
 from fcexact.studies.projections import BANDS, Projection
 from fcexact.studies.sensitivities import with_background
 
@@ -23,9 +26,12 @@ _HEADS = dict(zip(BANDS, ("-2 sigma", "-1 sigma", "median", "+1 sigma", "+2 sigm
 def _run(arguments: Namespace) -> None:
     """The mean upper limit when there is no signal.
 
+    With no --digits it gives 30, or as many as can be proved at a large background.
+
     Examples:
       fcexact sensitivity 0:3 --digits 5
       fcexact sensitivity 1.2+-0.3 --digits 3
+      fcexact sensitivity 1e7,1e20,1e400
       fcexact sensitivity 3,1e400 --expected --digits 3
       fcexact sensitivity 0.2 --luminosity 1,10,100 --digits 4
     """
@@ -34,18 +40,20 @@ def _run(arguments: Namespace) -> None:
     listed, keywords = inputs.with_error(given, options.keywords(arguments))
     construction = with_background(arguments.method, not arguments.raw, keywords)
     calculator = Calculator.parse(construction, arguments.engine, arguments.digits)
-    projection, levels = Projection(calculator, arguments.expected), ranges.levels(arguments.cl)
+    projection = Projection(calculator, arguments.expected, or_fewer=arguments.digits is None)
+    levels = ranges.levels(arguments.cl)
     backgrounds = ranges.expand("b", str(listed), construction.second.read)
     scales = [None] if arguments.luminosity is None else ranges.luminosities(arguments.luminosity)
     total = len(levels) * len(backgrounds) * len(scales)
     ranges.check_cells("the table", total)
     for cl in levels:
-        projection.check(max(backgrounds) * max(scale or 1 for scale in scales), cl)
+        for b, scale in _extremes(backgrounds, scales):
+            projection.check(cl, b, scale)
     tightenings = Tightenings(not arguments.raw, "median" if arguments.expected else "sensitivity")
 
     def record(cl: Level, b: Fraction, scale: Fraction | None) -> Record:
         def remake(other: Calculator, b: Fraction) -> Record:
-            return Projection(other, arguments.expected).record(cl, b, scale)
+            return replace(projection, calculator=other).record(cl, b, scale)
 
         return tightenings.compare(remake(calculator, b), calculator, b, remake)
 
@@ -53,6 +61,17 @@ def _run(arguments: Namespace) -> None:
     output.write(records, _listing(projection, levels, arguments.luminosity is not None), total)
     if tightenings.note():
         terminal.say(tightenings.note())
+
+
+def _extremes(
+    backgrounds: list[Fraction], scales: Sequence[Fraction | None]
+) -> list[tuple[Fraction, Fraction | None]]:
+    """The cases likeliest to be refused: the largest, and the least that has no exact sum."""
+    cases = sorted(
+        itertools.product(backgrounds, scales), key=lambda case: case[0] * (case[1] or 1)
+    )
+    beyond = [(b, scale) for b, scale in cases if b * (scale or 1) > max(SENSITIVITY.values())]
+    return [*beyond[:1], cases[-1]]
 
 
 def _listing(projection: Projection, levels: list[Level], is_scaled: bool) -> Listing:
@@ -73,7 +92,10 @@ def _listing(projection: Projection, levels: list[Level], is_scaled: bool) -> Li
     if is_scaled:
         heads["luminosity"] = "luminosity"
     how = f"{construction.convention}, {calculator.engine} engine"
-    parts.append(how if construction.has_correction else f"method {construction}")
+    method = f"method {construction}" + " at luminosity 1" * (
+        is_scaled and any(construction.values)
+    )
+    parts.append(how if construction.has_correction else method)
     return Listing(", ".join(parts), heads | {"b": "b"} | limits)
 
 
