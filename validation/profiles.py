@@ -1,5 +1,6 @@
 """How hard the property tests try. `FCEXACT_PROFILE=deep` runs many more, with a fresh seed."""
 
+import math
 import os
 
 from hypothesis import HealthCheck, settings
@@ -23,3 +24,8 @@ def effort(examples: int) -> settings:
         print_blob=True,
         suppress_health_check=[HealthCheck.too_slow],
     )
+
+
+def thinned(examples: int) -> settings:
+    """The same for a slow test, of whose examples the quick profile runs a quarter."""
+    return effort(examples if DEEP else math.ceil(examples / 4))

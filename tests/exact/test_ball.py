@@ -11,11 +11,12 @@ from flint import arb, ctx
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from fcexact import multiprecision
 from fcexact.exact import ball, tails
 from fcexact.exact.ball import Ball, Undecided
 from fcexact.exact.precision import MAX_GUARD_BITS
 from fcexact.exact.probability import probability
-from validation.profiles import DEEP, effort
+from validation.profiles import DEEP, effort, thinned
 from validation.references import bare
 from validation.references.enclosures import as_arb, assert_holds
 
@@ -44,7 +45,7 @@ def decimal(value):
 
 
 @pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv])
-@effort(300)
+@thinned(300)
 @given(BALLS, BALLS)
 def test_arithmetic_holds_every_corner(operation, x, y):
     assume(operation is not operator.truediv or not y.holds_zero())
@@ -53,7 +54,7 @@ def test_arithmetic_holds_every_corner(operation, x, y):
 
 
 @pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv])
-@effort(200)
+@thinned(200)
 @given(BALLS, st.integers(-(2**90), 2**90).filter(bool))
 def test_arithmetic_with_whole_numbers(operation, x, k):
     assert all(holds(operation(x, k), operation(end, k)) for end in ends(x))
@@ -84,12 +85,12 @@ def test_a_ball_that_is_too_wide_gives_no_answer(question):
         question(Ball(1, 2, 0, 64))
 
 
-@effort(100)
+@thinned(100)
 @given(st.integers(0, 150), st.integers(1, 100 * 2**20), st.sampled_from([0, 1, 2**10]))
 def test_tails_hold_the_plain_sum(k, mid, rad):
     mean = Ball(mid + 400 * rad, rad, -20, 100)  # Any wider, and it may rightly be `Undecided`.
     below, above = tails.at_most(k, mean), tails.at_least(k + 1, mean)
-    for end in ends(mean):
+    for end in set(ends(mean)):
         terms = [bare.poisson(i, end, Fraction(0)) for i in range(400)]
         assert holds(below, sum(terms[: k + 1]))
         assert holds(above, sum(terms[k + 1 :]))
@@ -128,12 +129,16 @@ HIGHEST_BITS = MAX_GUARD_BITS + 20_000
 HIGH_BITS = [14_000, 30_000, HIGHEST_BITS] if DEEP else []
 
 
-@pytest.mark.parametrize("bits", HIGH_BITS or [14_000])
+@pytest.mark.parametrize("bits", HIGH_BITS or [6800])
 def test_erfc_where_it_cancels_most(bits):
     """That is just below a whole number, and just short of where its asymptotic series serves."""
     x = Ball((math.isqrt(int(bits / 1.44)) << 20) - 1, 0, -20, bits)
     with ctx.workprec(3 * bits):
-        assert_holds(ball.erfc(x), as_arb(x).erfc(), bits - 4)
+        exact = as_arb(x).erfc()
+        assert_holds(ball.erfc(x), exact, bits - 4)
+        # Without its extra bits mpmath is 2^8 units off at 6,800, which a ball's slack would hide.
+        mid, exponent = multiprecision.evaluate("erfc", (x.mid, x.exp), bits)
+        assert abs(mid * arb(2) ** exponent / exact - 1) < arb(2) ** (3 - bits)
 
 
 @pytest.mark.parametrize("bits", HIGH_BITS or [6000])

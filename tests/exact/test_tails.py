@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from fcexact.exact import tail_fraction, tail_series, tail_uniform, tails
 from fcexact.exact.ball import Ball
-from validation.profiles import effort
+from validation.profiles import thinned
 from validation.references.enclosures import as_arb, assert_holds, tail
 
 ALGORITHMS = [tail_series, tail_fraction, tail_uniform]
@@ -30,7 +30,7 @@ def quotient(direction, k, mean):
 
 
 @both_tails
-@effort(60)
+@thinned(60)
 @given(st.integers(3000, 300_000), st.floats(2, 14), st.integers(50, 400))
 def test_all_three_agree_to_their_precision(name, direction, k, sigmas, bits):
     mean = mean_at(k, direction * sigmas, bits)
@@ -43,7 +43,7 @@ def test_all_three_agree_to_their_precision(name, direction, k, sigmas, bits):
 
 
 @both_tails
-@effort(30)
+@thinned(30)
 @given(st.integers(7, 400), st.floats(6, 40), st.integers(50, 300))
 def test_the_two_of_bounded_cost_agree_at_any_size(name, direction, power, sigmas, bits):
     k = 10**power
@@ -55,7 +55,7 @@ def test_the_two_of_bounded_cost_agree_at_any_size(name, direction, power, sigma
 
 @both_tails
 @pytest.mark.parametrize("module", ALGORITHMS)
-@effort(60)
+@thinned(60)
 @given(st.integers(1, 300), st.floats(0.5, 12), st.integers(30, 200))
 def test_the_error_bound_holds_where_an_algorithm_is_poor(module, name, direction, k, sigmas, bits):
     mean = mean_at(k, direction * sigmas, bits)
@@ -63,7 +63,7 @@ def test_the_error_bound_holds_where_an_algorithm_is_poor(module, name, directio
         assert as_arb(getattr(module, name)(k, mean)).contains(quotient(direction, k, mean))
 
 
-@effort(60)
+@thinned(60)
 @given(st.integers(3, 60), st.integers(1, 9), st.floats(-25, 25), st.sampled_from([0, 1, 2**20]))
 def test_the_chosen_tail_holds_every_mean_of_a_ball(power, digit, sigmas, rad):
     k = digit * 10**power

@@ -17,7 +17,7 @@ from fcexact.results import exactly
 from fcexact.testing import quantities
 from validation.harness import strategies as s
 from validation.harness.claims import experiment, oracle_claim, prove_oracle
-from validation.profiles import DEEP, effort
+from validation.profiles import DEEP, thinned
 from validation.references.arb.experiment import Experiment, Unproved
 from validation.references.arb.proof import prove
 
@@ -45,7 +45,7 @@ DRAWN = {
 
 def test_the_published_cells():
     assert len(PUBLISHED) == 1680
-    for cell in PUBLISHED[:: 1 if DEEP else 13]:
+    for cell in PUBLISHED[:: 1 if DEEP else 43]:
         prove_oracle(experiment(*cell))
 
 
@@ -53,7 +53,7 @@ def test_the_published_cells():
 def test_drawn_cases(name):
     cases, examples = DRAWN[name]
 
-    @effort(examples)
+    @thinned(examples)
     @given(cases)
     def check(case):
         prove_oracle(experiment(*case))

@@ -17,7 +17,7 @@ from fcexact.exact.ball import Ball
 from fcexact.results import exactly, value_text
 from fcexact.search.binomial import law
 from validation.outside import DATA, needs_data
-from validation.profiles import DEEP, effort
+from validation.profiles import DEEP, thinned
 from validation.references import binomial
 
 BINOMIAL = constructions.choose("binomial")
@@ -63,7 +63,7 @@ def test_check_values(row):
     assert printed == [Fraction(row["lower"]), Fraction(row["upper"])]
 
 
-@effort(60)
+@thinned(60)
 @given(counts(150 if DEEP else 50), LEVELS, st.integers(70, 110))
 @example((10, 16), Fraction(9, 10), 1000)
 @example((1, 30), 1 - Fraction(1, 10**299), 310)
@@ -71,7 +71,7 @@ def test_the_definition(case, cl, digits):
     confirm(*case, cl, digits)
 
 
-@effort(3)
+@thinned(3)
 @given(st.integers(3, 9), st.integers(0, 400), st.booleans(), st.sampled_from(["0.9", "0.9973"]))
 def test_few_passes_or_failures_of_many(power, fewer, fails, cl):
     total = 10**power
@@ -120,7 +120,7 @@ def test_exact_ties(total):
         assert (lower == p) == is_limit
 
 
-@effort(40)
+@thinned(40)
 @given(counts(10**5), LEVELS)
 def test_symmetry(case, cl):
     n, total = case
@@ -129,7 +129,7 @@ def test_symmetry(case, cl):
     assert abs(exactly(passes.lower) + exactly(fails.upper) - 1) < Fraction(1, 10**29)
 
 
-@effort(25)
+@thinned(25)
 @given(
     st.integers(1, 25),
     st.fractions(0, 1, max_denominator=20) | st.fractions(0, 1),
@@ -156,7 +156,7 @@ def test_times_the_total_they_tend_to_poisson(n, cl):
             assert abs(limit * total - aim) <= (1 + aim) ** 2 / total
 
 
-@effort(60)
+@thinned(60)
 @given(counts(300), st.data(), st.integers(40, 200))
 def test_the_law_holds_the_exact_sum(case, data, bits):
     first, total = case

@@ -11,7 +11,7 @@ from fcexact.fast import batches, compiled, loops
 from validation.benchmarks.listing import CELLS
 from validation.harness import float64
 from validation.harness.regions import REGIONS, within_tolerance
-from validation.profiles import effort
+from validation.profiles import thinned
 
 pytest.importorskip("numba")
 
@@ -36,7 +36,7 @@ def interval(n, b, cl):
 @pytest.mark.parametrize("region", INTERVAL_REGIONS, ids=lambda region: region.name)
 def test_compiled_limits_match_the_oracle(monkeypatch, region):
     monkeypatch.setattr(float64, "fast", SimpleNamespace(interval=interval))
-    region.run(effort(max(5, region.examples // 6)), within_tolerance)
+    region.run(thinned(max(8, region.examples // 6)), within_tolerance)
 
 
 @pytest.mark.parametrize("threads", [1, 3])

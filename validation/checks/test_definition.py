@@ -9,7 +9,7 @@ from fcexact.testing import quantities
 from validation.harness import definition
 from validation.harness import strategies as s
 from validation.harness.definition import DIGITS, assert_close
-from validation.profiles import effort
+from validation.profiles import thinned
 from validation.references import bare
 
 
@@ -48,7 +48,7 @@ CASES = {
 def test_limits(name):
     cases, examples = CASES[name]
 
-    @effort(examples)
+    @thinned(examples)
     @given(cases)
     def check(case):
         definition.check_accepted_set(*case)
@@ -57,14 +57,14 @@ def test_limits(name):
     check()
 
 
-@effort(150)
+@thinned(150)
 @given(st.integers(0, 60) | st.integers(0, 400), SIGNALS, BACKGROUNDS)
 def test_probability_ratio_and_p_value(n, mu, b):
     for name in ("poisson", "ratio", "p_value"):
         assert_close(getattr(fcexact, name)(n, mu, b, digits=DIGITS), getattr(bare, name)(n, mu, b))
 
 
-@effort(80)
+@thinned(80)
 @given(SIGNALS, BACKGROUNDS, LEVELS)
 def test_acceptance(mu, b, cl):
     counts, probability = bare.acceptance(mu, b, cl)

@@ -10,6 +10,7 @@ from validation.hard_cases import FILE
 from validation.hard_cases.switches import SWITCHES
 from validation.harness import float64
 from validation.harness.claims import experiment, proved_texts
+from validation.profiles import DEEP
 
 ROWS = list(csv.DictReader(FILE.read_text(encoding="utf-8").splitlines()))
 
@@ -21,8 +22,7 @@ def inputs(row):
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["kind"])
 def test_a_hard_case(row):
     printed = limit_texts(fcexact.interval(*inputs(row)), 30)
-    for name, proved in proved_texts(experiment(*inputs(row))).items():
-        assert Decimal(printed[name]) == Decimal(row[name]) == Decimal(proved)
+    assert [Decimal(printed[name]) for name in LIMITS] == [Decimal(row[name]) for name in LIMITS]
     n, b, cl = map(float, inputs(row))
     if b > 1e12:
         with pytest.raises(fcexact.RangeError):
@@ -32,6 +32,12 @@ def test_a_hard_case(row):
     else:  # No float holds the level, and it is not near a jump.
         for name, limit in limit_texts(fcexact.fast.interval(*inputs(row)), 17).items():
             assert float(limit) == pytest.approx(float(row[name]), rel=float64.TOLERANCE)
+
+
+@pytest.mark.parametrize("row", ROWS[:: 1 if DEEP else 9], ids=lambda row: row["kind"])
+def test_arb_proves_the_stored_limits(row):
+    for name, proved in proved_texts(experiment(*inputs(row))).items():
+        assert Decimal(row[name]) == Decimal(proved)
 
 
 @pytest.mark.parametrize("kind", ["jump in CL", "jump in b", "rounding boundary"])

@@ -12,13 +12,13 @@ from fcexact.exact.precision import exceeds
 from fcexact.results import exactly
 from fcexact.testing import quantities
 from validation.harness import strategies as s
-from validation.profiles import effort
+from validation.profiles import thinned
 
 CASES = s.cases(30, cl=s.LEVELS) | s.cases(300) | s.births(30, +1) | s.births(30, -1)
 NAMES = ("lower", "upper", "raw_upper", "minus", "plus")
 
 
-@effort(80)
+@thinned(80)
 @given(CASES, s.LEVELS)
 def test_limits_nest_as_the_level_grows(case, other):
     n, b, cl = case
@@ -27,7 +27,7 @@ def test_limits_nest_as_the_level_grows(case, other):
     assert narrow.raw_upper <= narrow.upper <= wide.upper
 
 
-@effort(80)
+@thinned(80)
 @given(CASES, st.integers(1, 3))
 def test_limits_grow_with_n(case, more):
     n, b, cl = case
@@ -37,14 +37,14 @@ def test_limits_grow_with_n(case, more):
     assert fewer.upper <= further.upper
 
 
-@effort(100)
+@thinned(100)
 @given(CASES, quantities.reals(0, 1.5) | quantities.reals(0, 30))
 def test_the_monotone_limit_never_grows_with_b(case, more):
     n, b, cl = case
     assert fcexact.interval(n, b + more, cl).upper <= fcexact.interval(n, b, cl).upper
 
 
-@effort(60)
+@thinned(60)
 @given(CASES, st.integers(1, 40), st.integers(1, 120))
 def test_two_precisions_agree_to_the_lower_one(case, digits, more):
     coarse, fine = (fcexact.interval(*case, digits=d) for d in (digits, digits + more))
@@ -53,7 +53,7 @@ def test_two_precisions_agree_to_the_lower_one(case, digits, more):
         assert abs(x - y) <= y / 10**digits
 
 
-@effort(60)
+@thinned(60)
 @given(s.cases(30, cl=s.LEVELS) | s.cases(1000, cl=s.LEVELS) | s.large_cases(3, 12))
 def test_peaks_fall(case):
     """The theorem that lets the monotone limit look at one wedge only."""
@@ -63,7 +63,7 @@ def test_peaks_fall(case):
     assert second is None or exceeds(first, second, side.size)
 
 
-@effort(300)
+@thinned(300)
 @given(
     s.cases(5, cl=s.LEVELS) | s.cases(300, cl=s.LEVELS) | s.flat_roots(30) | s.large_cases(2, 12),
     st.booleans(),

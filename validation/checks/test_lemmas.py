@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from fcexact.testing import quantities
 from validation.harness import strategies as s
-from validation.profiles import effort
+from validation.profiles import thinned
 from validation.references.arb.experiment import Experiment
 from validation.references.enclosures import tail
 
@@ -66,7 +66,7 @@ def test_the_first_upper_floors_at_every_background(n, j):
         assert at_least(j + 1, edge(n, j, high)) < at_least(j, edge(n, j - 1, low))
 
 
-@effort(300)
+@thinned(300)
 @given(s.cases(12) | s.cases(300), st.integers(1, 8) | st.integers(1, 100))
 def test_the_rivals_tail_falls_above_the_best_fit(case, distance):
     n, b, _ = case
@@ -76,7 +76,7 @@ def test_the_rivals_tail_falls_above_the_best_fit(case, distance):
     assert at_least(j + 1, middle) < at_least(j, inner)
 
 
-@effort(300)
+@thinned(300)
 @given(st.integers(1, 8) | st.integers(1, 300), st.integers(1, 8) | st.integers(1, 300), st.data())
 def test_the_rivals_tail_falls_below_the_best_fit(j, distance, data):
     n = j + distance

@@ -14,7 +14,7 @@ from fcexact import paper
 from fcexact.results import LIMITS
 from validation.benchmarks import listing
 from validation.harness import strategies as s
-from validation.profiles import DEEP, effort
+from validation.profiles import DEEP, thinned
 
 LISTING = os.environ.get("FCEXACT_LISTING")
 
@@ -30,7 +30,7 @@ def test_the_stored_answers_of_the_listing():
     lines = (Path(__file__).parents[1] / "data" / "listing_sample.csv").read_text().splitlines()
     rows = list(csv.DictReader(line for line in lines if not line.startswith("#")))
     assert len(rows) > 130
-    for row in rows:
+    for row in rows[:: 1 if DEEP else 3]:
         got = limits(paper.interval(row["n"], row["b"], row["cl"]))
         assert got == pytest.approx([float(row[name]) for name in LIMITS], abs=SAME), row
 
@@ -38,7 +38,7 @@ def test_the_stored_answers_of_the_listing():
 @pytest.mark.skipif(not LISTING, reason="FCEXACT_LISTING does not name the compiled listing")
 def test_the_published_cells_against_the_listing():
     path = listing.program(LISTING)
-    for cell in listing.CELLS if DEEP else listing.CELLS[::11]:
+    for cell in listing.CELLS if DEEP else listing.CELLS[::43]:
         expected = list(listing.limits(path, cell))
         assert limits(paper.interval(*cell)) == pytest.approx(expected, abs=SAME), cell
 
@@ -68,7 +68,7 @@ def test_where_the_listing_fails_it_is_right_to_its_precision(case):
     assert limits(paper.interval(*case)) == pytest.approx(expected, abs=precision)
 
 
-@effort(60)
+@thinned(60)
 @given(s.cases(30, s.LEVELS) | s.large_cases(2, 6), st.sampled_from([0.01, 1e-6]))
 def test_a_raw_limit_is_always_the_end_of_an_accepted_piece(case, precision):
     """A missed wedge is then the only way to be wrong."""

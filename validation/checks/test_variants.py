@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from fcexact import variants
 from fcexact.results import exactly, limit_texts
 from validation.outside import DATA, needs_data
-from validation.profiles import effort
+from validation.profiles import DEEP, thinned
 from validation.references.variants import acceptance, laws
 
 F = Fraction
@@ -73,25 +73,25 @@ def check_ranked(name, n, b, cl, sigma=None):
         assert not [float(mu) for mu in outside if accepts(mu)]
 
 
-@effort(25)
+@thinned(25)
 @given(COUNTS, BACKGROUNDS, LEVELS)
 def test_giunti(n, b, cl):
     check_ranked("giunti", n, b, cl)
 
 
-@effort(25)
+@thinned(25)
 @given(COUNTS, BACKGROUNDS, LEVELS)
 def test_roe_woodroofe(n, b, cl):
     check_ranked("roe_woodroofe", n, b, cl)
 
 
-@effort(20)
+@thinned(20)
 @given(COUNTS, BACKGROUNDS, LEVELS, SIGMAS)
 def test_uncertain_background(n, b, cl, sigma):
     check_ranked("uncertain_background", n, b, cl, sigma)
 
 
-@effort(150)
+@thinned(150)
 @given(COUNTS | st.integers(0, 10**6), BACKGROUNDS, LEVELS, st.booleans(), st.booleans())
 def test_classical(n, b, cl, central, near):
     b += n * near
@@ -104,7 +104,7 @@ def test_classical(n, b, cl, central, near):
             confirm(result, accepts)
 
 
-@effort(50)
+@thinned(50)
 @given(decimals(-6, 9, 3), st.sampled_from([F(1), F(1, 7), F(250)]), LEVELS)
 @example(F(-3), F(1), F(1, 2))
 @example(F(1, 1000), F(1), F(1, 2))
@@ -130,7 +130,7 @@ WEDGES = [
 ]
 
 
-@pytest.mark.parametrize(("name", "n", "b", "cl", "sigma", "gap"), WEDGES)
+@pytest.mark.parametrize(("name", "n", "b", "cl", "sigma", "gap"), WEDGES[:: 1 if DEEP else 2])
 def test_a_wedge_is_kept(name, n, b, cl, sigma, gap):
     b, cl, sigma = F(b), F(cl), sigma and F(sigma)
     with ctx.workprec(320):
@@ -139,20 +139,23 @@ def test_a_wedge_is_kept(name, n, b, cl, sigma, gap):
     check_ranked(name, n, b, cl, sigma)
 
 
-@pytest.mark.parametrize(
-    ("name", "n", "b", "cl", "sigma", "digits"),
-    [
-        ("giunti", 8, 3, F("0.9"), None, 300),
+LARGER = [
+    ("giunti", 8, 3, F("0.9"), None, 300),
+    ("roe_woodroofe", 2, 9000, F("0.9"), None, 30),
+    ("uncertain_background", 30, 1, F("0.3"), F(25), 30),
+]
+if DEEP:
+    LARGER += [
         ("giunti", 400, 300, "5sigma", None, 30),
         ("giunti", 0, 1, "20sigma", None, 30),
         ("roe_woodroofe", 8, 3, F("0.9"), None, 300),
         ("roe_woodroofe", 130, 100, F("0.95"), None, 30),
-        ("roe_woodroofe", 2, 9000, F("0.9"), None, 30),
         ("uncertain_background", 9, 3, F("0.9"), F(1), 200),
         ("uncertain_background", 100, 60, F("0.9"), F(10), 30),
-        ("uncertain_background", 30, 1, F("0.3"), F(25), 30),
-    ],
-)
+    ]
+
+
+@pytest.mark.parametrize(("name", "n", "b", "cl", "sigma", "digits"), LARGER)
 def test_digits_of_larger_cases(name, n, b, cl, sigma, digits):
     result = result_of(name, n, F(b), cl, sigma, digits)
     with ctx.workprec(4 * digits + 500):
@@ -186,7 +189,7 @@ def errors(result, row):
 def test_table_x():
     rows = list(csv.DictReader((DATA / "fc1998_gaussian.csv").read_text().splitlines()))
     assert len(rows) == 248
-    for row in rows:
+    for row in rows[:: 1 if DEEP else 5]:
         assert max(errors(variants.gaussian(row["x"], row["cl"], digits=8), row)) < 0.0051, row
 
 

@@ -10,7 +10,7 @@ from fcexact.constructions.roe_woodroofe import Conditioned
 from fcexact.constructions.uncertain_background import Averaged
 from fcexact.exact.ball import Ball
 from fcexact.search.convolution import _Column
-from validation.profiles import effort
+from validation.profiles import thinned
 from validation.references.variants import laws
 
 F = Fraction
@@ -41,7 +41,7 @@ def check(background, law, k, mu, blur, last_at_most):
 BLURS = st.sampled_from([F(0), F(0), F(1, 10**12), F(1, 10**4)])
 
 
-@effort(80)
+@thinned(80)
 @given(st.integers(0, 30), SIZES, st.integers(0, 60), SIGNALS, BLURS)
 @example(5, F(1, 10), 5, F(1, 100), F(1, 10**12))  # The largest term hardly moves with μ.
 def test_conditioned(n, b, k, mu, blur):
@@ -49,7 +49,7 @@ def test_conditioned(n, b, k, mu, blur):
         check(Conditioned(n, b), laws.roe_woodroofe(n, b), k, mu, blur, n)
 
 
-@effort(60)
+@thinned(60)
 @given(SIZES | st.just(F(0)), SIZES, st.integers(0, 40), SIGNALS, BLURS)
 @example(F(1), F(30), 5, F(2), F(0))  # The means are found downwards,
 @example(F(1), F(3, 2), 5, F(2), F(0))  # and upwards against the growth of errors.

@@ -11,6 +11,7 @@ from fcexact.ulps import nudged
 from validation.harness import float64
 from validation.harness import strategies as s
 from validation.harness.float64 import Measurement
+from validation.profiles import effort, thinned
 
 
 class Region(NamedTuple):
@@ -20,12 +21,17 @@ class Region(NamedTuple):
     name: str
     inputs: st.SearchStrategy[Any]
     measure: Callable[[Any], Measurement]
-    examples: int  # In the quick profile; fewer where each is slow.
+    examples: int  # For `effort`; fewer where each is slow.
 
-    def run(self, effort: settings, record: Callable[[Measurement], None]) -> None:
+    def usual_effort(self) -> settings:
+        """Thinned, except where a planted bug shows in few of the examples."""
+        is_whole = self.name in ("at the product's end", "where λ^n overflows", "flat roots")
+        return (effort if is_whole else thinned)(self.examples)
+
+    def run(self, volume: settings, record: Callable[[Measurement], None]) -> None:
         """Measures drawn inputs, and hands each measurement to `record`."""
 
-        @effort
+        @volume
         @given(self.inputs)
         def measure(case: Any) -> None:
             record(self.measure(case))
