@@ -11,13 +11,15 @@ import itertools
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fcexact.exact.ball import Ball, Undecided
 from fcexact.exact.precision import Real, zero
+from fcexact.search.enclosure.curves import Range, only_zero, sign_over
+from fcexact.search.rounding import Limit
 
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -35,6 +37,13 @@ FLOAT_BITS = 96  # Enough for a ball that is to become a float.
 
 # Outcomes that are listed at once, to bound the memory; and ranked at once, to stay in the cache.
 _STRETCH, _BLOCK = 1 << 20, 1 << 12
+
+
+class Tie(NamedTuple):
+    """A signal at which some outcomes tie with the observed one, so that none of them is ahead."""
+
+    signal: Limit
+    ahead_beyond: list[int]  # Those that are ahead on its outer side.
 
 
 class Outcomes(abc.ABC):
@@ -71,6 +80,17 @@ class Outcomes(abc.ABC):
                 ranks[unknown[i : i + _BLOCK]] = self.ranks(unknown[i : i + _BLOCK], low, high)
         return ranks
 
+    def rank(self, outcome: int, part: Range) -> int:
+        """The rank that balls can prove over a range. It is the sign of the margin."""
+        return sign_over(functools.partial(self.margin, outcome), part)
+
+    def tie(self, outcomes: list[int], part: Range, step: int) -> Tie | None:
+        """The tie, if it is proved to be the only place in a range where these change rank."""
+        if not self.always_tie(outcomes):
+            return None
+        signal = only_zero(functools.partial(self.margin, outcomes[0]), part, rising=step > 0)
+        return signal and Tie(self.name_crossing(outcomes[0], signal, part.whole.bits), outcomes)
+
     def always_tie(self, outcomes: list[int]) -> bool:
         """Whether these have one margin at every signal, which no precision can show."""
         return len(outcomes) == 1
@@ -84,6 +104,7 @@ class Experiment(abc.ABC):
     """An observed outcome, the law of all outcomes, and their ordering."""
 
     anchor: Fraction | None  # A signal at which nothing outranks it, if one is rational.
+    has_large_windows = False
 
     @abc.abstractmethod
     def ranges(self, alpha: float) -> list[float]:

@@ -7,15 +7,15 @@ narrow, and then `bracket` goes on in balls.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 
 from fcexact.exact import levels
 from fcexact.exact.ball import Ball
-from fcexact.exact.precision import Real, escalate, exceeds, real, remembered, zero
+from fcexact.exact.precision import escalate, exceeds, real, remembered, zero
 from fcexact.inputs import Level
-from fcexact.search.enclosure.bracket import Bracket
+from fcexact.search.enclosure.bracket import SHALLOWER, Bracket
 from fcexact.search.enclosure.experiment import (
     AHEAD,
     BEHIND,
@@ -31,7 +31,11 @@ _NARROW = 2.0**-28
 
 # Its windows leave out this many bits less than α or CL, which moves a root by less than that.
 _DEPTH = 32
-_GLANCE = 10  # The same for one signal, where the p-value is seldom that near α.
+_GLANCE = 10  # The same for a first look, at which the p-value is seldom that near α.
+
+# Where windows are large, a first look cuts a range into pieces of at most 1/24 of it. That makes
+# five channels four times as quick, and on/off, whose windows are small, slower.
+_PIECES = 24
 
 
 class Search:
@@ -55,6 +59,13 @@ class Search:
         """The supremum alone."""
         found = self._limit(+1)
         return zero if found is None and self.accepts(Fraction(0)) else found
+
+    def rehearse(self, upper: float, bits: int) -> None:
+        """Makes the largest windows of a search for about this limit, which may be refused."""
+        for start, end in pairwise(self.ends):
+            self.experiment.window(start, end, self._size + _GLANCE)
+        self.experiment.window(upper, upper + (end - start) / _PIECES, self._size + _DEPTH)
+        self.experiment.window(upper, upper, self._size + bits - SHALLOWER)
 
     def holds(self, mu: Fraction, first: int) -> bool:
         """Whether the signal lies between the limits. `first` is the side likelier to say no."""
@@ -93,13 +104,14 @@ class Search:
         anchor = self.experiment.anchor
         return self._outermost(step, anchor) or (None if anchor is None else anchor or zero)
 
-    def _outermost(self, step: int, stop: Fraction | None) -> Real | None:
+    def _outermost(self, step: int, stop: Fraction | None) -> Limit | None:
         """The first signal that is accepted, coming inwards from one side, if before `stop`."""
         for low, high in self._candidates(step, stop):
-            if found := self._within(low, high, step):
-                if stop is None or not low <= stop <= high:
+            if (found := self._within(low, high, step)) is not None:
+                if stop is None or found == stop or not low <= stop <= high:
                     return found
-                return found if exceeds(found, real(stop), self._size) == (step > 0) else None
+                is_above = exceeds(real(found), real(stop), self._size)
+                return found if is_above == (step > 0) else None
         return None
 
     def _candidates(self, step: int, stop: Fraction | None) -> Iterator[tuple[float, float]]:
@@ -108,23 +120,47 @@ class Search:
         if stop is not None:
             last = _around(stop)[step < 0]
             ends = sorted({max(end, last) if step > 0 else min(end, last) for end in ends})
-        for start, end in list(pairwise(ends))[::-step]:
-            window = self.experiment.window(start, end, self._size + _DEPTH)
-            allowed = self._least_alpha - 2 * float(window.rest)
-            stack = [(start, end, window.named())]
-            while stack:
-                low, high, ranks = stack.pop()
-                ranks = window.ranked(ranks, low, high)  # One that held for the whole still does.
-                if window.most(ranks != AHEAD, low, high) < allowed:
-                    continue
-                if high - low <= narrow * (1 + high):
-                    yield low, high
-                    narrow *= 2  # So that a stretch which float64 cannot judge comes in few parts.
-                    continue
-                middle = (low + high) / 2
-                stack += [(low, middle, ranks), (middle, high, ranks)][::step]
 
-    def _within(self, low: float, high: float, step: int) -> Real | None:
+        def is_narrow(low: float, high: float) -> bool:
+            return high - low <= narrow * (1 + high)
+
+        for start, end in list(pairwise(ends))[::-step]:
+            for piece in self._pieces(start, end, step):
+                for found in self._kept(*piece, step, _DEPTH, is_narrow):
+                    yield found
+                    narrow *= 2  # So that a stretch which float64 cannot judge comes in few parts.
+
+    def _pieces(self, start: float, end: float, step: int) -> Iterable[tuple[float, float]]:
+        """The parts of a range that get a deep window each."""
+        if not self.experiment.has_large_windows:
+            return [(start, end)]
+        width = (end - start) / _PIECES
+        return self._kept(start, end, step, _GLANCE, lambda low, high: high - low <= width)
+
+    def _kept(
+        self,
+        start: float,
+        end: float,
+        step: int,
+        depth: int,
+        is_done: Callable[[float, float], bool],
+    ) -> Iterator[tuple[float, float]]:
+        """The parts of a range that one window cannot discard, each halved until it `is_done`."""
+        window = self.experiment.window(start, end, self._size + depth)
+        allowed = self._least_alpha - 2 * float(window.rest)
+        stack = [(start, end, window.named())]
+        while stack:
+            low, high, ranks = stack.pop()
+            ranks = window.ranked(ranks, low, high)  # One that held for the whole still does.
+            if window.most(ranks != AHEAD, low, high) < allowed:
+                continue
+            if is_done(low, high):
+                yield low, high
+                continue
+            middle = (low + high) / 2
+            stack += [(low, middle, ranks), (middle, high, ranks)][::step]
+
+    def _within(self, low: float, high: float, step: int) -> Limit | None:
         """The outermost accepted signal of a narrow range, whose outer end is rejected."""
         found = escalate(lambda bits: self._bracket(low, high, bits).outermost(step), self._size)
         if found is None or found.is_jump:
@@ -135,7 +171,7 @@ class Search:
             """More digits of a root need more outcomes, any of which could jump beside it."""
             again = self._bracket(low, high, bits + self._size).outermost(step)
             assert again, "the range is proved to hold an accepted signal"
-            return again.signal(bits + self._size).with_bits(bits)
+            return real(again.signal)(bits + self._size).with_bits(bits)
 
         return root
 

@@ -5,7 +5,6 @@ x ln r + y ln(y/τB) + μ (1 − r), less its value at μ = 0 if x < y/τ. It is
 slope 1 − r. B falls as μ rises, and μ + B rises.
 """
 
-import bisect
 import functools
 import math
 from fractions import Fraction
@@ -15,7 +14,6 @@ import numpy as np
 
 from fcexact.exact.ball import Ball, log, sqrt
 from fcexact.exact.precision import zero
-from fcexact.exact.probability import probability
 from fcexact.search.enclosure.experiment import (
     AHEAD,
     BEHIND,
@@ -28,12 +26,11 @@ from fcexact.search.enclosure.experiment import (
     Mask,
     Outcomes,
     Ranks,
-    log_factorials,
     ranks_of,
     runs,
     sums,
-    whole_table,
 )
+from fcexact.search.enclosure.poisson import LikelyCounts
 
 
 class OnOffExperiment(Experiment):
@@ -80,7 +77,9 @@ class _Pairs(Outcomes):
 
     def __init__(self, experiment: OnOffExperiment, low: float, high: float, depth: int) -> None:
         self.experiment, self.rest = experiment, Fraction(1, 2**depth)
-        self.xs, self.ys = (_Counts(*means, depth + 2) for means in experiment.means(low, high))
+        self.xs, self.ys = (
+            LikelyCounts(*means, depth + 2) for means in experiment.means(low, high)
+        )
         self.shape = len(self.ys.counts), len(self.xs.counts)
 
     def named(self) -> Ranks:
@@ -164,38 +163,6 @@ class _Pairs(Outcomes):
                 by_on += (on[start] - on[stop]) * height
                 by_off += width * rise
         return total, by_on * (drift + 1) + by_off * drift * tau
-
-
-class _Counts:
-    """The Poisson counts outside which each tail is below 2^−depth, for a range of the mean."""
-
-    def __init__(self, low: float, high: float, depth: int) -> None:
-        enough = 0.7 * depth  # A tail is at most e^(−deviance), and ln 2 is well below 0.7.
-        first = bisect.bisect(range(math.floor(low)), -enough, key=lambda k: -_deviance(k, low))
-        above = range(math.floor(high) + 1, math.ceil(2 * high + 4 * enough))
-        stop = above.start + bisect.bisect(above, enough, key=lambda k: _deviance(k, high))
-        self.counts = range(first, stop)
-        self.values = np.arange(first, stop, dtype=np.float64)
-        self._log_factorials = log_factorials(whole_table(stop))[first:stop]
-
-    def most(self, low: float, high: float) -> Floats:
-        """The largest probability of each count. The exponent takes 32 errors of each term."""
-        mean = np.minimum(np.maximum(self.values, max(low, UNDERFLOW)), max(high, UNDERFLOW))
-        gain, loss = self.values * np.log(mean), mean + self._log_factorials
-        return np.exp(gain - loss + SLACK / 128 * (np.abs(gain) + loss))
-
-    def probabilities(self, mean: Ball) -> list[Ball]:
-        """Those of the counts, after that of the count before them."""
-        found = [probability(self.counts.start - 1, mean), probability(self.counts.start, mean)]
-        for k in self.counts[1:]:
-            found.append(found[-1] * mean / k)
-        return found
-
-
-def _deviance(k: int, mean: float) -> float:
-    if not mean:
-        return math.inf
-    return (k * (math.log(k) - math.log(mean)) if k else 0) - k + mean
 
 
 def _rough_deficit(
