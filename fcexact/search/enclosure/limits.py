@@ -9,7 +9,7 @@ narrow, and then `bracket` goes on in balls.
 import math
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from fcexact.exact import levels
 from fcexact.exact.ball import Ball
@@ -59,6 +59,17 @@ class Search:
         """The supremum alone."""
         found = self._limit(+1)
         return zero if found is None and self.accepts(Fraction(0)) else found
+
+    def upper_between(self, narrow: float) -> tuple[Fraction, Fraction] | None:
+        """Signals that hold the supremum, about `narrow` (1 + μ) apart, if float64 can find any."""
+        if narrow < _NARROW:
+            return None
+        for low, high in islice(self._candidates(+1, self.experiment.anchor, narrow), 1):
+            for widths in (2, 16):  # The bound at a root is looser than that at a jump.
+                mu = max(Fraction(high - widths * (high - low)), Fraction(0))
+                if self.accepts(mu):
+                    return mu, Fraction(high)
+        return None
 
     def rehearse(self, upper: float, bits: int) -> None:
         """Makes the largest windows of a search for about this limit, which may be refused."""
@@ -114,9 +125,11 @@ class Search:
                 return found if is_above == (step > 0) else None
         return None
 
-    def _candidates(self, step: int, stop: Fraction | None) -> Iterator[tuple[float, float]]:
+    def _candidates(
+        self, step: int, stop: Fraction | None, narrow: float = _NARROW
+    ) -> Iterator[tuple[float, float]]:
         """The narrow ranges that float64 cannot discard, outermost first."""
-        ends, narrow = self.ends, _NARROW
+        ends = self.ends
         if stop is not None:
             last = _around(stop)[step < 0]
             ends = sorted({max(end, last) if step > 0 else min(end, last) for end in ends})
