@@ -3,6 +3,7 @@
 import bisect
 import itertools
 import math
+from array import array
 from collections.abc import Callable, Iterable
 
 from fcexact.exact import tails
@@ -19,10 +20,11 @@ class TotalLaw:
     """
 
     def __init__(self, weights: list[Ball], rest: Ball, length: int) -> None:
-        above = list(itertools.accumulate(reversed(weights), initial=rest))[:0:-1]
+        beyond = sum(reversed(weights[length:]), rest)
+        above = list(itertools.accumulate(reversed(weights[:length]), initial=beyond))[:0:-1]
         self.length, self._total = length, above[0]
-        self._weights, self._above = _Column(weights[:length]), _Column(above[:length])
-        self._below = _Column(list(itertools.accumulate(weights[:length])))
+        self._weights, self._above = _Column(weights[:length]), _Column(above)
+        self._below = _Column(weights[:1])  # It grows as needed, seldom far past n.
 
     def probability(self, k: int, signal: Ball) -> Ball:
         """q(k; μ)."""
@@ -30,6 +32,9 @@ class TotalLaw:
 
     def at_most(self, k: int, signal: Ball) -> Ball:
         """The probability of k counts or fewer."""
+        if len(self._below.mids) <= k:
+            counts = range(min(2 * k, self.length))
+            self._below = _Column(list(itertools.accumulate(map(self._weights.ball, counts))))
         return self._mixed(self._below, k, signal)
 
     def at_least(self, k: int, signal: Ball) -> Ball:
@@ -62,15 +67,21 @@ class _Column:
     """A positive, log-concave sequence c, which is zero past its end."""
 
     def __init__(self, balls: list[Ball]) -> None:
-        self.balls, length = balls, balls[0].bits
+        self.bits = balls[0].bits
         # Every entry is within a relative 2^−accuracy of its midpoint.
         lengths = (ball.mid.bit_length() - ball.rad.bit_length() - 1 for ball in balls if ball.rad)
-        self.accuracy = min(lengths, default=length)
+        self.accuracy = min(lengths, default=self.bits)
         if self.accuracy < 8:
             raise Undecided
-        shifts = (max(length - ball.mid.bit_length(), 0) for ball in balls)
-        self.entries = [(x.mid << s, x.exp - s) for x, s in zip(balls, shifts, strict=True)]
-        self.logs = [math.log2(ball.mid) + ball.exp for ball in balls]
+        # There can be 100,000 entries of 1,000 digits, so each is kept once and without its ball.
+        shifts = [max(self.bits - ball.mid.bit_length(), 0) for ball in balls]
+        self.mids = [x.mid << s if s else x.mid for x, s in zip(balls, shifts, strict=True)]
+        self.powers = array("q", (x.exp - s for x, s in zip(balls, shifts, strict=True)))
+        self.logs = array("d", (math.log2(ball.mid) + ball.exp for ball in balls))
+
+    def ball(self, j: int) -> Ball:
+        """c(j)."""
+        return Ball(self.mids[j], (self.mids[j] >> self.accuracy) + 1, self.powers[j], self.bits)
 
     def convolved(self, k: int, mu: Ball) -> Ball:
         """Σ c(j) p(k − j; μ), for a μ that is zero or has a relative radius r below 1/4k.
@@ -79,9 +90,9 @@ class _Column:
         2^−width of it, until one is below a unit; each term left out is then below two. A step
         costs a relative 2^(3 − width) at most, and r moves no term by more than 2kr of its share.
         """
-        top = min(k, len(self.balls) - 1)
+        top = min(k, len(self.mids) - 1)
         if mu.is_zero():
-            return self.balls[k].with_bits(mu.bits) if k == top else mu
+            return self.ball(k).with_bits(mu.bits) if k == top else mu
         log_mu, logs = math.log2(mu.mid) + mu.exp, self.logs
         peak = bisect.bisect(
             range(top), 0.0, key=lambda j: logs[j] - logs[j + 1] + log_mu - math.log2(k - j)
@@ -90,7 +101,7 @@ class _Column:
         pad = width + 1 - mu.mid.bit_length()
         factor = mu.mid << pad, mu.exp - pad
         inverse = (1 << 2 * width + 1) // factor[0], -2 * width - 1 - factor[1]
-        mid, power = self.entries[peak]
+        mid, power = self.mids[peak], self.powers[peak]
         unit = mid.bit_length() + power - width
         total = (mid << width) >> mid.bit_length()
         total += self._walk(((j, 1, k - j) for j in range(peak - 1, -1, -1)), factor, unit, width)
@@ -111,8 +122,7 @@ class _Column:
             weight = weight * scale * times // over
             excess = weight.bit_length() - width
             weight, power = weight >> excess, power + excess + scale_power
-            mid, mid_power = self.entries[j]
-            term = weight * mid >> unit - power - mid_power
+            term = weight * self.mids[j] >> unit - power - self.powers[j]
             if not term:
                 break
             total += term

@@ -18,7 +18,8 @@ def means(a: Fraction, sigma: Fraction, count: int, bits: int) -> list[Ball]:
     if not sigma:
         return [Ball.of(a, bits)] * count
     bounds, shift = bounded_means(a, sigma, count, bits)
-    return [Ball(low + high, high - low, -shift - 1, bits) for low, high in bounds]
+    pairs = (bounds.pop() for _ in range(count))  # A long table is never held twice.
+    return [Ball(low + high, high - low, -shift - 1, bits) for low, high in pairs][::-1]
 
 
 def bounded_means(
