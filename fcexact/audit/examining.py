@@ -137,7 +137,7 @@ def _ask(subjects: Sequence[Subject], plan: Examination, trials: dict[int, Trial
             if silent == len(trials) == _SILENT_CASES:
                 return "It never answered"
             if crash and crashes == _SAME_CRASHES:
-                return f"It crashed in the same way {crashes} times running"
+                return f"It failed in the same way {crashes} times running"
     return None
 
 
@@ -168,7 +168,7 @@ def _timed_out(answer: Answer) -> bool:
 
 
 def _crash(answer: Answer) -> str | None:
-    """The crash without the numbers in its message, which change with the case."""
-    if answer.trouble is None or answer.trouble.cause is not Cause.CRASH:
+    """A crash or unreadable output, without the numbers that change with the case."""
+    if answer.trouble is None or _timed_out(answer):
         return None
     return _NUMBER.sub("", answer.trouble.detail)

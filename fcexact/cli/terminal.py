@@ -31,8 +31,10 @@ def run(words: list[str]) -> int:
     before = on_command_line.set(True)
     try:
         from fcexact.cli import parser
+        from fcexact.progress import watched
 
-        status = parser.dispatch(words)
+        with watched():
+            status = parser.dispatch(words)
         sys.stdout.flush()
     except InputError as error:
         return _fail(str(error), error, BAD_INPUT)

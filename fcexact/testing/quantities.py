@@ -5,7 +5,8 @@ from typing import TypeAlias
 
 from hypothesis import strategies as st
 
-from fcexact.testing.seams import USUAL_LEVELS, Bounds, FloatCase
+from fcexact.testing.seams import USUAL_LEVELS, FloatBounds, FloatCase
+from fcexact.testing.sizes import STEPS
 from fcexact.ulps import nudged
 
 Floats: TypeAlias = st.SearchStrategy[float]
@@ -17,7 +18,7 @@ _LARGE = 1000  # Above this, an even spread would leave out the lower decades.
 
 def reals(low: float, high: float) -> Floats:
     """Floats spread evenly over a range, mixed with Hypothesis's own awkward ones."""
-    even = st.integers(0, 999_983).map(lambda i: min(high, low + (high - low) * i / 999_983))
+    even = st.integers(0, STEPS).map(lambda i: min(high, low + (high - low) * i / STEPS))
     return even | st.floats(low, high)
 
 
@@ -63,7 +64,7 @@ ORDINARY_LEVELS = st.sampled_from(USUAL_LEVELS) | reals(0.05, 0.999)
 
 @st.composite
 def plain_cases(
-    draw: st.DrawFn, bounds: Bounds, b: Floats, cl: Floats, near_b: bool = False
+    draw: st.DrawFn, bounds: FloatBounds, b: Floats, cl: Floats, near_b: bool = False
 ) -> FloatCase:
     """(n, b, cl), with n near b or, unless `near_b`, small or anywhere."""
     background, low, high = draw(b), bounds.min_n, bounds.max_n

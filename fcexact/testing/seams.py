@@ -1,11 +1,11 @@
-"""Where wedges are born, found in float64. A limit jumps there, and a wedge exists just past it."""
+"""Where wedges are born. A limit jumps there, and a wedge exists just past it."""
 
 import math
 from fractions import Fraction
 from typing import NamedTuple, Self, TypeAlias
 
 from fcexact import inputs
-from fcexact.errors import InputError, RangeError
+from fcexact.errors import InputError
 from fcexact.exact.calls import accepted_set
 from fcexact.fast import limits, tails
 from fcexact.fast.calls import LARGEST
@@ -20,14 +20,26 @@ _SMALLEST_JUMP = 1e-3
 _LEVEL_MARGIN = 1e-9  # Of α. It is far above the rounding of the tails.
 _RIVALS_TRIED = 8
 
+# At any large size a wedge is born about once in each unit of b, and lasts for a part of one.
+_STRIDE, _STRIDES = Fraction(1, 8), 12
+
+
+class FloatBounds(NamedTuple):
+    """The range of n and of b, both ends included, within that of the float64 path."""
+
+    min_n: int
+    max_n: int
+    min_b: float
+    max_b: float
+
 
 class Bounds(NamedTuple):
     """The range of n and of b, both ends included."""
 
     min_n: int
     max_n: int
-    min_b: float
-    max_b: float
+    min_b: Fraction
+    max_b: Fraction
 
     @classmethod
     def parse(cls, min_n: Number, max_n: Number, min_b: Number, max_b: Number) -> Self:
@@ -35,8 +47,6 @@ class Bounds(NamedTuple):
         given = {"min_n": min_n, "max_n": max_n, "min_b": min_b, "max_b": max_b}
         values = {name: inputs.mean(name, value) for name, value in given.items()}
         for name, value in values.items():
-            if value > LARGEST:
-                raise RangeError(f"{name} = {inputs.quote(given[name])} is above the limit of 1e12")
             if name.endswith("n") and value.denominator != 1:
                 raise InputError(f"{name} = {inputs.quote(given[name])} is not a whole count")
         for low, high in (("min_n", "max_n"), ("min_b", "max_b")):
@@ -46,7 +56,29 @@ class Bounds(NamedTuple):
                     f"{high} = {inputs.quote(given[high])}"
                 )
         ns, bs = (values["min_n"], values["max_n"]), (values["min_b"], values["max_b"])
-        return cls(int(ns[0]), int(ns[1]), float(bs[0]), float(bs[1]))
+        return cls(int(ns[0]), int(ns[1]), *bs)
+
+    def up_to(self, largest: int | None) -> "Bounds | None":
+        """The part in which neither is above this size, if there is any."""
+        if largest is None:
+            return self
+        if self.min_n > largest or self.min_b > largest:
+            return None
+        return self._replace(
+            max_n=min(self.max_n, largest), max_b=min(self.max_b, Fraction(largest))
+        )
+
+    @property
+    def in_floats(self) -> "FloatBounds | None":
+        """The part in which the float64 path works, if there is any."""
+        if (part := self.up_to(int(LARGEST))) is None:
+            return None
+        return FloatBounds(part.min_n, part.max_n, float(part.min_b), float(part.max_b))
+
+    @property
+    def is_huge(self) -> bool:
+        """Whether there is any other part."""
+        return self.max_n > LARGEST or self.max_b > LARGEST
 
 
 def birth_in_b(n: int, b: float, cl: float, max_b: float) -> float | None:
@@ -85,7 +117,28 @@ def birth_in_level(n: int, b: float, cl: float) -> float | None:
     return None
 
 
-def has_wedge(case: FloatCase) -> bool:
+def wedge_ahead(n: int, b: Fraction, cl: float) -> Fraction | None:
+    """A background that has a wedge, at b or a little above. The oracle finds it, at any size."""
+    return next((x for x in _ahead(b) if has_wedge((n, x, cl))), None)
+
+
+def birth_ahead(n: int, b: Fraction, cl: float, within: Fraction) -> list[Fraction] | None:
+    """Backgrounds on each side of a birth a little above b, this near it. The oracle finds them."""
+    low = next((x for x in _ahead(b) if not has_wedge((n, x, cl))), None)
+    if low is None or (high := wedge_ahead(n, low + _STRIDE, cl)) is None:
+        return None
+    low = high - _STRIDE
+    while high - low > within:
+        middle = (low + high) / 2
+        low, high = (low, middle) if has_wedge((n, middle, cl)) else (middle, high)
+    return [low, high]
+
+
+def _ahead(b: Fraction) -> list[Fraction]:
+    return [b + k * _STRIDE for k in range(_STRIDES)]
+
+
+def has_wedge(case: tuple[int, Fraction | float, Fraction | float]) -> bool:
     """Whether the oracle finds a gap in the accepted signals."""
     n, b, cl = case
     return len(accepted_set(n, Fraction(b), Fraction(cl), digits=1)) > 1

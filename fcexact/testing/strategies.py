@@ -1,22 +1,29 @@
 """Hypothesis strategies of (n, b, cl)."""
 
+import functools
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypeVar, Unpack
 
-from hypothesis import assume
+from hypothesis import assume, reject
 from hypothesis import strategies as st
 
 from fcexact import inputs
-from fcexact.audit import options, suite
+from fcexact.audit import options, reference, suite
+from fcexact.audit.answers import Case
+from fcexact.audit.arguments import Arguments, as_typed
+from fcexact.constructions import FC, Construction, Keywords, Method, choose
+from fcexact.errors import InputError
 from fcexact.inputs import Number
-from fcexact.testing import quantities, seams
+from fcexact.testing import quantities, seams, sizes
 from fcexact.testing.quantities import Floats
-from fcexact.testing.seams import Bounds, FloatCase
+from fcexact.testing.seams import Bounds, FloatBounds, FloatCase
 from fcexact.ulps import nudged
 
 Levels: TypeAlias = Number | Iterable[Number] | Floats | None
+Drawn: TypeAlias = tuple[int, Any, Any]  # The types depend on the size and the construction.
+_Case = TypeVar("_Case")
 
 _ANY_LEVEL = st.sampled_from(seams.USUAL_LEVELS) | quantities.reals(0.5, 0.999)
 _HIGHEST_MOVED_LEVEL = 0.9999
@@ -24,6 +31,9 @@ _HIGHEST_MOVED_LEVEL = 0.9999
 # Decimal places of a background. A failure shrinks towards the first, and None keeps them all.
 _PLACES = st.sampled_from([0, 1, 2, 3, *[None] * 12])
 _MOST_PLACES = 10  # Past a birth.
+
+# The oracle finds births only where a background is passed exactly, since a double could cross one.
+_LEAST_HUGE, _BESIDE_HUGE = Fraction(10**16), Fraction(1, 10**6)
 
 
 def cases(
@@ -33,7 +43,9 @@ def cases(
     min_b: Number = 0,
     max_b: Number = 100,
     cl: Levels = None,
-) -> st.SearchStrategy[FloatCase]:
+    method: Method | None = None,
+    **keywords: Unpack[Keywords],
+) -> st.SearchStrategy[Drawn]:
     """Cases of every kind, among them wedges and jumps if the bounds hold any.
 
     A failure shrinks to small n and to a b with few decimals.
@@ -41,16 +53,21 @@ def cases(
     Parameters
     ----------
     min_n, max_n : int, default 0 and 200
-        The range of the count, up to 1e12.
+        The range of the count, up to 1e1000.
     min_b, max_b : number, default 0 and 100
-        The range of the background, up to 1e12.
+        The range of the background, up to 1e1000.
     cl : level, list of levels or strategy of floats, optional
         If not given, levels run from 0.5 to 0.9999, with weight on the published four.
+    method : str, optional
+        A construction, within whose limits the cases then stay. If it takes `off` or `total`,
+        that is drawn in b's place, as an int.
+    **keywords
+        The method's parameters, as for `assert_matches`; and the largest `off` or `total`.
 
     Returns
     -------
     SearchStrategy
-        Of (n, b, cl), as an int and two floats.
+        Of (n, b, cl), as an int and two floats; past 2^53, as ints and fractions.
 
     Raises
     ------
@@ -66,17 +83,28 @@ def cases(
     ...     assert case[0] <= 20 and case[2] == 0.95
     >>> test()
     """
-    bounds, levels = Bounds.parse(min_n, max_n, min_b, max_b), _levels(cl)
-    plain = quantities.plain_cases(bounds, _backgrounds(bounds), levels)
+    construction = choose(method, **keywords)
+    largest: Any = {**keywords}.get(construction.second.name)
+    bounds = Bounds.parse(min_n, max_n, min_b, max_b if largest is None else largest)
+    levels, within = _levels(cl), bounds.up_to(construction.largest)
+    if within is None:
+        construction.check(bounds.min_n, bounds.min_b, Fraction(1, 2), 1)  # It says why not.
+    bounds = within or bounds
 
     @st.composite
-    def mixed(draw: st.DrawFn) -> FloatCase:
-        case, kind = draw(plain), draw(st.sampled_from(["plain", "wedge", "plain", "jump"]))
-        if kind == "plain":
+    def usual(draw: st.DrawFn, part: FloatBounds) -> FloatCase:
+        case = draw(quantities.plain_cases(part, _backgrounds(part), levels))
+        kind = draw(st.sampled_from(["plain", "wedge", "plain", "jump"]))
+        if kind == "plain" or not construction.has_correction:
             return case
-        return draw(_near_births(bounds, levels, cl is None, kind == "wedge")) or case
+        return draw(_near_births(part, levels, cl is None, kind == "wedge")) or case
 
-    return mixed()
+    @st.composite
+    def huge(draw: st.DrawFn) -> Drawn:
+        return *sizes.huge_case(_pick(draw), bounds), draw(levels)
+
+    drawn = _at_any_size(bounds, usual, huge())
+    return drawn.flatmap(lambda case: _fitted(case, bounds, construction))
 
 
 def wedges(
@@ -86,22 +114,22 @@ def wedges(
     min_b: Number = 0,
     max_b: Number = 100,
     cl: Levels = None,
-) -> st.SearchStrategy[FloatCase]:
+) -> st.SearchStrategy[Drawn]:
     """Cases whose accepted signals have a gap.
 
     Parameters
     ----------
     min_n, max_n : int, default 0 and 200
-        The range of the count, up to 1e12.
+        The range of the count, up to 1e1000.
     min_b, max_b : number, default 0 and 100
-        The range of the background, up to 1e12.
+        The range of the background, up to 1e1000.
     cl : level, list of levels or strategy of floats, optional
         If not given, levels run from 0.5 to 0.9999, with weight on the published four.
 
     Returns
     -------
     SearchStrategy
-        Of (n, b, cl), as an int and two floats.
+        Of (n, b, cl), as an int and two floats; past 2^53, as ints and fractions.
 
     Raises
     ------
@@ -118,9 +146,7 @@ def wedges(
     ...     assert len(fcexact.accepted_set(*case)) > 1
     >>> test()
     """
-    bounds = Bounds.parse(min_n, max_n, min_b, max_b)
-    found = _near_births(bounds, _levels(cl), cl is None, past=True)
-    return found.map(_found).filter(seams.has_wedge)
+    return _seams(Bounds.parse(min_n, max_n, min_b, max_b), cl, past=True).filter(seams.has_wedge)
 
 
 def jumps(
@@ -130,22 +156,22 @@ def jumps(
     min_b: Number = 0,
     max_b: Number = 100,
     cl: Levels = None,
-) -> st.SearchStrategy[FloatCase]:
+) -> st.SearchStrategy[Drawn]:
     """Cases on either side of a jump in a limit, from a few ulps to 1e-6 away from it.
 
     Parameters
     ----------
     min_n, max_n : int, default 0 and 200
-        The range of the count, up to 1e12.
+        The range of the count, up to 1e1000.
     min_b, max_b : number, default 0 and 100
-        The range of the background, up to 1e12.
+        The range of the background, up to 1e1000.
     cl : level, list of levels or strategy of floats, optional
         If not given, levels run from 0.5 to 0.9999, with weight on the published four.
 
     Returns
     -------
     SearchStrategy
-        Of (n, b, cl), as an int and two floats.
+        Of (n, b, cl), as an int and two floats; past 2^53, as ints and fractions.
 
     Raises
     ------
@@ -161,17 +187,67 @@ def jumps(
     ...     assert round(case[1], 3) == 3.454
     >>> test()
     """
-    bounds = Bounds.parse(min_n, max_n, min_b, max_b)
-    return _near_births(bounds, _levels(cl), cl is None, past=False).map(_found)
+    return _seams(Bounds.parse(min_n, max_n, min_b, max_b), cl, past=False)
 
 
-def _found(case: FloatCase | None) -> FloatCase:
-    assume(case)
-    assert case
-    return case
+def _at_any_size(
+    bounds: Bounds,
+    usual: Callable[[FloatBounds], st.SearchStrategy[_Case]],
+    huge: st.SearchStrategy[_Case],
+) -> st.SearchStrategy[_Case]:
+    """Where the bounds pass 1e12, three cases in four are drawn from all their range."""
+    kinds = [usual(bounds.in_floats)] if bounds.in_floats else []
+    kinds += [huge] * 3 if bounds.is_huge else []
+    return st.sampled_from(kinds).flatmap(lambda kind: kind)
 
 
-def _backgrounds(bounds: Bounds) -> Floats:
+def _pick(draw: st.DrawFn) -> sizes.Pick:
+    return lambda low, high: draw(st.integers(low, high))
+
+
+@st.composite
+def _fitted(draw: st.DrawFn, case: Drawn, bounds: Bounds, method: Construction) -> Drawn:
+    """The case within a construction's limits, in the types that an audit would pass."""
+    n, b, cl = case[0], as_typed(case[1]), case[2]
+    if method.second.is_count:
+        b = Fraction(max(math.floor(b), math.ceil(bounds.min_b)))
+    if (highest := method.highest_count(b)) is not None and n > highest:
+        assume(bounds.min_n <= highest)
+        n = sizes.between(_pick(draw), bounds.min_n, highest)
+    taken = Arguments.of((), method)
+    given = suite.as_given(Case(n, b, cl), taken)
+    try:
+        reference.check(given, method)
+    except InputError:
+        reject()
+    _, second, level = taken.values(given)
+    return n, second, level
+
+
+def _seams(bounds: Bounds, cl: Levels, past: bool) -> st.SearchStrategy[Drawn]:
+    """Cases just past the birth of a wedge, or else right beside it."""
+    levels = _levels(cl)
+
+    @st.composite
+    def huge(draw: st.DrawFn) -> Drawn | None:
+        # Wedges are wide from one and a half standard deviations below b, and narrow far from it.
+        part = bounds._replace(min_b=min(max(bounds.min_b, _LEAST_HUGE), bounds.max_b))
+        (n, b), level = sizes.near_case(_pick(draw), part, -4, -2), draw(levels)
+        if past:
+            found = seams.wedge_ahead(n, b, level)
+        else:
+            sides = seams.birth_ahead(n, b, level, _BESIDE_HUGE)
+            found = draw(st.sampled_from(sides)) if sides else None
+        return None if found is None or found > bounds.max_b else (n, found, level)
+
+    def fitted(case: Drawn | None) -> st.SearchStrategy[Drawn]:
+        return _fitted(case, bounds, FC) if case else st.nothing()
+
+    usual = functools.partial(_near_births, levels=levels, any_level=cl is None, past=past)
+    return _at_any_size(bounds, usual, huge()).flatmap(fitted)
+
+
+def _backgrounds(bounds: FloatBounds) -> Floats:
     def shortened(places: int | None, b: float) -> float:
         return b if places is None else min(_rounded_up(b, places), bounds.max_b)
 
@@ -188,7 +264,7 @@ def _levels(cl: Levels) -> Floats:
 
 @st.composite
 def _near_births(
-    draw: st.DrawFn, bounds: Bounds, levels: Floats, any_level: bool, past: bool
+    draw: st.DrawFn, bounds: FloatBounds, levels: Floats, any_level: bool, past: bool
 ) -> FloatCase | None:
     """A case just past the birth of a wedge, or else right beside it; None if none was found."""
     # Wedges above the best fit need n < b, and are born as b grows. Those below it are born as the

@@ -20,7 +20,7 @@ from fcexact.testing.quantities import (
     powers_of_ten,
     reals,
 )
-from fcexact.testing.seams import Bounds, FloatCase
+from fcexact.testing.seams import FloatBounds, FloatCase
 from fcexact.ulps import nudged
 from validation.references import bare
 from validation.references.arb import jumps
@@ -43,7 +43,7 @@ def cases_at(
     b: Floats, largest: int, cl: Floats = ORDINARY_LEVELS, near_b: bool = False
 ) -> st.SearchStrategy[FloatCase]:
     """Its plain cases, at chosen backgrounds."""
-    return plain_cases(Bounds(0, largest, 0, math.inf), b, cl, near_b)
+    return plain_cases(FloatBounds(0, largest, 0, math.inf), b, cl, near_b)
 
 
 def sizes(smallest: int, largest: int) -> Floats:

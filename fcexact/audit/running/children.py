@@ -79,6 +79,11 @@ class Child:
         written = self._written if is_whole else self._written.rpartition(b"\n")[0]
         return _COLOUR.sub(b"", written).decode(errors="replace")
 
+    @property
+    def errors(self) -> str:
+        """The end of what it wrote to standard error."""
+        return self._last_errors.decode(errors="replace").strip()
+
     def read(self) -> None:
         """Takes in what has come, and notes if no more can."""
         for _ in range(_READS):
@@ -93,10 +98,9 @@ class Child:
 
     def crash(self) -> Why:
         """How it ended, with its last words."""
-        errors = self._last_errors.decode(errors="replace").strip()
-        lines = errors.removesuffix("Execution halted").strip().splitlines()  # R always adds that.
+        lines = self.errors.removesuffix("Execution halted").strip().splitlines()  # As R ends.
         said = "".join(f", saying: {printable(line)}" for line in lines[-1:])
-        places = [each.groups() for each in _SOURCE_LINE.finditer(errors)]
+        places = [each.groups() for each in _SOURCE_LINE.finditer(self.errors)]
         found = [(one or other, int(line or number)) for one, line, number, other in places]
         where = "".join(f", at {place(*each)}" for each in found[-1:])
         return Why(Cause.CRASH, ending(self.status) + said + where)

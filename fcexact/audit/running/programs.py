@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 from decimal import Decimal
 from time import monotonic
 
@@ -14,10 +13,12 @@ from fcexact.audit.running.children import Child
 from fcexact.audit.running.patience import Patience
 from fcexact.errors import InputError, option
 
-# What Python, R and the system's loader say when a program's own code never gets to run.
-_NOT_LOADED = re.compile(
-    r"ImportError|ModuleNotFoundError|SyntaxError|IndentationError|can't open file"
-    r"|there is no package called|error while loading shared libraries"
+# What Python, R, the system's loader and option parsers say when a program never gets to a case.
+_NOT_STARTED = re.compile(
+    r"^(ImportError|ModuleNotFoundError|SyntaxError|IndentationError|[Uu]sage):"
+    r"|^    (from \S+ )?import \w|can't open file|there is no package called"
+    r"|error while loading shared libraries",
+    re.MULTILINE,
 )
 
 Reply = str | Why  # What it wrote for a case, or why that is no answer.
@@ -42,7 +43,7 @@ class Program:
 
     def notes(self, has_failed: bool) -> list[str]:
         """Sentences on what it is, and how it was run."""
-        notes = [f"The program {printable(shlex.join(self._command.words), 60)}."]
+        notes = [f"The program {printable(str(self._command), 100)}."]
         if self._needs_end_of_input:
             notes.append(
                 "It answers only at the end of its input, so it was started for each case."
@@ -176,7 +177,7 @@ class Program:
     def _crash(self, child: Child) -> Why:
         """A failure that comes before any case is looked at ends the audit."""
         crash = child.crash()
-        is_early = _NOT_LOADED.search(crash.detail) or child.has_refused_to_read()
+        is_early = _NOT_STARTED.search(child.errors) or child.has_refused_to_read()
         if is_early and not self._has_replied:
             raise InputError(f"{templates.named()} fails as it starts: {crash.detail}")
         return crash

@@ -30,6 +30,9 @@ class Command(NamedTuple):
     words: tuple[str, ...]
     inputs: tuple[str, ...]
 
+    def __str__(self) -> str:
+        return " ".join(x if _WHOLE_VALUE.fullmatch(x) else shlex.quote(x) for x in self.words)
+
     @classmethod
     def parse(cls, argv: Sequence[str | os.PathLike[str]] | str) -> Self:
         """Text is split as a shell would, but no shell is started."""

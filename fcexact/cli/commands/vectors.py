@@ -12,7 +12,7 @@ from fcexact.cli.parser import Command, Option
 from fcexact.constructions import choose
 from fcexact.constructions.engines import Calculator
 from fcexact.errors import InputError
-from fcexact.records import Record
+from fcexact.records import DISTANCES, Record
 
 _LEVELS = "0.6827,0.9,0.95,0.99"
 
@@ -23,6 +23,7 @@ def _run(arguments: Namespace) -> None:
     Examples:
       fcexact vectors --count 10 --digits 8
       fcexact vectors --count 50 --seed 7 --max-n 20 --max-b 15 --cl 0.9 -o vectors.csv
+      fcexact vectors --count 20 --max-n 1e400 --max-b 1e400 --format csv
     """
     from fcexact.testing.seams import Bounds
     from fcexact.testing.vectors import vectors
@@ -48,7 +49,8 @@ def _run(arguments: Namespace) -> None:
     columns = formats.csv_columns([outline], calculator.may_print_alike(bounds.max_n))
     how = f"{construction.convention} upper limits"
     title = f"Test vectors, seed {seed}, {how if construction.has_correction else construction}"
-    shown = "n", construction.second.name, "cl", "lower", "upper", "kind"
+    distances = [key for key in columns if key in DISTANCES]
+    shown = "n", construction.second.name, "cl", "lower", "upper", *distances, "kind"
     output.write(records, Listing(title, {key: key for key in shown}), total, columns)
 
 
@@ -57,8 +59,8 @@ COMMAND = Command(
     [
         Option("--count", "K", "how many cases (default: 100)", default="100"),
         Option("--seed", "S", "the same seed gives the same cases (default: 0)", default="0"),
-        Option("--max-n", "N", "the largest count (default: 200)", default="200"),
-        Option("--max-b", "B", "the largest background (default: 100)", default="100"),
+        Option("--max-n", "N", "the largest count, up to 1e1000 (default: 200)", default="200"),
+        Option("--max-b", "B", "the largest background, likewise (default: 100)", default="100"),
         Option("--cl", "LIST", f"the levels to draw from (default: {_LEVELS})", default=_LEVELS),
         options.DIGITS,
         options.RAW,
