@@ -12,12 +12,15 @@ from fcexact.audit.tolerance import DEFAULT, Printing, Tolerance
 from fcexact.constructions import SECOND_INPUTS, Construction, choose
 from fcexact.constructions.declarations import BACKGROUND, Input, share
 from fcexact.errors import InputError, RangeError, option
+from fcexact.fast.calls import LARGEST_SENSITIVITY
 from fcexact.inputs import Level, Number
+from fcexact.results import input_text
 
 Values: TypeAlias = Number | Iterable[Number] | None
 
 _Value = TypeVar("_Value", int, Fraction)
 _LONGEST_TIMEOUT = 86_400
+_FINEST = 100  # A tolerance is at least so many times the error of the reference.
 
 
 class Keywords(TypedDict, total=False):
@@ -75,9 +78,17 @@ def tolerance(
 
 def check_tolerance(allowed: Tolerance, cases: Iterable[Case]) -> None:
     """Refuses to judge a sensitivity more finely than its reference is known."""
-    is_fine = max(allowed.absolute, allowed.relative) < 100 * reference.FLOAT64_ERROR
-    if is_fine and any(case.is_sensitivity for case in cases):
-        raise RangeError("sensitivities are checked in float64; give a tolerance of 1e-9 or more")
+    for case in (case for case in cases if case.is_sensitivity):
+        least = _FINEST * reference.sensitivity_error(case)
+        if case.b > LARGEST_SENSITIVITY and allowed.relative < least:
+            raise RangeError(
+                f"at b = {inputs.shorten(input_text(case.b))} a sensitivity is not known to its "
+                f"decimals; give {option('rel_tolerance', input_text(least))} or more"
+            )
+        if max(allowed.absolute, allowed.relative) < least:
+            raise RangeError(
+                "sensitivities are checked in float64; give a tolerance of 1e-9 or more"
+            )
 
 
 def convention(raw: bool, monotone: bool | None) -> bool | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from fcexact import fast, ulps
+from fcexact import fast, notation, ulps
 from fcexact.audit import sensitivities
 from fcexact.audit.answers import Answer, Case
 from fcexact.audit.tolerance import Pair, Tolerance
@@ -14,13 +14,11 @@ from fcexact.constructions import FC, Construction
 from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError, RangeError
 from fcexact.exact.calls import acceptance
-from fcexact.exact.precision import settle, size_of
 from fcexact.exact.segments import Side
-from fcexact.fast.calls import LARGEST, check_sensitivity
+from fcexact.fast.calls import LARGEST, LARGEST_SENSITIVITY
 from fcexact.inputs import MAX_DIGITS, Level, Sigma
-from fcexact.multiprecision import to_mpf
 from fcexact.results import exactly
-from fcexact.studies import sensitivities as studies
+from fcexact.studies import means
 
 DIGITS = 20  # Unless the subject prints more.
 _DECIMALS = 7  # What that leaves at 1e12.
@@ -57,15 +55,22 @@ def check(case: Case, method: Construction) -> None:
     if case.n is not None:
         method.check(case.n, b, cl, DIGITS)
     elif has_float64(method):
-        if case.is_sensitivity:
-            check_sensitivity(b)
+        return
     elif not case.is_sensitivity:
         raise InputError(f"accepted counts are checked for Feldman-Cousins, not {method.name}")
     elif method.second is not BACKGROUND:
         raise InputError(f"a sensitivity needs a background b, and {method.name} has none")
     else:
-        studies.check_sensitivity(method, b, cl, SENSITIVITY_DIGITS)
-        studies.upper_limit(method, 0, b, cl)  # It refuses an empty interval.
+        means.check(method, b, cl, SENSITIVITY_DIGITS)
+        means.upper_limit(method, 0, b, cl)  # It refuses an empty interval.
+
+
+def sensitivity_error(case: Case) -> Fraction:
+    """How well a sensitivity is known, as a share of it."""
+    if case.b <= LARGEST_SENSITIVITY:
+        return FLOAT64_ERROR
+    certain = means.most_digits(FC, Fraction(case.b), _level(case), SENSITIVITY_DIGITS)
+    return Fraction(10) ** (1 - certain)
 
 
 def digits(answer: Answer) -> int:
@@ -83,7 +88,7 @@ def exact(case: Case, digits: int = DIGITS, method: Construction = FC) -> Limits
     if case.mu is not None:
         first, last = map(Fraction, _accepted_counts(Fraction(case.mu), b, cl))
         return Limits(first, last, last)
-    if has_float64(method):
+    if has_float64(method) and b <= LARGEST_SENSITIVITY:
         return Limits(Fraction(0), *sensitivities.means(float(b), cl))
     mean = _mean_limit(b, cl, min(digits, SENSITIVITY_DIGITS), method)
     return Limits(Fraction(0), mean, mean)
@@ -146,7 +151,9 @@ def _limits(n: int, b: Fraction, cl: Level, digits: int, method: Construction) -
 
 @functools.lru_cache(maxsize=2048)
 def _mean_limit(b: Fraction, cl: Level, digits: int, method: Construction) -> Fraction:
-    return exactly(to_mpf(settle(studies.mean_limit(method, b, cl), digits, size_of(b))))
+    most = means.most_digits(method, b, cl, digits)
+    certain, mean = means.bounded(method, b, cl, most, or_fewer=True)
+    return mean if certain == digits else Fraction(notation.rounded(mean, certain))
 
 
 def _accepted_counts(mu: Fraction, b: Fraction, cl: Level) -> tuple[int, int]:

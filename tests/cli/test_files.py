@@ -19,6 +19,52 @@ TABLE = "table --n 0:4 --b 0,3 --digits 8"
 LIMITS = "n,b,cl,upper\n0,0,0.9,2.44\n1,0,0.9,4.36\n"
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "audit data/in.csv -o data/in.csv",
+        "audit data -o data/in.csv",
+        "audit . -o new.json -o ./data/../data/in.csv",
+        "audit data/in.csv -o symbolic.csv",
+        "audit symbolic.csv -o data/in.csv",
+        "audit data -o hard.csv",
+        "audit data/in.csv --plot symbolic.svg",
+        "audit - -o data/in.csv",
+        "audit symbolic.csv --baseline known.json -o known.json",
+        "audit --call fc.py:f -o fc.py --format csv",
+        "audit --call 'fc:f(n, b, cl)' -o fc.py --format csv",
+        "audit --command 'awk -f fc.py' -o fc.py --format csv",
+        "audit --command 'fc --table=hard.csv {n}' -o data/in.csv",
+        "table --cases data/in.csv -o hard.csv",
+        "table --cases - -o data/in.csv",
+    ],
+)
+def test_no_input_is_written_over(run, line):
+    Path("data").mkdir()
+    texts = {"data/in.csv": LIMITS, "known.json": "{}", "fc.py": "open('ran', 'w')"}
+    for name, text in texts.items():
+        Path(name).write_text(text)
+    os.link("data/in.csv", "hard.csv")
+    for name in ("symbolic.csv", "symbolic.svg"):
+        os.symlink("data/in.csv", name)
+    before, standard_input = sorted(Path().rglob("*")), os.dup(0)
+    try:
+        with open("data/in.csv") as redirected:
+            os.dup2(redirected.fileno(), 0)
+            assert "is one of this command's inputs" in run(line, 2).stderr
+    finally:
+        os.dup2(standard_input, 0)
+        os.close(standard_input)
+    assert sorted(Path().rglob("*")) == before
+    assert {name: Path(name).read_text() for name in texts} == texts
+
+
+def test_a_new_file_may_be_written_in_an_audited_folder(run):
+    Path("in.csv").write_text(LIMITS)
+    assert run("audit . -o report.json").stderr.startswith("PASSED: 2 checked")
+    assert sorted(os.listdir()) == ["in.csv", "report.json"]
+
+
 def test_formats_for_programs_are_utf8_on_any_stream(run):
     Path("in.csv").write_text("channel,n,b\nμμ,0,3\n", encoding="utf-8")
 
