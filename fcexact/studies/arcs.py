@@ -14,6 +14,7 @@ from fcexact.exact.ball import Ball
 from fcexact.exact.precision import FIRST_GUARD_BITS, Real, real, signed, zero
 from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level
+from fcexact.progress import steps
 from fcexact.results import input_text
 from fcexact.search.quantiles import last_count, likely_counts
 from fcexact.search.rounding import Limit
@@ -42,12 +43,8 @@ class Setting(NamedTuple):
         """The setting that a user described. A curve needs one with a single count."""
         b, given = inputs.with_error(b, keywords)
         construction = choose(method, monotone, FOR_COVERAGE, **given)
-        if for_curve and construction.second is not construction.truth:
-            raise InputError(
-                f"{construction.name} has two counts, so it has no belt or coverage curve; "
-                f"{spelt('fcexact.coverage', 'fcexact coverage')} gives its coverage at any one "
-                "signal and true b"
-            )
+        if for_curve:
+            _check_one_count(construction)
         truth = construction.truth
         return cls(construction, truth.read(construction.pick(truth, b, given)), inputs.level(cl))
 
@@ -68,6 +65,15 @@ class Setting(NamedTuple):
             construction.check(int(b + mu), b, cl, 1)
 
 
+def _check_one_count(construction: Construction) -> None:
+    if construction.second is not construction.truth:
+        raise InputError(
+            f"{construction.name} has two counts, so it has no belt or coverage curve; "
+            f"{spelt('fcexact.coverage', 'fcexact coverage')} gives its coverage at any one "
+            "signal and true b"
+        )
+
+
 class CoverageCurve:
     """The coverage over a window of some width. Making one refuses it, if it is too much work.
 
@@ -77,22 +83,23 @@ class CoverageCurve:
 
     def __init__(self, setting: Setting, window: Window, digits: int, depth: int) -> None:
         construction, b, cl = setting
+        _check_one_count(construction)
         setting.check(window.high, digits)
         self.setting, self.window = setting, window
         self.left_out: Real = zero
         self._limits = functools.cache(lambda n: construction.limits(n, b, cl))
         most = budget.most_counts(construction, b, window, digits)
-        subject, advice = f"the coverage of {construction.name}", "ask about one signal at a time"
+        subject = f"the coverage of {construction.name}"
         if construction.limits_rise:
             self._last_run = self._covering()
-            budget.check_walks(subject, self._walks(), most, advice)
+            budget.check_walks(subject, self._walks(), most)
         else:
             # Finding the counts can be slow, and there is one for each unit of the signal or more.
             if window.high - window.low > most:
-                raise budget.too_many(subject, most, advice)
+                raise budget.too_many(subject, most)
             self._counts = self._counts_to_visit(depth)
             if len(self._counts) > most:
-                raise budget.too_many(subject, most, advice)
+                raise budget.too_many(subject, most)
             construction.check(self._counts[-1], b, cl, digits)
 
     def arcs(self) -> list[Cut]:
@@ -101,7 +108,8 @@ class CoverageCurve:
             events = (event for walk in self._walks() for event in walk.events())
             return self.window.cuts([self._last_run], events)
         order, high = self.window.order, self.window.high
-        found = {n: limits for n in self._counts if (limits := self._limits(n))}
+        counts = steps(self._counts, "Finding limits")
+        found = {n: limits for n in counts if (limits := self._limits(n))}
         held = {n for n, ends in found.items() if order(ends[0], high) <= 0 < order(ends[1], high)}
         events = ((end, n) for n, ends in found.items() for end in self.window.inside(ends))
         return self.window.cuts(runs_of(held), events)
@@ -127,8 +135,8 @@ class CoverageCurve:
         low, high, size = self.window
         for arc in self.arcs():
             start, end = (low + self.window.offset(limit) for limit in (arc.start, arc.end))
-            steps = 1 + int(count * (end - start) / (high - low))
-            for mu in (start + (end - start) * step / steps for step in range(steps + 1)):
+            parts = 1 + int(count * (end - start) / (high - low))
+            for mu in (start + (end - start) * part / parts for part in range(parts + 1)):
                 yield mu, float(real(self.height(arc, real(mu)))(size + FIRST_GUARD_BITS))
 
     def _covering(self) -> Run:

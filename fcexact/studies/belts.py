@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from fcexact import inputs
 from fcexact.constructions import FC
-from fcexact.errors import spelt
 from fcexact.exact import calls, levels, pieces
 from fcexact.exact.counts import Ranking
 from fcexact.exact.precision import settle
@@ -88,8 +87,7 @@ def cuts(b: Fraction, cl: Level, window: Window, digits: int) -> list[Cut]:
         Walk(upper_ends, n1, +1),
         Walk(lower_ends, n2 + 1, +1),
     )
-    advice = f"ask about one signal ({spelt('fcexact.acceptance', '--mu')})"
-    budget.check_walks("the belt", walks, budget.most_counts(FC, b, window, digits), advice)
+    budget.check_walks("the belt", walks, budget.most_counts(FC, b, window, digits))
     found = window.cuts([(n1, n2)], (event for walk in walks for event in walk.events()))
     # All counts up to b tie at zero, and some may be accepted there alone.
     if not window.low and (runs := [accepted(window.low)]) != found[0].runs:

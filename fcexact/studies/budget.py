@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from fcexact import inputs
 from fcexact.constructions import Construction
-from fcexact.errors import RangeError, option
+from fcexact.errors import RangeError
 from fcexact.results import input_text
 from fcexact.studies.sweep import Walk, Window
 
@@ -46,18 +46,18 @@ def most_counts(construction: Construction, b: Fraction, window: Window, digits:
     return _at(digits, _COUNTS) * _PLAIN_BITS // max(window.size, _PLAIN_BITS)
 
 
-def check_walks(subject: str, walks: Iterable[Walk], most: int, advice: str) -> None:
+def check_walks(subject: str, walks: Iterable[Walk], most: int) -> None:
     """Refuses a window in which a count changes that is too far along one of these walks."""
     for changes, first, step in walks:
         if (n := first + step * most) >= 0 and changes(n):
-            raise too_many(subject, most, advice)
+            raise too_many(subject, most)
 
 
-def too_many(subject: str, most: int, advice: str) -> RangeError:
+def too_many(subject: str, most: int) -> RangeError:
     """The refusal of a window that is too wide."""
     return RangeError(
         f"{subject} is above the limit of {most:,} stretches for this size and these "
-        f"digits; bring {option('mu_min')} and {option('mu_max')} closer, or {advice}"
+        "digits; take a narrower range of signals"
     )
 
 

@@ -69,6 +69,17 @@ def test_flip_flopping_undercovers(run):
     assert float(least["coverage"]) < min(float(point["coverage"]) for point in points) < 0.9
 
 
+@pytest.mark.parametrize(
+    ("line", "why"),
+    [("1e6 --mu 0,1000", "above the limit"), ("0.1 --tau 1 --mu 0,0.1", "two counts")],
+)
+def test_points_are_given_where_their_minimum_cannot_be(run, line, why):
+    result = run(f"coverage {line} --digits 2 --format json")
+    assert [row["kind"] for row in json.loads(result.stdout)] == ["point", "point"]
+    assert "no minimum" in result.stderr
+    assert why in result.stderr
+
+
 def test_a_count_of_zero_mean(run):
     assert [(row["rank"], row["accepted"]) for row in rows(run, "belt 0 --mu 0")[:2]] == [
         (1, True),
@@ -105,7 +116,6 @@ def test_a_negative_measurement(run):
         ("belt 3 --mux 1", "no such option"),
         ("belt 1e9 --mu 1", "too many to list"),
         ("coverage 1.05 3", "unexpected argument '3'"),
-        ("coverage 3 --mu 0,1e9", "above the limit"),
         ("sensitivity 1,1e7 --digits 30", "use --digits 6"),
         ("sensitivity 1e9 --engine fast", "expected"),
         ("sensitivity 1 --b 2", "not both"),

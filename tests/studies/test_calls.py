@@ -96,7 +96,7 @@ def test_results_keep_their_digits():
     ("call", "error", "message"),
     [
         (lambda: fcexact.belt(3, mu_max=-1), InputError, "mu_max = -1 is negative"),
-        (lambda: fcexact.belt(1e6, mu_max=9), RangeError, "15,000 stretches.*acceptance"),
+        (lambda: fcexact.belt(1e6, mu_max=9), RangeError, "15,000 stretches.*narrower"),
         (lambda: fcexact.belt("1e400", mu_max=9), RangeError, "stretches"),
         (lambda: fcexact.belt(3, mu_min=2, mu_max=1), InputError, "below mu_min"),
         (lambda: fcexact.lowest_coverage(total=9, mu_max=2), InputError, "above 1"),
@@ -109,7 +109,7 @@ def test_results_keep_their_digits():
         (lambda: fcexact.coverage(1, method="flip-flop", sigma=1), InputError, "sigma"),
         (lambda: fcexact.coverage(1e6, method="giunti"), RangeError, "giunti"),
         (lambda: fcexact.lowest_coverage(mu_min=2, mu_max=1), InputError, "below mu_min"),
-        (lambda: fcexact.lowest_coverage(mu_max=1e9), RangeError, "one signal"),
+        (lambda: fcexact.lowest_coverage(mu_max=1e9), RangeError, "narrower"),
     ],
 )
 def test_refusals(call, error, message):

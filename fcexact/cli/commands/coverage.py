@@ -5,22 +5,23 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 from fcexact import inputs, ranges
-from fcexact.cli import options
+from fcexact.cli import options, terminal
 from fcexact.cli.output.layouts import Listing
 from fcexact.cli.output.writer import Output
 from fcexact.cli.parser import Command, Option
 from fcexact.constructions import FOR_COVERAGE
+from fcexact.errors import InputError, PrecisionError
 from fcexact.records import FORMAT_VERSION, Record
 from fcexact.results import input_text, value_text
 from fcexact.studies import coverages
 from fcexact.studies.arcs import Setting
-from fcexact.studies.sweep import Window
 
 
 def _run(arguments: Namespace) -> None:
     """The probability that the interval holds the true signal.
 
-    With several signals, the last row is the exact minimum over their whole range.
+    With several signals, the last row is the exact minimum over their whole range, or else a
+    note says why that cannot be found.
 
     Examples:
       fcexact coverage 3 --mu 1.05
@@ -40,10 +41,8 @@ def _run(arguments: Namespace) -> None:
     listed = f"0:{top}:{top}/20" if arguments.mu is None else arguments.mu
     signals = ranges.expand("--mu", listed, functools.partial(inputs.mean, "mu"))
     low, high = min(signals), max(signals)
-    is_curve = low < high and construction.truth is construction.second
     setting.check(high, digits)
-    if is_curve:
-        coverages.curve(setting, Window.over(b, low, high), digits)  # It may be refused.
+    notes = []
 
     def record(signal: str, value: str, kind: str, digits: int) -> Record:
         return {
@@ -63,16 +62,23 @@ def _run(arguments: Namespace) -> None:
         for signal in signals:
             value = coverages.coverage_at(signal, setting, digits)
             yield record(input_text(signal), value_text(value, digits), "point", digits)
-        if is_curve:
+        if low == high:
+            return
+        try:
             least = coverages.lowest(setting, low, high, digits)
+        except (InputError, PrecisionError) as error:  # The points are still wanted.
+            notes.append(f"Note: no minimum is given, as {error}.")
+        else:
             where, height = (value_text(number, least.digits) for number in least)
             yield record(where, height, "minimum", least.digits)
 
     how = f"{construction.convention} upper limits"
     title = f"Coverage for {construction.truth.name} = {input_text(b)}, CL = {input_text(cl)}, "
     title += how if construction.has_correction else f"method {construction}"
-    heads = {"mu": "mu", "coverage": "coverage"} | ({"kind": "kind"} if is_curve else {})
-    output.write(records(), Listing(title, heads), len(signals) + is_curve)
+    heads = {"mu": "mu", "coverage": "coverage"} | ({"kind": "kind"} if low < high else {})
+    output.write(records(), Listing(title, heads), len(signals) + (low < high))
+    for note in notes:
+        terminal.say(note)
 
 
 COMMAND = Command(
