@@ -14,8 +14,6 @@ from fcexact.multiprecision import Mpf, to_mpf
 from fcexact.studies import bands, means
 from fcexact.studies.results import ExpectedLimits
 
-check_sensitivity, mean_limit, upper_limit = means.check, means.mean_limit, means.upper_limit
-
 
 def sensitivity(
     b: Number,
