@@ -29,9 +29,9 @@ if TYPE_CHECKING:
     from fcexact import plots as plots
     from fcexact import testing as testing
     from fcexact import variants as variants
-    from fcexact.constructions.calls import interval
+    from fcexact.constructions.calls import interval, p_value
     from fcexact.errors import InputError, PrecisionError, RangeError
-    from fcexact.exact.calls import acceptance, accepted_set, p_value, poisson, ratio
+    from fcexact.exact.calls import acceptance, accepted_set, poisson, ratio
     from fcexact.results import Acceptance, Interval, Piece
     from fcexact.studies.belts import belt
     from fcexact.studies.coverages import coverage, lowest_coverage
@@ -69,9 +69,9 @@ __all__ = [
 # Each name is loaded on first use, so that a command pays only for what it needs.
 _MODULES = ("audit", "errors", "fast", "paper", "plots", "testing", "variants")
 _HOMES = {
-    "constructions.calls": ("interval",),
+    "constructions.calls": ("interval", "p_value"),
     "errors": ("InputError", "PrecisionError", "RangeError"),
-    "exact.calls": ("acceptance", "accepted_set", "p_value", "poisson", "ratio"),
+    "exact.calls": ("acceptance", "accepted_set", "poisson", "ratio"),
     "results": ("Acceptance", "Interval", "Piece"),
     "studies.belts": ("belt",),
     "studies.coverages": ("coverage", "lowest_coverage"),

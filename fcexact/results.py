@@ -57,6 +57,24 @@ def input_text(value: int | float | Level) -> str:
     return str(value) if isinstance(value, Sigma) else notation.verbatim(value)
 
 
+def formatted(value: Fraction, is_exact: bool, digits: int, spec: str) -> str:
+    """A result in a format for floats, correctly rounded, or a refusal if it has too few digits."""
+    shown = notation.as_specified(value, spec)
+    if value and not is_exact:
+        needed = len(shown.as_tuple().digits)
+        # A stored result prints rightly to `digits` digits, and is good to three more.
+        is_carried = shown.adjusted() > notation.rounded(value, digits + 3).adjusted()
+        error = abs(value) / 10 ** (digits + 3) if needed < digits or is_carried else 0
+        if any(notation.as_specified(value + x, spec) != shown for x in (-error, error)):
+            needed = digits + 10
+        if needed > digits:
+            raise InputError(
+                f"the format {spec!r} needs more than this result's {digits} digits; "
+                f"ask for digits={needed}"
+            )
+    return notation.formatted(shown, spec)
+
+
 class Shown:
     """A result whose named texts show as a call in a terminal, and as a table in a notebook."""
 
@@ -146,21 +164,7 @@ class BaseInterval(Shown, Generic[_Value]):
     def _formatted(self, index: int, spec: str) -> str:
         if self.digits is None:
             return format(self[index], spec)
-        value = self._end(index)
-        shown = notation.as_specified(value, spec)
-        if value and self._rational[index] is None:
-            needed = len(shown.as_tuple().digits)
-            # A stored limit prints rightly to `digits` digits, and is good to three more.
-            is_carried = shown.adjusted() > notation.rounded(value, self.digits + 3).adjusted()
-            error = value / 10 ** (self.digits + 3) if needed < self.digits or is_carried else 0
-            if any(notation.as_specified(value + x, spec) != shown for x in (-error, error)):
-                needed = self.digits + 10
-            if needed > self.digits:
-                raise InputError(
-                    f"the format {spec!r} needs more than this result's {self.digits} digits; "
-                    f"ask for digits={needed}"
-                )
-        return notation.formatted(shown, spec)
+        return formatted(self._end(index), self._rational[index] is not None, self.digits, spec)
 
 
 @dataclass(frozen=True, repr=False)

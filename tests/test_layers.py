@@ -9,7 +9,7 @@ ROOT = Path(__file__).parents[1]
 
 def test_each_package_imports_only_from_lower_layers():
     page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
-    layers = {name: int(layer) for layer, name in re.findall(r"^\| (\d) \| `(\w+)`", page, re.M)}
+    layers = {name: int(layer) for layer, name in re.findall(r"^\| (\d+) \| `(\w+)`", page, re.M)}
     assert set(layers) == {path.parent.name for path in ROOT.glob("fcexact/*/__init__.py")}
     for path in ROOT.glob("fcexact/**/*.py"):
         own = path.relative_to(ROOT).parts[1]

@@ -10,10 +10,10 @@ from fcexact.audit import reference
 from fcexact.audit.answers import Case
 from fcexact.audit.tolerance import DEFAULT, Printing, Tolerance
 from fcexact.constructions import SECOND_INPUTS, Construction, choose
-from fcexact.constructions.declarations import BACKGROUND, Input, share
 from fcexact.errors import InputError, RangeError, option
 from fcexact.fast.calls import LARGEST_SENSITIVITY
 from fcexact.inputs import Level, Number
+from fcexact.models.declarations import BACKGROUND, Input, share
 from fcexact.results import input_text
 
 Values: TypeAlias = Number | Iterable[Number] | None

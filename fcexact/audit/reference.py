@@ -11,12 +11,12 @@ from fcexact.audit import sensitivities
 from fcexact.audit.answers import Answer, Case
 from fcexact.audit.tolerance import Pair, Tolerance
 from fcexact.constructions import FC, Construction
-from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError, RangeError
 from fcexact.exact.calls import acceptance
 from fcexact.exact.segments import Side
 from fcexact.fast.calls import LARGEST, LARGEST_SENSITIVITY
 from fcexact.inputs import MAX_DIGITS, Level, Sigma
+from fcexact.models.declarations import BACKGROUND
 from fcexact.results import exactly
 from fcexact.studies import means
 

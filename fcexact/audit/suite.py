@@ -11,9 +11,9 @@ from fcexact.audit.arguments import Arguments, as_decimal, as_typed
 from fcexact.audit.options import Axes
 from fcexact.audit.tolerance import EXACT_DOUBLES
 from fcexact.constructions import Construction
-from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError, RangeError, option
 from fcexact.inputs import Level, Sigma
+from fcexact.models.declarations import BACKGROUND
 
 # Feldman and Cousins' Tables II to IX. They hold many wedges, and 244 monotone corrections.
 _COUNTS = list(range(21))

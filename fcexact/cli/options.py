@@ -7,7 +7,7 @@ from pathlib import Path
 from fcexact import inputs
 from fcexact.cli.output.formats import FORMATS
 from fcexact.cli.parser import Option
-from fcexact.constructions import KEYWORDS, PARAMETERS, REGISTRY, SECOND_INPUTS, Construction
+from fcexact.constructions import KEYWORDS, PARAMETERS, REGISTRY, SECOND_INPUTS, Pair
 from fcexact.constructions.engines import ENGINES
 from fcexact.errors import InputError
 
@@ -64,25 +64,22 @@ def given_background(arguments: Namespace, default: str | None = None) -> str | 
 
 
 def method(
-    among: Mapping[str, type[Construction]] = REGISTRY, second: str = "N", more: str = ""
+    among: Mapping[str, Pair] = REGISTRY, second: str = "N", more: str = ""
 ) -> list[Option]:
     """`--method`, and an option for each keyword that one of these constructions takes."""
     choices = inputs.joined([*among], "or")
-    meaning = f"the construction: {choices}. The default is fc (Feldman-Cousins), or else the "
-    meaning += "first that takes what is given of the options below"
-    options = [Option("--method", "NAME", meaning + more)]
-    for name in KEYWORDS:
-        if takers := [kind.name for kind in among.values() if name in kind.keywords()]:
-            is_second = name in SECOND_INPUTS
-            meaning = (SECOND_INPUTS[name] if is_second else PARAMETERS[name]).meaning
-            meaning += f"; for {inputs.joined(takers)}" + (", in place of b" if is_second else "")
-            options.append(
-                Option("--" + name.replace("_", "-"), second if is_second else "X", meaning)
-            )
+    meaning = f"the rule: {choices}. The default is fc (Feldman-Cousins). The options below choose "
+    options = [Option("--method", "NAME", f"{meaning}the model{more}")]
+    taken = {name for pair in among.values() for name in pair.keywords()}
+    for name in (name for name in KEYWORDS if name in taken):
+        is_second = name in SECOND_INPUTS
+        meaning = (SECOND_INPUTS[name] if is_second else PARAMETERS[name]).meaning
+        meaning += ", in place of b" if is_second else ""
+        options.append(Option("--" + name.replace("_", "-"), second if is_second else "X", meaning))
     return options
 
 
-def with_a_background() -> dict[str, type[Construction]]:
+def with_a_background() -> dict[str, Pair]:
     """The constructions for a count over a background."""
     return {name: kind for name, kind in REGISTRY.items() if kind.second is SECOND_INPUTS["b"]}
 

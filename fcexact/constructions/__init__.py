@@ -1,61 +1,21 @@
-"""The registry of constructions, and the one rule for which of them a user means."""
+"""The constructions, each a rule on a model, and the one rule for which of them a user means."""
 
-from collections.abc import Mapping
-from typing import Literal, TypeAlias, TypedDict
+from collections.abc import Iterable, Mapping
+from typing import TypedDict
 
 from fcexact import inputs
 from fcexact.constructions.base import Construction
-from fcexact.constructions.binomial import Binomial
-from fcexact.constructions.cls import CLs
-from fcexact.constructions.conrad import Conrad
-from fcexact.constructions.declarations import BACKGROUND, Input, Parameter, ParameterValue
-from fcexact.constructions.feldman_cousins import FeldmanCousins
-from fcexact.constructions.flip_flop import FlipFlop
-from fcexact.constructions.giunti import Giunti
-from fcexact.constructions.hill import Hill
-from fcexact.constructions.neyman import Central, Upper
-from fcexact.constructions.on_off import OnOff
-from fcexact.constructions.roe_woodroofe import RoeWoodroofe
-from fcexact.constructions.uncertain_background import UncertainBackground
+from fcexact.constructions.pairs import FC_PAIRS, ONLY_FOR_COVERAGE, PAIRS, Method
 from fcexact.errors import InputError, option
 from fcexact.inputs import Number
+from fcexact.models.declarations import BACKGROUND, Input, Parameter, ParameterValue
+from fcexact.rules.base import Pair
 
-__all__ = ["FC", "REGISTRY", "Construction", "Keywords", "Method", "choose"]
-
-# With no method named, the first of these that takes every keyword given is the one meant.
-_KINDS: tuple[type[Construction], ...] = (
-    FeldmanCousins,
-    Upper,
-    Central,
-    CLs,
-    Giunti,
-    RoeWoodroofe,
-    UncertainBackground,
-    Conrad,
-    Hill,
-    OnOff,
-    Binomial,
-)
-
-# The same names and keywords for a type checker, which cannot read the classes.
-Method: TypeAlias = Literal[
-    "fc",
-    "feldman-cousins",
-    "upper",
-    "central",
-    "cls",
-    "giunti",
-    "roe-woodroofe",
-    "uncertain-background",
-    "conrad",
-    "hill",
-    "on-off",
-    "binomial",
-]
+__all__ = ["FC", "PAIRS", "REGISTRY", "Construction", "Keywords", "Method", "Pair", "choose"]
 
 
 class Parameters(TypedDict, total=False):
-    """Those of every construction. None means not given."""
+    """Those of every model. None means not given."""
 
     b_sigma: Number | None
     efficiency_sigma: Number | None
@@ -69,23 +29,30 @@ class Keywords(Parameters, total=False):
     total: Number | None
 
 
-REGISTRY = {kind.name: kind for kind in _KINDS}
-FOR_COVERAGE = REGISTRY | {FlipFlop.name: FlipFlop}
-SECOND_INPUTS: dict[str, Input] = {kind.second.name: kind.second for kind in _KINDS}
-PARAMETERS: dict[str, Parameter] = {x.name: x for kind in _KINDS for x in kind.parameters}
+def _first_of_each_name(pairs: Iterable[Pair]) -> dict[str, Pair]:
+    found: dict[str, Pair] = {}
+    for pair in pairs:
+        found.setdefault(pair.name, pair)
+    return found
+
+
+REGISTRY = _first_of_each_name(PAIRS)
+FOR_COVERAGE = _first_of_each_name(PAIRS + ONLY_FOR_COVERAGE)
+SECOND_INPUTS: dict[str, Input] = {pair.second.name: pair.second for pair in PAIRS}
+PARAMETERS: dict[str, Parameter] = {x.name: x for pair in PAIRS for x in pair.parameters}
 KEYWORDS = [name for name in (*SECOND_INPUTS, *PARAMETERS) if name != BACKGROUND.name]
 
-FC = FeldmanCousins(monotone=True)
+FC = Construction(PAIRS[0], monotone=True)
 
 
 def choose(
     method: object = None,
     monotone: object = True,
-    among: Mapping[str, type[Construction]] = REGISTRY,
+    among: Mapping[str, Pair] = REGISTRY,
     /,
     **keywords: object,
 ) -> Construction:
-    """The construction that was named, or else the one that the keywords imply.
+    """The rule that was named, or else "fc", on the model that the keywords imply.
 
     A keyword that is None was not given. The value of a second input is left to `pick`.
     """
@@ -93,24 +60,36 @@ def choose(
         if name not in KEYWORDS:
             raise TypeError(f"unexpected keyword argument {name!r}")
     given = {name: value for name, value in keywords.items() if value is not None}
-    kind = _implied(list(given)) if method is None else named(method, among)
-    for name in given:
-        if name not in kind.keywords():
-            takers = [each.name for each in _KINDS if name in each.keywords()]
-            raise InputError(
-                f"{option(name)} applies only to {inputs.joined(takers)}, not to {kind.name}"
-            )
-    values = tuple(_value(kind, parameter, given) for parameter in kind.parameters)
-    return kind(values, inputs.flag("monotone", monotone) and kind.has_correction)
+    takers = [pair for pair in PAIRS + ONLY_FOR_COVERAGE if set(given) <= set(pair.keywords())]
+    listed = inputs.joined([*map(option, given)])
+    if not takers:
+        raise InputError(f"no method takes {listed} together")
+    meant = pairs_named("fc" if method is None else method, among)
+    pair = next((pair for pair in takers if pair in meant), None)
+    if pair is None:
+        rules = dict.fromkeys("fc" if each in FC_PAIRS else each.name for each in takers)
+        raise InputError(
+            f"{listed} {'applies' if len(given) == 1 else 'apply'} only to "
+            f"{inputs.joined([*rules])}, not to {meant[0].name}"
+        )
+    values = tuple(_value(pair, parameter, given) for parameter in pair.parameters)
+    return Construction(pair, values, inputs.flag("monotone", monotone) and pair == FC.pair)
 
 
-def named(method: object, among: Mapping[str, type[Construction]] = REGISTRY) -> type[Construction]:
-    """The kind of construction with this name, in any letter case."""
+def named(method: object, among: Mapping[str, Pair] = REGISTRY) -> Pair:
+    """The first pair with this name, in any letter case."""
     name = method.strip().lower().replace("_", "-") if isinstance(method, str) else None
-    for kind in among.values():
-        if name == kind.name or name in kind.aliases:
-            return kind
+    for pair in among.values():
+        if name == pair.name or name in pair.aliases:
+            return pair
     raise InputError(f"method = {inputs.quote(method)} is unknown; choose from {', '.join(among)}")
+
+
+def pairs_named(method: object, among: Mapping[str, Pair] = REGISTRY) -> tuple[Pair, ...]:
+    """Every pair that answers to this name."""
+    if (first := named(method, among)) == FC.pair:
+        return FC_PAIRS
+    return tuple(pair for pair in PAIRS + ONLY_FOR_COVERAGE if pair.name == first.name)
 
 
 def with_sigma(sigma: object, keywords: Mapping[str, object]) -> dict[str, object]:
@@ -120,18 +99,9 @@ def with_sigma(sigma: object, keywords: Mapping[str, object]) -> dict[str, objec
     return {**keywords} if sigma is None else {**keywords, "b_sigma": sigma}
 
 
-def _implied(names: list[str]) -> type[Construction]:
-    for kind in _KINDS:
-        if set(names) <= set(kind.keywords()):
-            return kind
-    raise InputError(f"no method takes {inputs.joined([*map(option, names)])} together")
-
-
-def _value(
-    kind: type[Construction], parameter: Parameter, given: Mapping[str, object]
-) -> ParameterValue:
+def _value(pair: Pair, parameter: Parameter, given: Mapping[str, object]) -> ParameterValue:
     if parameter.name in given:
         return parameter.read(given[parameter.name])
     if parameter.default is None:
-        raise InputError(f"{kind.name} needs {option(parameter.name)}, {parameter.meaning}")
+        raise InputError(f"{pair.name} needs {option(parameter.name)}, {parameter.meaning}")
     return parameter.default

@@ -1,60 +1,47 @@
-"""What a construction declares, and what follows from that for all of them."""
+"""A rule on a model, with the values of the model's parameters: all that its users need."""
 
-import functools
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import ClassVar, TypeAlias
+from typing import Any
 
 from fcexact import inputs
-from fcexact.constructions.declarations import (
+from fcexact.constructions import two_counts
+from fcexact.constructions.pairs import PAIRS
+from fcexact.errors import InputError, RangeError, option
+from fcexact.exact.precision import size_of
+from fcexact.inputs import Level
+from fcexact.models.averaged import Averaged
+from fcexact.models.base import Cases, Law, Model, Run
+from fcexact.models.declarations import (
     BACKGROUND,
     Input,
     Parameter,
     ParameterValue,
     Relative,
+    shown,
 )
-from fcexact.errors import InputError, RangeError, option
-from fcexact.exact.ball import Ball
-from fcexact.exact.precision import real, signed, size_of, zero
-from fcexact.exact.segments import Side
-from fcexact.exact.tails import two_tails
-from fcexact.inputs import Level
+from fcexact.models.known_background import KnownBackground
+from fcexact.models.on_off import OnOff
 from fcexact.results import Interval, input_text
-from fcexact.search.quantiles import last_count, likely_counts
+from fcexact.rules import coverage
+from fcexact.rules.base import Limited, Limits, Pair, Rule, least_alpha
+from fcexact.rules.ordering.averaging import Averaging
+from fcexact.rules.ordering.enclosed import Enclosed
+from fcexact.rules.ordering.feldman_cousins import FeldmanCousins, Monotone
+from fcexact.rules.ordering.segmented import Segmented, Sides
+from fcexact.rules.ordering.uncertain_background import BackgroundOrdering
 from fcexact.search.rounding import Limit, rational_ends, stored_ends
 
-Run: TypeAlias = tuple[int, int]  # The first and last of some consecutive counts.
-Sides: TypeAlias = tuple[Side | None, Side]
-
-# Above 3 ln(2/α) at every level that is allowed. Bounds on upper limits are written with it.
-DEEPEST = 2100
+_MONOTONE, _WITH_SEGMENTS = Monotone(), BackgroundOrdering()
+_PLAIN_LEVEL = Fraction(1, 2)  # For the checks of a p-value, which has no level.
 
 
 @dataclass(frozen=True)
 class Construction:
-    """A way to make an interval from a count, with the values of its parameters.
+    """All input is already parsed, and `b` stands for the second input, whichever that is."""
 
-    A subclass declares what it is, and gives `sides` or `limits`. All input is already parsed, and
-    `b` stands for the second input, whichever that is.
-    """
-
-    name: ClassVar[str]
-    title: ClassVar[str]  # For headings, by which an audit also recognises our tables.
-    aliases: ClassVar[tuple[str, ...]] = ()
-    second: ClassVar[Input] = BACKGROUND
-    truth: ClassVar[Input] = BACKGROUND  # What a coverage is given, besides the true signal.
-    parameters: ClassVar[tuple[Parameter, ...]] = ()
-
-    largest: ClassVar[int | None] = None  # n and b, if less than those of any input.
-    highest_signal: ClassVar[Fraction | None] = None
-    is_slow: ClassVar[bool] = False  # An interval takes tens of milliseconds, or more.
-    engines: ClassVar[tuple[str, ...]] = ("exact",)
-    has_correction: ClassVar[bool] = False  # It has a monotone upper limit beside the raw one.
-    is_one_sided: ClassVar[bool] = False  # Every lower limit is 0.
-    limits_rise: ClassVar[bool] = False  # It is proved that neither limit falls as n rises.
-
+    pair: Pair
     values: tuple[ParameterValue, ...] = ()  # One for each parameter.
     monotone: bool = False
 
@@ -62,16 +49,72 @@ class Construction:
         texts = ", ".join(f"{name} = {text}" for name, text in self.texts().items())
         return f"{self.name} ({texts})" if texts else self.name
 
-    @classmethod
-    def keywords(cls) -> list[str]:
-        """Those that it takes, other than b."""
-        names = [parameter.name for parameter in cls.parameters]
-        return names if cls.second is BACKGROUND else [cls.second.name, *names]
+    # What the rule and the model declare.
+
+    @property
+    def name(self) -> str:
+        return self.pair.name
+
+    @property
+    def title(self) -> str:
+        return self.pair.title
+
+    @property
+    def second(self) -> Input:
+        return self.pair.second
+
+    @property
+    def truth(self) -> Input:
+        return self.pair.truth
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        return self.pair.parameters
+
+    @property
+    def highest_signal(self) -> Fraction | None:
+        return self.pair.model.highest_signal
+
+    @property
+    def is_one_sided(self) -> bool:
+        return self.pair.rule.is_one_sided
+
+    @property
+    def limits_rise(self) -> bool:
+        return self.pair.rule.limits_rise
+
+    @property
+    def covers(self) -> bool:
+        """Whether coverage is guaranteed. It is not at each true value of an uncertain input."""
+        return self.pair.rule.covers and not self.parameters
+
+    @property
+    def largest(self) -> int | None:
+        """Roughly the largest n and b, if less than those of any input."""
+        rule = self.pair.rule
+        return rule.largest if isinstance(rule, Limited) else self.pair.model.largest
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether an interval takes tens of milliseconds, or more."""
+        rule = self.pair.rule
+        return self.pair.model.is_slow or (isinstance(rule, Limited) and rule.is_slow)
+
+    @property
+    def has_correction(self) -> bool:
+        """Whether it has a monotone upper limit beside the raw one."""
+        return isinstance(self.pair.rule, FeldmanCousins)
+
+    @property
+    def engines(self) -> tuple[str, ...]:
+        return ("exact", "fast", "paper") if self.has_correction else ("exact",)
 
     @property
     def convention(self) -> str:
         """Which upper limit it gives."""
         return "monotone" if self.monotone else "raw"
+
+    # Its inputs.
 
     def texts(self) -> dict[str, str]:
         """The parameters as they were given."""
@@ -101,61 +144,87 @@ class Construction:
             raise InputError(f"{self.name} needs {option(wanted.name)}, {wanted.meaning}")
         return given[wanted.name]
 
+    def model(self, b: Fraction) -> Model:
+        """The model at one value of the second input."""
+        make: Any = self.pair.model
+        model: Model = make(int(b) if self.second.is_count else b, *self.values_at(b).values())
+        return model
+
+    def _parts(self, b: Fraction) -> tuple[Rule[Any], Model]:
+        """The rule that does the work at this second input, and the model."""
+        rule, model = self.pair.rule, self.model(b)
+        if isinstance(model, Averaged) and isinstance(rule, Averaging):
+            return rule if rule.needs_enclosure(model) else _WITH_SEGMENTS, model
+        return _MONOTONE if self.monotone else rule, model
+
+    # Its relatives.
+
+    def alternatives(self) -> Iterator["Construction"]:
+        """Every construction that takes the same inputs and uses all of them, itself included."""
+        given = {each.name: x for each, x in zip(self.parameters, self.values, strict=True)}
+        used = {name for name, value in given.items() if value}
+        for pair in PAIRS:
+            values = [given.get(each.name, each.default) for each in pair.parameters]
+            known = tuple(value for value in values if value is not None)
+            is_suited = used <= set(pair.keywords()) and bool(given) == bool(values)
+            if pair.second == self.second and is_suited and len(known) == len(values):
+                yield Construction(pair, known, isinstance(pair.rule, FeldmanCousins))
+
+    def without_uncertainty(self, monotone: bool = True) -> "Construction":
+        """The same rule for a known background, or else Feldman and Cousins'."""
+        known = (pair for pair in PAIRS if pair.model is KnownBackground)
+        pair = next((each for each in known if each.name == self.name), PAIRS[0])
+        return Construction(pair, (), monotone and pair is PAIRS[0])
+
+    def known_background(self, b: Fraction) -> Fraction | None:
+        """The b of the same measurement with no uncertainty, if this allows for one."""
+        return self.model(b).known_background()
+
     # Intervals.
 
     def check(self, n: int, b: Fraction, cl: Level, digits: int) -> None:
         """Refuses, at once, a case that makes no sense or is past this construction's limits."""
-        for name, value in (("n", n), (self.second.name, b)):
-            if self.largest and value > self.largest:
-                raise RangeError(
-                    f"{name} = {inputs.shorten(input_text(value))} is too large for {self.name}, "
-                    f"which takes n and {self.second.name} up to {self.largest:,}; fc, upper and "
-                    "central take any size"
-                )
+        rule, model = self._parts(b)
+        if isinstance(rule, Limited):
+            rule.check(model, n, cl, digits)
+        model.check(n, cl)
+
+    def check_signal(self, mu: Fraction) -> None:
+        """Refuses a signal that is outside the model's range."""
+        if self.highest_signal and mu > self.highest_signal:
+            raise InputError(
+                f"mu = {shown(mu)} is above {self.highest_signal}; with {option(self.second.name)} "
+                "it is the probability that a trial passes"
+            )
 
     def highest_count(self, b: Fraction) -> int | None:
         """The largest n that can occur, if there is one."""
-        return None
+        return self.model(b).highest_count()
 
     def best_fit(self, n: int, b: Fraction) -> Fraction:
         """The signal from which `minus` and `plus` are measured."""
-        return max(n - b, Fraction(0))
-
-    def known_background(self, b: Fraction) -> Fraction | None:
-        """The b of the same measurement with no uncertainty, if this allows for one."""
-        return b if self.parameters else None
+        return self.model(b).best_fit(n)
 
     def finer_places(self, b: Fraction) -> int:
         """How many more decimals than the published tables' two a table needs, to be read."""
-        return 0
+        return len(str(max((self.highest_count(b) or 0) - 1, 0))) - 1
 
-    def sides(self, n: int, b: Fraction, cl: Level) -> Sides | None:
-        """The segments to search for each limit, or None if it has no segments."""
-        return None
-
-    def accepts(self, n: int, b: Fraction, cl: Level, mu: Fraction) -> bool:
-        """Whether n is known to be accepted at one signal, by an ordering that has no `sides`."""
-        return False
-
-    def side_signal(self, mu: Fraction, is_upper: bool) -> Fraction:
-        """A signal in the variable of that one of its `sides`."""
-        return mu
-
-    def limits(self, n: int, b: Fraction, cl: Level) -> tuple[Limit, Limit] | None:
+    def limits(self, n: int, b: Fraction, cl: Level) -> Limits | None:
         """The two limits, or None if the interval is empty. A limit of zero is `zero` itself."""
-        sides = self.sides(n, b, cl)
-        assert sides, "a construction gives its sides or its limits"
-        return sides[0].limit() if sides[0] else zero, sides[1].limit()
+        rule, model = self._parts(b)
+        return rule.limits(model, n, cl)
 
     def limits_and_raw(self, n: int, b: Fraction, cl: Level) -> tuple[Limit, Limit, Limit] | None:
         """The same, and the raw upper limit."""
+        if self.monotone:
+            return _MONOTONE.limits_and_raw(KnownBackground(b), n, cl)
         limits = self.limits(n, b, cl)
         return limits and (*limits, limits[1])
 
     def upper_limit(self, n: int, b: Fraction, cl: Level) -> Limit | None:
         """The upper limit alone."""
-        limits = self.limits(n, b, cl)
-        return limits and limits[1]
+        rule, model = self._parts(b)
+        return rule.upper_limit(model, n, cl)
 
     def interval(self, n: int, b: Fraction, cl: Level, digits: int) -> Interval:
         """The interval to this many digits."""
@@ -175,94 +244,76 @@ class Construction:
             _rational=rational_ends(limits),
         )
 
-    # Studies. Unless these are replaced, the true count is Poisson with the mean μ + b.
+    def p_value(self, n: int, mu: Fraction, b: Fraction, digits: int = 1) -> Limit:
+        """The 1 − CL below which the signal is accepted."""
+        self.check(n, b, _PLAIN_LEVEL, digits)
+        self.check_signal(mu)
+        rule, model = self._parts(b)
+        if self.largest and isinstance(rule, Segmented) and mu > 2 * self.largest:
+            raise RangeError(
+                f"mu = {shown(mu)} is too large for {self.name}, which gives p-values at signals "
+                f"up to {2 * self.largest:,}"
+            )
+        return rule.p_value(model, n, mu)
+
+    # Studies.
 
     def upper_bound(self, b: Fraction, cl: Level) -> tuple[Fraction, Fraction] | None:
-        """A slope and an intercept in n that are proved to bound every upper limit.
+        """A slope and an intercept in n that are proved to bound every upper limit."""
+        rule, model = self._parts(b)
+        return rule.upper_bound(model, least_alpha(cl))
 
-        A sensitivity needs them, for the counts that it leaves out.
-        """
-        return None
-
-    def chance(self, run: Run, mu: Ball, b: Fraction) -> Ball:
-        """The probability of a run of counts at a true signal."""
-        return 1 - two_tails(run[0] - 1, run[1] + 1, mu + b)
-
-    def exact_chance(self, run: Run, mu: Fraction, b: Fraction) -> Fraction | None:
-        """`chance` at a rational signal, if it is rational."""
-        return None
+    def law(self, b: Fraction) -> Law:
+        """The true law of the count, if there is only one."""
+        return coverage.true_law(self.model(b))
 
     def coverage(self, mu: Fraction, b: Fraction, cl: Level) -> Limit:
         """The probability that the interval holds the true signal. `b` is the input `truth`."""
-        mean = mu + b
-        if not mean:  # The count is 0, and every construction's interval for it starts at 0.
-            return Fraction(1)
-
-        most = self.last_covering(mu, b, cl)
-
-        def covered(bits: int) -> Ball:
-            first, last = likely_counts(mean, bits - size_of(mean))
-            rest = two_tails(first - 1, last + 1, Ball.of(mean, bits))
-            runs = self.covering(mu, b, cl, (first, last if most is None else min(last, most)))
-            if not runs and most is not None:  # It may be that every interval skips this signal.
-                runs, rest = self.covering(mu, b, cl, (0, most)), zero(bits)
-            inside = sum((self.chance(run, Ball.of(mu, bits), b) for run in runs), zero(bits))
-            return inside.widened(rest)
-
-        return covered
-
-    def last_covering(self, mu: Fraction, b: Fraction, cl: Level) -> int | None:
-        """A count after which each lower limit is above μ, if `limits_rise` is not enough."""
-        return None
+        self.check_signal(mu)
+        rule, model = self._parts(b)
+        if not isinstance(model, OnOff):
+            return coverage.coverage(rule, model, cl, mu)
+        return two_counts.coverage(
+            (mu + b, b * model.tau),
+            lambda n, off: self.holds(mu, n, Fraction(off), cl),
+            lambda n, off: self.check(n, Fraction(off), cl, 1),
+        )
 
     def covering(self, mu: Fraction, b: Fraction, cl: Level, window: Run) -> list[Run]:
         """The counts inside a window whose intervals hold the signal."""
-        if not self.limits_rise:
-            counts = range(window[0], window[1] + 1)
-            return runs_of({n for n in counts if self.holds(mu, n, b, cl)})
-        low, high = (min(max(n, window[0]), window[1]) for n in self.covering_guess(mu, b, cl))
-        first = last_count(lambda n: self._margin(mu, n, b, cl, 1), low, *window) + 1
-        last = last_count(lambda n: self._margin(mu, n, b, cl, 0), high, *window)
-        return [(first, last)] if first <= last else []
+        return coverage.covering(*self._parts(b), cl, mu, window)
 
-    def covering_guess(self, mu: Fraction, b: Fraction, cl: Level) -> Run:
-        """Where to start looking for the first and last of them."""
-        return math.floor(mu + b), math.floor(mu + b)
+    def last_covering(self, mu: Fraction, b: Fraction, cl: Level) -> int | None:
+        """A count after which each lower limit is above μ, if one is known."""
+        rule, model = self._parts(b)
+        return rule.last_covering(model, cl, mu)
 
     def holds(self, mu: Fraction, n: int, b: Fraction, cl: Level) -> bool:
         """Whether this count's interval holds the signal."""
-        reaches = not self._margin(mu, n, b, cl, 1).is_positive()
-        return reaches and self._margin(mu, n, b, cl, 0).is_positive()
-
-    def _margin(self, mu: Fraction, n: int, b: Fraction, cl: Level, end: int) -> Ball:
-        """Positive while the lower limit is at most μ (end 0), or the upper is below it (1)."""
-        limits, size = _kept_limits(self, n, b, cl), size_of(mu + b)
-        if limits is None:
-            return Ball.of(1, size + 1)
-        if mu == (0 if limits[end] is zero else limits[end]):
-            return Ball.of(-1 if end else 1, size + 1)
-        return signed(lambda bits: mu - real(limits[end])(bits), size)
+        rule, model = self._parts(b)
+        return rule.holds(model, n, cl, mu)
 
     # Audits.
 
-    def audit_cases(self) -> Iterable[tuple[int, Fraction, Level]] | None:
+    def sides(self, n: int, b: Fraction, cl: Level) -> Sides | None:
+        """The segments to search for each limit, or None if it has no segments."""
+        rule, model = self._parts(b)
+        return rule.sides(model, n, cl) if isinstance(rule, Segmented) else None
+
+    def side_signal(self, mu: Fraction, is_upper: bool) -> Fraction:
+        """A signal in the variable of that one of its `sides`."""
+        rule = self.pair.rule
+        return rule.side_signal(mu, is_upper) if isinstance(rule, Segmented) else mu
+
+    def accepts(self, n: int, b: Fraction, cl: Level, mu: Fraction) -> bool:
+        """Whether n is known to be accepted at one signal, by an ordering that has no `sides`."""
+        rule, model = self._parts(b)
+        return isinstance(rule, Enclosed) and rule.search(model, n, cl).accepts(mu)
+
+    def audit_cases(self) -> Cases | None:
         """The default suite, if the one made for a count over a background does not suit."""
-        return None
+        return self.model(Fraction(0)).audit_cases()
 
     def tolerance(self, lower: Fraction, upper: Fraction) -> Fraction:
-        """The error allowed by default in this interval."""
-        return Fraction(1, 100)
-
-
-def runs_of(counts: set[int] | frozenset[int]) -> list[Run]:
-    """Counts as runs, in order."""
-    firsts = sorted(n for n in counts if n - 1 not in counts)
-    return list(zip(firsts, sorted(n for n in counts if n + 1 not in counts), strict=True))
-
-
-@functools.lru_cache(maxsize=128)  # The coverage at neighbouring signals asks for the same counts.
-def _kept_limits(
-    construction: Construction, n: int, b: Fraction, cl: Level
-) -> tuple[Limit, Limit] | None:
-    construction.check(n, b, cl, 1)
-    return construction.limits(n, b, cl)
+        """The error allowed by default: 0.01, or a hundredth of the width for a probability."""
+        return (upper - lower if self.highest_signal else Fraction(1)) / 100

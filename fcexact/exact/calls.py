@@ -130,43 +130,6 @@ def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30)
     return Acceptance(n1, n2, digits, settle(total, digits, size_of(mu + b)))
 
 
-def p_value(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
-    """The probability of the counts that do not outrank n, at the signal mu.
-
-    Parameters
-    ----------
-    n : number
-        The count.
-    mu : number
-        The signal.
-    b : number
-        The expected background.
-    digits : int
-        Significant digits, from 1 to 1,000. Each of them is right.
-
-    Returns
-    -------
-    mpmath.mpf
-        n is accepted at the signal if this is above 1 − CL.
-
-    Raises
-    ------
-    InputError
-        If an argument makes no sense.
-    RangeError
-        If a number is above 1e1000, or past another stated limit.
-
-    Examples
-    --------
-    >>> print(p_value(0, 0.5, 3))
-    0.17258383032654
-    """
-    n, mu, b = inputs.count(n), inputs.mean("mu", mu), inputs.mean("b", b)
-    digits = inputs.digits(digits)
-    value = Ranking(mu, b).p_value(n) if mu + b else Fraction(n == 0)
-    return to_mpf(settle(value, digits, size_of(n, mu + b)))
-
-
 def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30) -> list[Piece]:
     """All signals at which n is accepted. The raw interval spans them, gaps included.
 

@@ -22,7 +22,7 @@ from fcexact.exact.tails import two_tails
 class Side:
     """The segments above the best fit (step +1), or below it (step −1, only if n > b).
 
-    `fcexact.variants` searches other orderings by replacing the five methods that come first,
+    `fcexact.rules` searches other orderings by replacing the five methods that come first,
     and adding to `_find_last`.
     """
 
@@ -62,10 +62,14 @@ class Side:
         """μ + b."""
         return lambda bits: signal(bits) + self._background(bits)
 
+    def p_value(self, rival: int, signal: Real) -> Real:
+        """The formula of this rival's segment, at a signal."""
+        mean = self.mean(signal)
+        return lambda bits: self._tails(rival, mean(bits))
+
     def accepts(self, rival: int, signal: Real) -> bool:
         """Whether the p-value formula of this rival's segment exceeds α at the signal."""
-        mean = self.mean(signal)
-        return exceeds(lambda bits: self._tails(rival, mean(bits)), self.alpha, self.size)
+        return exceeds(self.p_value(rival, signal), self.alpha, self.size)
 
     def accepts_edge(self, rival: int, end: int) -> bool:
         """The same at one of the segment's two ends, named by its rival."""

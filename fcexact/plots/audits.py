@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from fcexact import inputs
 from fcexact.constructions import SECOND_INPUTS
-from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError
+from fcexact.models.declarations import BACKGROUND
 from fcexact.plots import canvas
 from fcexact.results import input_text
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from fcexact.constructions.base import Run
+from fcexact.models.base import Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Unpack
 
 from fcexact import inputs, ranges
-from fcexact.constructions import FOR_COVERAGE, Keywords, named, with_sigma
+from fcexact.constructions import FOR_COVERAGE, SECOND_INPUTS, Keywords, named, with_sigma
 from fcexact.errors import InputError
 from fcexact.inputs import NO_B, Number
 from fcexact.plots import canvas
@@ -100,9 +100,9 @@ def coverage(
 
 
 def _shared_out(keywords: dict[str, object], names: list[object]) -> list[dict[str, object]]:
-    """The keywords for each method. One that none of them takes goes to all, to be refused."""
+    """The keywords for each method. A parameter goes to those that need it, or else to all."""
     taken = [named(name, FOR_COVERAGE).keywords() if name else [] for name in names]
-    spare = set(keywords).difference(*taken)
+    spare = set(keywords).difference(*taken).union(SECOND_INPUTS)
     return [{k: x for k, x in keywords.items() if k in own or k in spare} for own in taken]
 
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Unpack
 
 from fcexact import fast, inputs, ranges
 from fcexact.constructions import Construction, Method, Parameters
-from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError
 from fcexact.fast.calls import check_size
 from fcexact.inputs import Level, Number
+from fcexact.models.declarations import BACKGROUND
 from fcexact.plots import canvas
 from fcexact.progress import steps
 from fcexact.studies import bands, projections, sensitivities

@@ -8,14 +8,16 @@ from typing import NamedTuple, Self
 
 from fcexact import inputs
 from fcexact.constructions import FOR_COVERAGE, Construction, choose
-from fcexact.constructions.base import DEEPEST, Run, runs_of
 from fcexact.errors import InputError, spelt
 from fcexact.exact.ball import Ball
 from fcexact.exact.precision import FIRST_GUARD_BITS, Real, real, signed, zero
 from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level
+from fcexact.models.base import Run
+from fcexact.models.known_background import DEEPEST
 from fcexact.progress import steps
 from fcexact.results import input_text
+from fcexact.rules.coverage import runs_of
 from fcexact.search.quantiles import last_count, likely_counts
 from fcexact.search.rounding import Limit
 from fcexact.studies import budget
@@ -117,16 +119,17 @@ class CoverageCurve:
     def height(self, arc: Cut, mu: Limit) -> Limit:
         """The coverage at a signal in an arc, or as the signal comes to one of the arc's ends."""
         construction, b, _ = self.setting
+        law = construction.law(b)
         if isinstance(mu, Fraction):
-            known = [construction.exact_chance(run, mu, b) for run in arc.runs]
+            known = [law.exact_chance(run, mu) for run in arc.runs]
             if None not in known:
                 return sum(filter(None, known), Fraction(0))
 
         def total(bits: int) -> Ball:
             signal = real(mu)(bits)
             if construction.is_one_sided:
-                return at_least(arc.runs[0][0], signal + b)
-            return sum((construction.chance(run, signal, b) for run in arc.runs), zero(bits))
+                return law.at_least(arc.runs[0][0], signal)
+            return sum((law.chance(run, signal) for run in arc.runs), zero(bits))
 
         return total
 

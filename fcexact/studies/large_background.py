@@ -7,10 +7,10 @@ t² = x² + s² and the normal tails beyond t and s add up to α. See docs/proof
 import functools
 from fractions import Fraction
 
-from fcexact.constructions import gaussian
 from fcexact.exact.ball import Ball, Undecided, exp, sqrt
 from fcexact.exact.precision import escalate, real, size_of, zero
 from fcexact.inputs import Level
+from fcexact.rules.ordering import gaussian
 from fcexact.search import normal
 
 SMALLEST = 10**6  # The remainder is proved from this b on.

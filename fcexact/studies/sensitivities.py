@@ -6,10 +6,10 @@ from typing import Unpack
 
 from fcexact import inputs, notation
 from fcexact.constructions import Construction, Method, Parameters, choose, named
-from fcexact.constructions.declarations import BACKGROUND
 from fcexact.errors import InputError, option
 from fcexact.exact.precision import settle, size_of
 from fcexact.inputs import Number
+from fcexact.models.declarations import BACKGROUND
 from fcexact.multiprecision import Mpf, to_mpf
 from fcexact.studies import bands, means
 from fcexact.studies.results import ExpectedLimits

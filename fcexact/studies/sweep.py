@@ -10,10 +10,10 @@ from fractions import Fraction
 from typing import NamedTuple, Self, TypeAlias
 
 from fcexact import inputs, notation
-from fcexact.constructions.base import Run
 from fcexact.errors import InputError
 from fcexact.exact.ordering import known_order
 from fcexact.exact.precision import exceeds, real, settle, size_of, zero
+from fcexact.models.base import Run
 from fcexact.multiprecision import to_fraction
 from fcexact.results import input_text
 from fcexact.search.rounding import Limit

@@ -4,13 +4,13 @@ from fractions import Fraction
 from typing import Any
 
 from fcexact import inputs
-from fcexact.constructions import gaussian as measurement
 from fcexact.constructions import with_sigma
 from fcexact.constructions.calls import interval
 from fcexact.errors import InputError
 from fcexact.exact.precision import size_of
 from fcexact.inputs import Number
 from fcexact.results import Interval
+from fcexact.rules.ordering import gaussian as measurement
 from fcexact.search.rounding import rational_ends, stored_ends
 from fcexact.variants.results import GaussianInterval
 

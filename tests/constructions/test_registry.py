@@ -7,9 +7,10 @@ import pytest
 
 import fcexact
 from fcexact import constructions
-from fcexact.constructions import REGISTRY, choose, giunti
+from fcexact.constructions import REGISTRY, choose
 from fcexact.exact.precision import zero
 from fcexact.exact.segments import Side
+from fcexact.rules.ordering import giunti
 
 CL = Fraction(9, 10)
 SEARCHED = [choose("giunti"), choose("roe-woodroofe"), choose(b_sigma=0.5)]
@@ -31,7 +32,7 @@ def test_a_type_checker_is_told_every_name_and_keyword():
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"method": "bayes"}, "'bayes' is unknown; choose from fc, upper"),
+        ({"method": "wilson"}, "'wilson' is unknown; choose from fc, "),
         ({"method": "flip-flop"}, "is unknown"),
         ({"method": "uncertain-background"}, "needs b_sigma=, the background's standard deviation"),
         ({"method": "giunti", "b_sigma": 0}, "b_sigma= applies only to"),

@@ -10,9 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fcexact
-from fcexact.constructions import FC
-from fcexact.constructions.feldman_cousins import FeldmanCousins
+from fcexact.constructions import Construction, choose
+from fcexact.models.known_background import KnownBackground
 from fcexact.results import exactly
+from fcexact.rules.ordering.feldman_cousins import FeldmanCousins
 from fcexact.studies import coverages
 from validation.profiles import DEEP, effort
 
@@ -164,16 +165,17 @@ def test_counts_left_out_of_a_curve_are_taken_in_until_they_cannot_matter(monkey
     low = Fraction(4)
     got, expected = (
         coverages.lowest(coverages.Setting(kind, Fraction(3), Fraction("0.9")), low, low + 2, 30)
-        for kind in (Unproved(monotone=True), FC)
+        for kind in (Construction(*Unproved().on(KnownBackground)), choose("fc", False))
     )
     assert got == expected
 
 
 def test_counts_that_cover_but_are_not_consecutive_are_refused():
     class Gapped(Unproved):
-        def limits(self, n, b, cl):
-            return None if n == 7 else super().limits(n, b, cl)
+        def limits(self, model, n, cl):
+            return None if n == 7 else super().limits(model, n, cl)
 
-    setting = coverages.Setting(Gapped(), Fraction(3), Fraction("0.9"))
+    gapped = Construction(*Gapped().on(KnownBackground))
+    setting = coverages.Setting(gapped, Fraction(3), Fraction("0.9"))
     with pytest.raises(fcexact.PrecisionError, match="not consecutive"):
         coverages.lowest(setting, Fraction(4), Fraction(5), 4)

@@ -7,9 +7,9 @@ from fractions import Fraction
 import pytest
 from hypothesis import Phase, given, settings
 
-from fcexact.constructions import feldman_cousins
 from fcexact.exact import pieces, segments
 from fcexact.fast import limits, ordering, probability, tails
+from fcexact.rules.ordering import feldman_cousins
 from validation.harness import definition, float64
 from validation.harness import strategies as s
 from validation.harness.regions import REGIONS, within_tolerance

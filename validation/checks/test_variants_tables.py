@@ -6,9 +6,9 @@ from flint import arb, ctx
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from fcexact.constructions.roe_woodroofe import Conditioned
-from fcexact.constructions.uncertain_background import Averaged
 from fcexact.exact.ball import Ball
+from fcexact.rules.ordering.roe_woodroofe import Conditioned
+from fcexact.search.averaged_background import AveragedBackground
 from fcexact.search.convolution import _Column
 from validation.profiles import thinned
 from validation.references.variants import laws
@@ -55,7 +55,7 @@ def test_conditioned(n, b, k, mu, blur):
 @example(F(1), F(3, 2), 5, F(2), F(0))  # and upwards against the growth of errors.
 def test_averaged(b, sigma, k, mu, blur):
     with ctx.workprec(1200):
-        check(Averaged(b, sigma), laws.uncertain_background(b, sigma), k, mu, blur, k)
+        check(AveragedBackground(b, sigma), laws.uncertain_background(b, sigma), k, mu, blur, k)
 
 
 def test_a_sum_carries_the_errors_of_its_entries():

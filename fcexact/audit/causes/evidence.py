@@ -14,7 +14,7 @@ from fcexact.audit.answers import Case, Cause, Why
 from fcexact.audit.judging import Judgement, Trial
 from fcexact.audit.reference import Limits
 from fcexact.audit.tolerance import largest_error
-from fcexact.constructions.declarations import BACKGROUND
+from fcexact.models.declarations import BACKGROUND
 
 Floats: TypeAlias = NDArray[np.float64]
 

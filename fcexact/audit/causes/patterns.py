@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from fcexact.audit.causes.evidence import PATTERN, End, correlation, rough, spread
-from fcexact.constructions.declarations import BACKGROUND
+from fcexact.models.declarations import BACKGROUND
 
 Region: TypeAlias = tuple[str, Callable[[End], bool]]
 

@@ -9,11 +9,11 @@ from fcexact.audit import reference
 from fcexact.audit.answers import Answer, Case, Cause, Why
 from fcexact.audit.causes.evidence import PATTERN, End
 from fcexact.audit.reference import Limits
-from fcexact.constructions import FC, REGISTRY, Construction
-from fcexact.constructions.declarations import BACKGROUND
+from fcexact.constructions import FC, Construction
+from fcexact.constructions.calls import p_value
 from fcexact.errors import InputError, PrecisionError
-from fcexact.exact.calls import p_value
 from fcexact.fast.calls import LARGEST
+from fcexact.models.declarations import BACKGROUND
 from fcexact.results import exactly, input_text
 
 _USUAL = [*map(Fraction, ["0.9", "0.95", "0.6827", "0.99", "0.68", "0.9545", "0.9973", "0.8"])]
@@ -75,7 +75,9 @@ def constructions(own: Construction, case: Case) -> Iterator[Rival]:
     """Every one with the same inputs, then each with b merely subtracted or left out."""
     if case.mu is not None:
         return
-    others = list(_with_same_inputs(own))
+    others = [each for each in own.alternatives() if each.pair != own.pair]
+    if own.parameters and own.second is BACKGROUND:
+        others = [*FC.alternatives(), *others]
     for method in others:
         yield Rival(_named(method, _AS_GIVEN), method)
     if own.truth is BACKGROUND and own.second is not BACKGROUND:
@@ -112,17 +114,6 @@ def _estimate(answer: Answer) -> Fraction:
 
 def _constant(level: Fraction, _: Fraction) -> Fraction:
     return level
-
-
-def _with_same_inputs(own: Construction) -> Iterator[Construction]:
-    """Parameters are those that were given. With none, such a construction is a simpler one."""
-    given = {each.name: value for each, value in zip(own.parameters, own.values, strict=True)}
-    for kind in REGISTRY.values():
-        values = [given.get(each.name, each.default) for each in kind.parameters]
-        known = tuple(value for value in values if value is not None)
-        is_usable = len(known) == len(values) and (any(known) or not values)
-        if kind.second == own.second and not isinstance(own, kind) and is_usable:
-            yield kind(known, kind.has_correction)
 
 
 def _named(method: Construction, treatment: str) -> Why:

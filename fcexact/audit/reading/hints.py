@@ -59,10 +59,11 @@ def _values(given: dict[str, Values]) -> dict[str, list[str]]:
         parsed = constructions.PARAMETERS[name].read(value)
         values[name] = [str(parsed) if isinstance(parsed, tuple) else input_text(parsed)]
     if "method" in values:  # A parameter that it needs may yet come from the table.
-        kind = constructions.REGISTRY[values["method"][0]]
-        if extra := {name: 1 for name in (*seconds, *rest) if name not in ("b", *kind.keywords())}:
-            constructions.choose(kind.name, **extra)  # It words the refusal.
-        kind().pick(kind.second, b if second == "b" else None, {kind.second.name: 1})
+        name = values["method"][0]
+        needed = constructions.REGISTRY[name].keywords()
+        taken = {each: 1 for each in (*seconds, *rest, *needed) if each != "b"}
+        kind = constructions.choose(name, **taken)  # It words any refusal.
+        kind.pick(kind.second, b if second == "b" else None, {kind.second.name: 1})
     return values
 
 

@@ -14,7 +14,7 @@ from fcexact.cli.commands import belt
 from fcexact.cli.output.figures import drawing
 from fcexact.cli.parser import Command, Group, Option
 from fcexact.constructions import FOR_COVERAGE, REGISTRY
-from fcexact.constructions.declarations import BACKGROUND
+from fcexact.models.declarations import BACKGROUND
 from fcexact.progress import progress
 
 if TYPE_CHECKING:

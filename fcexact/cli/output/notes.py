@@ -5,17 +5,17 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from fcexact.constructions import choose
 from fcexact.constructions.engines import Calculator
 from fcexact.inputs import Level
 from fcexact.records import Record
 
 
 class Tightenings:
-    """Collects the limits that are lower than Feldman and Cousins' with no uncertainty."""
+    """Collects the limits that are lower than those of the same rule with no uncertainty."""
 
     def __init__(self, monotone: bool, key: str = "upper") -> None:
-        self._plain, self._key, self._count, self._first = choose(None, monotone), key, 0, ""
+        self._monotone, self._key, self._count, self._first = monotone, key, 0, ""
+        self._lacks_correction = False
 
     def compare(
         self,
@@ -27,11 +27,13 @@ class Tightenings:
         """Gives the record back. `remake` makes the same one with another calculator and b."""
         known = calculator.construction.known_background(b)
         if known is not None:
-            plain = remake(replace(calculator, construction=self._plain), known)
+            certain = calculator.construction.without_uncertainty(self._monotone)
+            plain = remake(replace(calculator, construction=certain), known)
             limit, other = str(own[self._key]), str(plain[self._key])
-            if not Decimal(limit).is_nan() and Decimal(limit) < Decimal(other):  # NaN is empty.
+            if "nan" not in (limit, other) and Decimal(limit) < Decimal(other):  # NaN is empty.
                 case = ", ".join(f"{key} = {plain[key]}" for key in ("n", "b") if key in plain)
                 self._count += 1
+                self._lacks_correction |= certain.has_correction
                 self._first = self._first or f"{_short(limit)} against {_short(other)} at {case}"
         return own
 
@@ -46,9 +48,10 @@ class Tightenings:
         if not self._count:
             return ""
         subject = "the upper limit is" if self._count == 1 else f"{self._count:,} upper limits are"
+        why = "This method has no monotone correction, and an" if self._lacks_correction else "An"
         return (
             f"Note: {subject} tighter with the uncertainty than without it:\n{self._first}.\n"
-            "This method has no monotone correction, and an uncertainty can itself lower a limit."
+            f"{why} uncertainty can itself lower a limit."
         )
 
 

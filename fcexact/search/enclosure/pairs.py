@@ -1,8 +1,6 @@
 """Pairs of counts (x, y) in an on and an off region, for the search by enclosure.
 
-A pair's *deficit* is −ln R. With the best background B at the signal μ, and r = x/(μ + B), it is
-x ln r + y ln(y/τB) + μ (1 − r), less its value at μ = 0 if x < y/τ. It is convex in μ, with the
-slope 1 − r. B falls as μ rises, and μ + B rises.
+`fcexact.search.on_off` defines a pair's deficit, its best background B, and r.
 """
 
 import functools
@@ -12,8 +10,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from fcexact.exact.ball import Ball, log, sqrt
+from fcexact.exact.ball import Ball
 from fcexact.exact.precision import zero
+from fcexact.search import on_off
 from fcexact.search.enclosure.experiment import (
     AHEAD,
     BEHIND,
@@ -138,7 +137,8 @@ class _Pairs(Outcomes):
         n, m, tau = self.experiment.n, self.experiment.m, self.experiment.tau
         row, column = divmod(outcome, self.shape[1])
         x, y = self.xs.counts[column], self.ys.counts[row]
-        (own, own_ratio), (other, ratio) = _deficit(n, m, mu, tau), _deficit(x, y, mu, tau)
+        own, own_ratio = on_off.deficit(n, m, mu, tau)
+        other, ratio = on_off.deficit(x, y, mu, tau)
         if mu.is_zero() and (own - other).holds_zero() and _odds(n, m, tau) == _odds(x, y, tau):
             return mu, ratio - own_ratio
         return own - other, ratio - own_ratio
@@ -148,7 +148,7 @@ class _Pairs(Outcomes):
 
     def probability(self, outcomes: Mask, mu: Ball) -> tuple[Ball, Ball]:
         n, m, tau = self.experiment.n, self.experiment.m, self.experiment.tau
-        background, drift = _background(n, m, mu, tau)
+        background, drift = on_off.best_background(n, m, mu, tau)
         on, off = self.xs.probabilities(mu + background), self.ys.probabilities(background * tau)
         across, down = sums(on[1:]), sums(off[1:])
         rows, total = outcomes.reshape(self.shape), zero(mu.bits)
@@ -183,38 +183,6 @@ def _rough_deficit(
     fit = (total + (no_x & no_y)) / (1 + tau)
     at_zero = x * np.log(x / fit + no_x) + y * np.log(y / (tau * fit) + no_y)
     return logs + mu * (1 - ratio) - at_zero * (x * tau < y), ratio
-
-
-def _background(x: int, y: int, mu: Ball, tau: Fraction) -> tuple[Ball, Ball]:
-    """B and its slope."""
-    scale = Ball.of(1 + tau, mu.bits)
-    a = x + y - mu * scale
-    if not y:  # B is a/(1 + τ) or 0, whichever is more.
-        if a.holds_zero():
-            return zero(mu.bits).widened(a / scale), Ball(-1, 1, -1, mu.bits)
-        return (a / scale, Ball.of(-1, mu.bits)) if a.mid > 0 else (zero(mu.bits), zero(mu.bits))
-    root = sqrt(a * a + mu * scale * (4 * y))
-    background = (a + root) / (scale * 2) if a.mid > 0 else mu * (2 * y) / (root - a)
-    return background, (y - background * scale) / root
-
-
-def _deficit(x: int, y: int, mu: Ball, tau: Fraction) -> tuple[Ball, Ball]:
-    """The deficit, and r."""
-    if not x:
-        return mu, zero(mu.bits)
-    background = _background(x, y, mu, tau)[0]
-    ratio = Ball.of(x, mu.bits) / (mu + background)
-    deficit = log(ratio) * x + mu * (1 - ratio)
-    if y:
-        deficit -= log(background * tau / y) * y
-    if x * tau < y:
-        deficit -= _deficit_at_zero(x, y, tau, mu.bits)
-    return deficit, ratio
-
-
-def _deficit_at_zero(x: int, y: int, tau: Fraction, bits: int) -> Ball:
-    fit = (x + y) / (1 + tau)
-    return log(Ball.of(x / fit, bits)) * x + log(Ball.of(y / (tau * fit), bits)) * y
 
 
 def _odds(x: int, y: int, tau: Fraction) -> Fraction:

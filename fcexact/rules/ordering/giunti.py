@@ -8,7 +8,6 @@ import functools
 import itertools
 from fractions import Fraction
 
-from fcexact.constructions.base import DEEPEST, Construction, Sides
 from fcexact.errors import PrecisionError
 from fcexact.exact import levels, ordering
 from fcexact.exact.ball import Ball, exp, log
@@ -16,24 +15,32 @@ from fcexact.exact.precision import Real, escalate, remembered, size_of, zero
 from fcexact.exact.probability import probability
 from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level
+from fcexact.models.declarations import check_counts
+from fcexact.models.known_background import DEEPEST, KnownBackground
+from fcexact.rules.base import Limited
+from fcexact.rules.ordering.segmented import Segmented, Sides
 from fcexact.search.bounded import LARGEST, BoundedSide
 
 
-class Giunti(Construction):
+class Giunti(Segmented[KnownBackground], Limited[KnownBackground]):
     """Its upper limits are higher than Feldman and Cousins' when n is below b."""
 
-    name, title = "giunti", "Giunti"
-    largest, limits_rise = LARGEST, True
+    name, title, aliases = "giunti", "Giunti", ()
+    covers = limits_rise = True
+    largest, is_slow = LARGEST, False
 
-    def sides(self, n: int, b: Fraction, cl: Level) -> Sides:
+    def check(self, model: KnownBackground, n: int, cl: Level, digits: int) -> None:
+        check_counts(n, model.b, LARGEST, self.name)
+
+    def sides(self, model: KnownBackground, n: int, cl: Level) -> Sides:
         """The segments below the signals at which n ranks first, and those above them."""
-        if not is_convex(b):
+        if not is_convex(model.b):
             raise PrecisionError("Giunti's ratio may have two maxima at this background")
-        alpha = levels.alpha(cl)
+        b, alpha = model.b, levels.alpha(cl)
         return GiuntiSide(n, b, alpha, -1) if n else None, GiuntiSide(n, b, alpha, +1)
 
-    def upper_bound(self, b: Fraction, cl: Level) -> tuple[Fraction, Fraction]:
-        return Fraction(2), b + DEEPEST  # R(n) ≤ e^(r − λ/2), and r ≤ n + 1 + b.
+    def upper_bound(self, model: KnownBackground, alpha: Fraction) -> tuple[Fraction, Fraction]:
+        return Fraction(2), model.b + DEEPEST  # R(n) ≤ e^(r − λ/2), and r ≤ n + 1 + b.
 
 
 class GiuntiSide(BoundedSide):

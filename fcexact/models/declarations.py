@@ -1,11 +1,13 @@
-"""The inputs that a construction can declare besides n and the level."""
+"""The inputs that a model can declare besides n and the level."""
 
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from fcexact import inputs, notation
-from fcexact.errors import InputError
+from fcexact.errors import InputError, RangeError
+from fcexact.inputs import Level
+from fcexact.results import input_text
 
 
 class Relative(NamedTuple):
@@ -68,9 +70,30 @@ def absolute_or_relative(name: str, value: object) -> ParameterValue:
     return inputs.mean(name, value)
 
 
+def shown(value: int | Level) -> str:
+    """A parsed input, as a message quotes it."""
+    return inputs.shorten(input_text(value))
+
+
+def check_counts(n: int, b: Fraction, largest: int, subject: str) -> None:
+    """Refuses a count or a background that is too large for something that tabulates its law."""
+    for name, value in (("n", n), ("b", b)):
+        if value > largest:
+            raise RangeError(
+                f"{name} = {shown(value)} is too large for {subject}, which takes n and b up to "
+                f"{largest:,}; with a known background, fc, upper and central take any size"
+            )
+
+
 BACKGROUND = Input("b", "the expected background")
 B_SIGMA = Parameter(
     "b_sigma",
     "the background's standard deviation, such as 0.5, or 25% of b",
     absolute_or_relative,
+)
+EFFICIENCY_SIGMA = Parameter(
+    "efficiency_sigma",
+    "the relative standard deviation of the signal's efficiency, such as 0.2 or 20%",
+    share,
+    Fraction(0),
 )

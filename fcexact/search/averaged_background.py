@@ -1,60 +1,20 @@
-"""A background whose mean is drawn from a normal law (b, σ), cut off at zero.
+"""A background count whose mean is drawn from a normal law (b, σ), cut off at zero.
 
-The weights of its counts follow w(j + 1) = w(j) t_j/(j + 1), with the t_j of `cut_normal`.
+Its weights follow w(j + 1) = w(j) t_j/(j + 1), with the t_j of `cut_normal`.
 """
 
 import math
 from fractions import Fraction
 
-from fcexact import inputs
-from fcexact.constructions.base import DEEPEST, Construction, Sides
-from fcexact.constructions.declarations import B_SIGMA
-from fcexact.errors import RangeError
-from fcexact.exact import calls, levels, ordering
+from fcexact.exact import ordering
 from fcexact.exact.ball import Ball, Undecided
 from fcexact.exact.precision import Real, zero
-from fcexact.inputs import Level
-from fcexact.results import input_text
 from fcexact.search import cut_normal
-from fcexact.search.bounded import LARGEST
 from fcexact.search.convolution import TotalLaw
-from fcexact.search.profiled import Background, ProfiledSide
-
-# A tiny σ puts edges of the size of σ⁴ beside zero, which sets the working precision.
-SMALLEST_SIGMA = Fraction(1, 10**100)
-_LARGEST_SIGMA = 1000
+from fcexact.search.profiled import Background
 
 
-class UncertainBackground(Construction):
-    """Feldman and Cousins' ordering, for the probabilities averaged over that law."""
-
-    name, title = "uncertain-background", "Uncertain-background"
-    parameters = (B_SIGMA,)
-    largest, is_slow, limits_rise = LARGEST, True, True
-
-    def check(self, n: int, b: Fraction, cl: Level, digits: int) -> None:
-        super().check(n, b, cl, digits)
-        sigma = self.values_at(b)["b_sigma"]
-        if sigma and not SMALLEST_SIGMA <= sigma <= _LARGEST_SIGMA:
-            raise RangeError(
-                f"b_sigma = {inputs.shorten(input_text(sigma))} is out of range; use 0, or "
-                f"{input_text(SMALLEST_SIGMA)} to {_LARGEST_SIGMA:,}"
-            )
-
-    def sides(self, n: int, b: Fraction, cl: Level) -> Sides:
-        sigma = self.values_at(b)["b_sigma"]
-        if not sigma:  # With nothing to average over, the law is Poisson's.
-            return calls.sides(n, b, cl)
-        law, alpha = Averaged(b, sigma), levels.alpha(cl)
-        variance = max(n, float(b)) + float(sigma**2)
-        below = ProfiledSide(n, law, variance, alpha, -1) if n > law.mode else None
-        return below, ProfiledSide(n, law, variance, alpha, +1)
-
-    def upper_bound(self, b: Fraction, cl: Level) -> tuple[Fraction, Fraction]:
-        return Fraction(3), Fraction(DEEPEST)  # R(n) ≤ e √(n + 1) F(n; μ)
-
-
-class Averaged(Background):
+class AveragedBackground(Background):
     """A Poisson count, averaged over its mean."""
 
     def __init__(self, b: Fraction, sigma: Fraction) -> None:

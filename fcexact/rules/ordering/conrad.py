@@ -11,7 +11,8 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from fcexact.constructions.averaged import Averaging
+from fcexact.models.averaged import Averaged
+from fcexact.rules.ordering.averaging import Averaging
 
 if TYPE_CHECKING:
     from fcexact.search.enclosure.references import References
@@ -20,17 +21,17 @@ if TYPE_CHECKING:
 class Conrad(Averaging):
     """With a known efficiency it is `uncertain-background`."""
 
-    name, title = "conrad", "Conrad"
+    name, title, aliases = "conrad", "Conrad", ()
 
-    def needs_enclosure(self, b_sigma: Fraction, efficiency_sigma: Fraction) -> bool:
-        return efficiency_sigma > 0
+    def needs_enclosure(self, model: Averaged) -> bool:
+        return model.efficiency_sigma > 0
 
-    def references(self, b: Fraction) -> References:
-        return _peaks(b, *self.sigmas(b))
+    def references(self, model: Averaged) -> References:
+        return _peaks(model.b, model.b_sigma, model.efficiency_sigma)
 
-    def growth(self, b: Fraction, alpha: Fraction) -> Fraction:
+    def growth(self, model: Averaged, alpha: Fraction) -> Fraction:
         """With t = μ/(n + 1), R(n) ≤ 72/t, and the peaks beyond n's add up to `peaks` at most."""
-        b_sigma, sigma = self.sigmas(b)
+        b, b_sigma, sigma = model.b, model.b_sigma, model.efficiency_sigma
 
         def peaks(t: Fraction) -> Fraction:
             return b + b_sigma + (1 / sigma + 1) / 2 * math.ceil(1 + math.log(130 * t))

@@ -11,7 +11,8 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from fcexact.constructions.averaged import Averaging
+from fcexact.models.averaged import Averaged
+from fcexact.rules.ordering.averaging import Averaging
 
 if TYPE_CHECKING:
     from fcexact.search.enclosure.references import References
@@ -20,17 +21,17 @@ if TYPE_CHECKING:
 class Hill(Averaging):
     """With no errors it is Feldman and Cousins' raw interval."""
 
-    name, title = "hill", "Hill"
+    name, title, aliases = "hill", "Hill", ()
 
-    def needs_enclosure(self, b_sigma: Fraction, efficiency_sigma: Fraction) -> bool:
-        return b_sigma + efficiency_sigma > 0
+    def needs_enclosure(self, model: Averaged) -> bool:
+        return model.b_sigma + model.efficiency_sigma > 0
 
-    def references(self, b: Fraction) -> References:
-        return _plain(b, *self.sigmas(b))
+    def references(self, model: Averaged) -> References:
+        return _plain(model.b, model.b_sigma, model.efficiency_sigma)
 
-    def growth(self, b: Fraction, alpha: Fraction) -> Fraction:
+    def growth(self, model: Averaged, alpha: Fraction) -> Fraction:
         """R(n) is at most 9 √(n + 1)/μ from n = b on, and 3 `gain`/μ below that."""
-        gain: Fraction = 3 * (b + 1) * 2 ** math.ceil(min(self.sigmas(b)[0] ** 2, 2 * b))
+        gain: Fraction = 3 * (model.b + 1) * 2 ** math.ceil(min(model.b_sigma**2, 2 * model.b))
         return (200 / alpha) ** 2 + (61 * gain / alpha) ** 2
 
 

@@ -1,0 +1,1 @@
+"""What a search reports beside its interval: significance, reach, and channels combined."""
