@@ -117,12 +117,12 @@ def birth_in_level(n: int, b: float, cl: float) -> float | None:
     return None
 
 
-def wedge_ahead(n: int, b: Fraction, cl: float) -> Fraction | None:
+def wedge_ahead(n: int, b: Fraction, cl: Fraction) -> Fraction | None:
     """A background that has a wedge, at b or a little above. The oracle finds it, at any size."""
     return next((x for x in _ahead(b) if has_wedge((n, x, cl))), None)
 
 
-def birth_ahead(n: int, b: Fraction, cl: float, within: Fraction) -> list[Fraction] | None:
+def birth_ahead(n: int, b: Fraction, cl: Fraction, within: Fraction) -> list[Fraction] | None:
     """Backgrounds on each side of a birth a little above b, this near it. The oracle finds them."""
     low = next((x for x in _ahead(b) if not has_wedge((n, x, cl))), None)
     if low is None or (high := wedge_ahead(n, low + _STRIDE, cl)) is None:

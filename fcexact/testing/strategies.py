@@ -1,10 +1,9 @@
 """Hypothesis strategies of (n, b, cl)."""
 
-import functools
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any, TypeAlias, TypeVar, Unpack
+from typing import Any, TypeAlias, Unpack
 
 from hypothesis import assume, reject
 from hypothesis import strategies as st
@@ -23,17 +22,17 @@ from fcexact.ulps import nudged
 
 Levels: TypeAlias = Number | Iterable[Number] | Floats | None
 Drawn: TypeAlias = tuple[int, Any, Any]  # The types depend on the size and the construction.
-_Case = TypeVar("_Case")
 
 _ANY_LEVEL = st.sampled_from(seams.USUAL_LEVELS) | quantities.reals(0.5, 0.999)
 _HIGHEST_MOVED_LEVEL = 0.9999
+_NEAR = st.sampled_from([None, "wedge", None, "jump"])
 
 # Decimal places of a background. A failure shrinks towards the first, and None keeps them all.
 _PLACES = st.sampled_from([0, 1, 2, 3, *[None] * 12])
 _MOST_PLACES = 10  # Past a birth.
 
-# The oracle finds births only where a background is passed exactly, since a double could cross one.
-_LEAST_HUGE, _BESIDE_HUGE = Fraction(10**16), Fraction(1, 10**6)
+_LEAST_HUGE = Fraction(10**16)  # From here b is passed exactly, so rounding cannot cross a birth.
+_BESIDE_HUGE = Fraction(1, 10**6)
 
 
 def cases(
@@ -83,28 +82,28 @@ def cases(
     ...     assert case[0] <= 20 and case[2] == 0.95
     >>> test()
     """
-    construction = choose(method, **keywords)
-    largest: Any = {**keywords}.get(construction.second.name)
+    kind = choose(method, **keywords)
+    largest: Any = {**keywords}.get(kind.second.name)
     bounds = Bounds.parse(min_n, max_n, min_b, max_b if largest is None else largest)
-    levels, within = _levels(cl), bounds.up_to(construction.largest)
+    levels, within = _levels(cl), bounds.up_to(kind.largest)
     if within is None:
-        construction.check(bounds.min_n, bounds.min_b, Fraction(1, 2), 1)  # It says why not.
+        kind.check(bounds.min_n, bounds.min_b, Fraction(1, 2), 1)  # It says why not.
     bounds = within or bounds
+    floats = bounds.in_floats
+    plain = quantities.plain_cases(floats, _backgrounds(floats), levels) if floats else st.nothing()
 
     @st.composite
-    def usual(draw: st.DrawFn, part: FloatBounds) -> FloatCase:
-        case = draw(quantities.plain_cases(part, _backgrounds(part), levels))
-        kind = draw(st.sampled_from(["plain", "wedge", "plain", "jump"]))
-        if kind == "plain" or not construction.has_correction:
-            return case
-        return draw(_near_births(part, levels, cl is None, kind == "wedge")) or case
+    def drawn(draw: st.DrawFn) -> Drawn:
+        if _is_huge(draw, bounds) or not floats:
+            return _fitted(
+                draw, (*sizes.huge_case(_pick(draw), bounds), draw(levels)), bounds, kind
+            )
+        case, near = draw(plain), draw(_NEAR)
+        if near and kind.has_correction:
+            case = draw(_near_births(floats, levels, cl is None, near == "wedge")) or case
+        return _fitted(draw, case, bounds, kind)
 
-    @st.composite
-    def huge(draw: st.DrawFn) -> Drawn:
-        return *sizes.huge_case(_pick(draw), bounds), draw(levels)
-
-    drawn = _at_any_size(bounds, usual, huge())
-    return drawn.flatmap(lambda case: _fitted(case, bounds, construction))
+    return drawn()
 
 
 def wedges(
@@ -190,22 +189,15 @@ def jumps(
     return _seams(Bounds.parse(min_n, max_n, min_b, max_b), cl, past=False)
 
 
-def _at_any_size(
-    bounds: Bounds,
-    usual: Callable[[FloatBounds], st.SearchStrategy[_Case]],
-    huge: st.SearchStrategy[_Case],
-) -> st.SearchStrategy[_Case]:
+def _is_huge(draw: st.DrawFn, bounds: Bounds) -> bool:
     """Where the bounds pass 1e12, three cases in four are drawn from all their range."""
-    kinds = [usual(bounds.in_floats)] if bounds.in_floats else []
-    kinds += [huge] * 3 if bounds.is_huge else []
-    return st.sampled_from(kinds).flatmap(lambda kind: kind)
+    return bounds.is_huge and draw(st.integers(0, 3)) > 0
 
 
 def _pick(draw: st.DrawFn) -> sizes.Pick:
     return lambda low, high: draw(st.integers(low, high))
 
 
-@st.composite
 def _fitted(draw: st.DrawFn, case: Drawn, bounds: Bounds, method: Construction) -> Drawn:
     """The case within a construction's limits, in the types that an audit would pass."""
     n, b, cl = case[0], as_typed(case[1]), case[2]
@@ -226,25 +218,29 @@ def _fitted(draw: st.DrawFn, case: Drawn, bounds: Bounds, method: Construction) 
 
 def _seams(bounds: Bounds, cl: Levels, past: bool) -> st.SearchStrategy[Drawn]:
     """Cases just past the birth of a wedge, or else right beside it."""
-    levels = _levels(cl)
+    levels, floats = _levels(cl), bounds.in_floats
 
     @st.composite
-    def huge(draw: st.DrawFn) -> Drawn | None:
-        # Wedges are wide from one and a half standard deviations below b, and narrow far from it.
-        part = bounds._replace(min_b=min(max(bounds.min_b, _LEAST_HUGE), bounds.max_b))
-        (n, b), level = sizes.near_case(_pick(draw), part, -4, -2), draw(levels)
-        if past:
-            found = seams.wedge_ahead(n, b, level)
+    def drawn(draw: st.DrawFn) -> Drawn:
+        if _is_huge(draw, bounds) or not floats:
+            case = _huge_seam(draw, bounds, as_typed(draw(levels)), past)
         else:
-            sides = seams.birth_ahead(n, b, level, _BESIDE_HUGE)
-            found = draw(st.sampled_from(sides)) if sides else None
-        return None if found is None or found > bounds.max_b else (n, found, level)
+            case = draw(_near_births(floats, levels, cl is None, past))
+        return _fitted(draw, case, bounds, FC) if case else reject()
 
-    def fitted(case: Drawn | None) -> st.SearchStrategy[Drawn]:
-        return _fitted(case, bounds, FC) if case else st.nothing()
+    return drawn()
 
-    usual = functools.partial(_near_births, levels=levels, any_level=cl is None, past=past)
-    return _at_any_size(bounds, usual, huge()).flatmap(fitted)
+
+def _huge_seam(draw: st.DrawFn, bounds: Bounds, cl: Fraction, past: bool) -> Drawn | None:
+    """Wedges are wide with n a few standard deviations below b, and narrow far below it."""
+    part = bounds._replace(min_b=min(max(bounds.min_b, _LEAST_HUGE), bounds.max_b))
+    n, b = sizes.near_case(_pick(draw), part, -4, -2)
+    if past:
+        found = seams.wedge_ahead(n, b, cl)
+    else:
+        sides = seams.birth_ahead(n, b, cl, _BESIDE_HUGE)
+        found = draw(st.sampled_from(sides)) if sides else None
+    return None if found is None or found > bounds.max_b else (n, found, cl)
 
 
 def _backgrounds(bounds: FloatBounds) -> Floats:

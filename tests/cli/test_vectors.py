@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -43,12 +44,23 @@ def test_bounds_hold_and_doubles_give_the_same_answers(run):
     )
 
 
+def test_cases_beyond_double_range(run):
+    line = "vectors --count 12 --max-n 1e330 --max-b 1e400 --digits 6 --format csv"
+    found = [(Fraction(row["n"]), Fraction(row["b"])) for row in rows(run(line).stdout)]
+    assert all(n <= 10**330 for n, _ in found)
+    assert any(max(case) > 10**308 for case in found)
+    assert any(b > 2**53 and (n - b) ** 2 < 36 * b and n % 1000 for n, b in found)
+    assert any(max(case) < 10**12 for case in found)
+
+
 def test_bounds_that_hold_no_wedge(run):
     found = rows(run("vectors --count 5 --max-b 0 --format csv").stdout)
     assert [(row["b"], row["kind"]) for row in found] == [("0", "ordinary")] * 5
 
 
-@pytest.mark.parametrize("option", ["--count 0", "--seed x", "--max-b 1e13", "--cl 90", "-o v.tex"])
+@pytest.mark.parametrize(
+    "option", ["--count 0", "--seed x", "--max-b 1e1001", "--cl 90", "-o v.tex"]
+)
 def test_bad_options(run, option):
     assert run(f"vectors {option}", 2).stderr.startswith("fcexact: error")
     assert not list(Path().iterdir())

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import fcexact
 from fcexact import InputError, fast
+from fcexact.results import exactly
 from fcexact.testing import assert_matches, cases, jumps, wedges
 from validation.profiles import effort
 from validation.references import bare
@@ -46,6 +47,46 @@ def test_a_limit_jumps_beside_a_jump(case):
     assert max(abs(x - y) for x, y in zip(before, after, strict=True)) > 5e-4
 
 
+@pytest.mark.parametrize("strategy", [cases, wedges, jumps])
+@effort(2)
+@given(data=st.data())
+def test_huge_cases_are_exact_and_of_their_kind(strategy, data):
+    n, b, cl = data.draw(strategy(min_n=10**20, max_n=10**25, min_b=10**20, max_b=10**25, cl=0.9))
+    assert (type(n), isinstance(b, int | Fraction), cl) == (int, True, Fraction(9, 10))
+    assert 10**20 <= min(n, b) <= max(n, b) <= 10**25
+    if strategy is wedges:
+        assert len(fcexact.accepted_set(n, b, cl)) > 1
+    if strategy is jumps:
+        steps = Fraction(-2, 10**6), Fraction(2, 10**6)
+        before, after = (exactly(fcexact.interval(n, b + x, cl).raw_upper) for x in steps)
+        assert after - before > 1e-3
+
+
+def test_huge_cases_fill_every_regime_and_decade():
+    drawn = []
+
+    @effort(150)
+    @given(cases(min_b=10**16, max_n="1e400", max_b="1e400", cl=0.9))
+    def collect(case):
+        drawn.append(case)
+
+    collect()
+    assert {len(str(int(b))) // 50 for _, b, _ in drawn} >= set(range(8))
+    near = [n for n, b, _ in drawn if (n - b) ** 2 < 36 * b]
+    assert len(drawn) / 4 < len(near) < 3 * len(drawn) / 4
+    assert any(n <= 20 for n, _, _ in drawn)
+    assert any(n > 10**50 * b for n, b, _ in drawn)
+    assert sum(n % 1000 > 0 for n in near) > len(near) / 2
+
+
+def test_allowed_causes_are_excused():
+    assert_matches(lambda *case: (0, 0.85), 0, 2.5, allow="missed wedge")
+    with pytest.raises(AssertionError, match="swapped"):
+        assert_matches(lambda *case: (1.18, 0), 0, 2.5, allow=["missed wedge"])
+    with pytest.raises(InputError, match="'wedge' is not one"):
+        assert_matches(fast.interval, 0, 2.5, allow="wedge")
+
+
 def test_cases_reach_lower_wedges_and_large_sizes():
     generating = settings(effort(2000), phases=[Phase.generate])
 
@@ -63,7 +104,7 @@ def test_failures_shrink_to_small_cases():
 
 
 @pytest.mark.parametrize(
-    "options", [{"max_n": -1}, {"max_n": 2.5}, {"min_b": 200}, {"max_b": 1e13}, {"cl": 90}]
+    "options", [{"max_n": -1}, {"max_n": 2.5}, {"min_b": 200}, {"max_b": "1e1001"}, {"cl": 90}]
 )
 def test_bad_bounds(options):
     with pytest.raises(InputError, match=next(iter(options))):

@@ -11,6 +11,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import fcexact
+from fcexact import testing
 from fcexact.results import exactly
 from fcexact.testing import quantities
 from validation.harness import strategies as s
@@ -119,6 +120,26 @@ def test_250_digits_at_1e400_by_quadrature(regime):
 @pytest.mark.parametrize("regime", regimes(1) if DEEP else ["n = b/2"])
 def test_30_digits_at_1e1000_by_quadrature(regime):
     prove_oracle(by_quadrature_alone(*regimes(9 * 10**999)[regime], "0.9"))
+
+
+PUBLIC_STRATEGIES = {
+    "huge backgrounds": (testing.cases(min_b=10**16, max_n=HUGE, max_b=HUGE), 4),
+    "huge counts": (testing.cases(min_n=10**16, max_n=HUGE, max_b=HUGE), 4),
+    "wedges": (testing.wedges(min_b=10**16, max_n=10**60, max_b=10**60), 2),
+    "jumps": (testing.jumps(min_b=10**16, max_n=10**30, max_b=10**30), 2),
+}
+
+
+@pytest.mark.parametrize("name", PUBLIC_STRATEGIES)
+def test_the_public_strategies_past_float64(name):
+    cases, examples = PUBLIC_STRATEGIES[name]
+
+    @effort(examples)
+    @given(cases)
+    def check(case):
+        prove_oracle(by_quadrature_alone(*case))
+
+    check()
 
 
 @st.composite

@@ -162,7 +162,7 @@ class Program:
                 if child.has_ended and child is children[0]:
                     return self._crash(child)
             if monotonic() > start + seconds:
-                return Patience.time_out(seconds)
+                return self._with_output(Patience.time_out(seconds), children[0])
             if not is_known and monotonic() > start + self._patience.timeout:
                 is_known = True
                 self._start(texts, ends_input=True)
@@ -180,7 +180,13 @@ class Program:
         is_early = _NOT_STARTED.search(child.errors) or child.has_refused_to_read()
         if is_early and not self._has_replied:
             raise InputError(f"{templates.named()} fails as it starts: {crash.detail}")
-        return crash
+        return self._with_output(crash, child)
+
+    def _with_output(self, why: Why, child: Child) -> Why:
+        """A program that seems to give no answer may have given it in other words."""
+        if not (self._pattern and child.text.strip()) or self._matches(child.text):
+            return why
+        return Why(why.cause, f"{why.detail}; {self._misread(child.text)}")
 
     def _start(self, texts: dict[str, str], ends_input: bool) -> Child:
         words = self._command.filled(texts)
