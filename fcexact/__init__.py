@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from fcexact import testing as testing
     from fcexact import variants as variants
     from fcexact.constructions.calls import interval, p_value
+    from fcexact.constructions.comparing import compare
     from fcexact.errors import InputError, PrecisionError, RangeError
     from fcexact.exact.calls import acceptance, accepted_set, poisson, ratio
     from fcexact.results import Acceptance, Interval, Piece
@@ -54,6 +55,7 @@ __all__ = [
     "acceptance",
     "accepted_set",
     "belt",
+    "compare",
     "coverage",
     "expected_limits",
     "fast",
@@ -70,6 +72,7 @@ __all__ = [
 _MODULES = ("audit", "errors", "fast", "paper", "plots", "testing", "variants")
 _HOMES = {
     "constructions.calls": ("interval", "p_value"),
+    "constructions.comparing": ("compare",),
     "errors": ("InputError", "PrecisionError", "RangeError"),
     "exact.calls": ("acceptance", "accepted_set", "poisson", "ratio"),
     "results": ("Acceptance", "Interval", "Piece"),

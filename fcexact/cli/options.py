@@ -66,10 +66,15 @@ def given_background(arguments: Namespace, default: str | None = None) -> str | 
 def method(
     among: Mapping[str, Pair] = REGISTRY, second: str = "N", more: str = ""
 ) -> list[Option]:
-    """`--method`, and an option for each keyword that one of these constructions takes."""
+    """`--method`, and the options that choose the model."""
     choices = inputs.joined([*among], "or")
     meaning = f"the rule: {choices}. The default is fc (Feldman-Cousins). The options below choose "
-    options = [Option("--method", "NAME", f"{meaning}the model{more}")]
+    return [Option("--method", "NAME", f"{meaning}the model{more}"), *model(among, second)]
+
+
+def model(among: Mapping[str, Pair] = REGISTRY, second: str = "N") -> list[Option]:
+    """An option for each keyword that one of these constructions takes."""
+    options = []
     taken = {name for pair in among.values() for name in pair.keywords()}
     for name in (name for name in KEYWORDS if name in taken):
         is_second = name in SECOND_INPUTS

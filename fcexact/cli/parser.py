@@ -13,6 +13,7 @@ from fcexact.errors import InputError
 
 _COMMANDS = (
     "interval",
+    "compare",
     "table",
     "audit",
     "sensitivity",

@@ -10,7 +10,7 @@ from fcexact.cli.output.layouts import INTERVAL, Listing
 from fcexact.cli.output.notes import Tightenings
 from fcexact.cli.output.writer import Output
 from fcexact.cli.parser import Command, Option
-from fcexact.constructions import choose
+from fcexact.constructions import calls
 from fcexact.constructions.engines import ENGINES, Calculator
 from fcexact.records import Record
 from fcexact.results import interval_text
@@ -28,13 +28,9 @@ def _run(arguments: Namespace) -> None:
       fcexact interval 4 2+-0.5 --format latex
     """
     output, given = Output.parse(arguments), options.given_background(arguments)
-    b, keywords = inputs.with_error(
-        inputs.NO_B if given is None else given, options.keywords(arguments)
-    )
-    construction = choose(arguments.method, not arguments.raw, **keywords)
-    second = construction.second
-    n, value = inputs.count(arguments.n), second.read(construction.pick(second, b, keywords))
-    case = n, value, inputs.level(arguments.cl)
+    background, keywords = inputs.NO_B if given is None else given, options.keywords(arguments)
+    construction, b = calls.parse(arguments.method, background, not arguments.raw, keywords)
+    case = inputs.count(arguments.n), b, inputs.level(arguments.cl)
     is_typeset = output.is_for_reading and output.form != "table"
     if output.form == "table":  # It shows both upper limits, if they differ.
         construction = replace(construction, monotone=construction.has_correction)
@@ -50,7 +46,7 @@ def _run(arguments: Namespace) -> None:
         lines = title, *_limits(rows[0], arguments.raw), tightenings.note()
         return "\n".join(filter(None, lines))
 
-    names = ["n", second.name, *construction.texts()]
+    names = ["n", construction.second.name, *construction.texts()]
     title = _title(calculator, calculator.outline(*case), names)
     heads = {name: name for name in (*names, INTERVAL)}
     output.write(records(), Listing(title, heads, text, lambda rows: rows[0]))
