@@ -3,11 +3,12 @@ import pytest
 import fcexact
 from validation.harness import float64
 from validation.harness.regions import REGIONS, within_tolerance
+from validation.profiles import thinned
 
 
 @pytest.mark.parametrize("region", REGIONS, ids=lambda region: f"{region.call}: {region.name}")
 def test_float64_matches_the_oracle(region):
-    region.run(region.usual_effort(), within_tolerance)
+    region.run(thinned(region.examples), within_tolerance)
 
 
 @pytest.mark.parametrize(

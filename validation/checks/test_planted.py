@@ -16,17 +16,18 @@ from validation.harness.regions import REGIONS, within_tolerance
 from validation.profiles import thinned
 
 
-def until_failure(volume):
-    return settings(volume, phases=[Phase.generate], report_multiple_bugs=False)
+def until_failure(examples):
+    phases = Phase.explicit, Phase.generate
+    return settings(thinned(examples), phases=phases, report_multiple_bugs=False)
 
 
 def run(call, name):
     (region,) = (each for each in REGIONS if (each.call, each.name) == (call, name))
-    region.run(until_failure(region.usual_effort()), within_tolerance)
+    region.run(until_failure(region.examples), within_tolerance)
 
 
 def run_definition(check, cases):
-    @until_failure(thinned(40))
+    @until_failure(40)
     @given(cases)
     def test(case):
         n, b, cl = case

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from fcexact.testing import quantities
@@ -11,7 +11,13 @@ from fcexact.ulps import nudged
 from validation.harness import float64
 from validation.harness import strategies as s
 from validation.harness.float64 import Measurement
-from validation.profiles import effort, thinned
+
+# A planted bug shows in few of these regions' cases, so one that shows it is always tried.
+_PINNED = {
+    "at the product's end": (739, 739.0, 0.0),
+    "where λ^n overflows": (182, 52.0, 0.0),
+    "flat roots": (818, 817.0, 0.013955266668792678),
+}
 
 
 class Region(NamedTuple):
@@ -23,11 +29,6 @@ class Region(NamedTuple):
     measure: Callable[[Any], Measurement]
     examples: int  # For `effort`; fewer where each is slow.
 
-    def usual_effort(self) -> settings:
-        """Thinned, except where a planted bug shows in few of the examples."""
-        is_whole = self.name in ("at the product's end", "where λ^n overflows", "flat roots")
-        return (effort if is_whole else thinned)(self.examples)
-
     def run(self, volume: settings, record: Callable[[Measurement], None]) -> None:
         """Measures drawn inputs, and hands each measurement to `record`."""
 
@@ -36,6 +37,8 @@ class Region(NamedTuple):
         def measure(case: Any) -> None:
             record(self.measure(case))
 
+        if self.name in _PINNED:
+            measure = example(_PINNED[self.name])(measure)
         measure()
 
 
