@@ -18,6 +18,7 @@ Dyadic: TypeAlias = tuple[int, int]  # mantissa × 2^exponent
 Function: TypeAlias = Literal["exp", "ln", "loggamma", "erf", "erfc"]
 
 NAN: Mpf = mpmath.nan
+INFINITY: Mpf = mpmath.inf
 
 _KERNELS = {"exp": libmp.mpf_exp, "ln": libmp.mpf_log}
 

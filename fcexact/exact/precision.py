@@ -155,7 +155,7 @@ def _representative(
         return mantissa, shift + exponent
     if low == high and low == to_fraction((mantissa, shift)):
         return mantissa, shift + exponent
-    small, large = _decimal_scale(exponent, bits)
+    small, large, _ = _decimal_scale(exponent, bits)
 
     def roundings(value: Rational, scale: Fraction) -> tuple[Dyadic | Decimal, ...]:
         decimals = (notation.rounded(value * scale, d) for d in (digits, _STR_DIGITS, _REPR_DIGITS))
@@ -208,14 +208,21 @@ def _nearest(value: Rational, length: int) -> Dyadic:
     return (mantissa >> 1, shift + 1) if mantissa >> length else (mantissa, shift)
 
 
-def _decimal_scale(exponent: int, bits: int) -> tuple[Fraction, Fraction]:
-    """Bounds on 2^exponent times some power of ten, which changes no significant digit."""
+def in_decades(settled: Dyadic) -> tuple[Fraction, int]:
+    """A settled number as a fraction times a power of ten, near enough to round as it does."""
+    mantissa, exponent = settled
+    scale, _, decades = _decimal_scale(exponent, mantissa.bit_length() + FIRST_GUARD_BITS)
+    return mantissa * scale, decades
+
+
+def _decimal_scale(exponent: int, bits: int) -> tuple[Fraction, Fraction, int]:
+    """Bounds on 2^exponent over a power of ten, which changes no significant digit; that power."""
     if abs(exponent) <= _EXPANDABLE + bits:
         scale = to_fraction((1, exponent))
-        return scale, scale
+        return scale, scale, 0
     bits += exponent.bit_length()
     logarithm, ten = log(Ball.of(2, bits)) * exponent, log(Ball.of(10, bits))
     decades, _ = (logarithm / ten).in_units(0)
     ball = exp(logarithm - ten * decades)
     small, large = (to_fraction((ball.mid + error, ball.exp)) for error in (-ball.rad, ball.rad))
-    return small, large
+    return small, large, decades

@@ -12,16 +12,16 @@ from fcexact.exact.ball import Ball, Operand
 def lower(k: int, mean: Ball) -> Ball:
     """Of k counts or fewer, for a mean λ > k: λ/(λ − k + k/(λ − k + 2 + 2 (k − 1)/(…)))."""
     gap = mean - k
-    return mean * _reciprocal(gap, ((i * (k + 1 - i), gap + 2 * i) for i in range(1, k + 1)))
+    return mean * reciprocal(gap, ((i * (k + 1 - i), gap + 2 * i) for i in range(1, k + 1)))
 
 
 def upper(k: int, mean: Ball) -> Ball:
     """Of more than k counts, for λ < k + 1: λ/(k + 1 − λ + λ/(k + 2 − λ + 2λ/(…)))."""
     gap = k + 1 - mean
-    return mean * _reciprocal(gap, ((mean * i, gap + i) for i in itertools.count(1)))
+    return mean * reciprocal(gap, ((mean * i, gap + i) for i in itertools.count(1)))
 
 
-def _reciprocal(first: Ball, levels: Iterable[tuple[Operand, Ball]]) -> Ball:
+def reciprocal(first: Ball, levels: Iterable[tuple[Operand, Ball]]) -> Ball:
     """1/(first + a₁/(b₁ + a₂/(b₂ + …))), as the sum of the steps between its convergents.
 
     Every a and b is positive, and so is every remainder. The value therefore lies between any two

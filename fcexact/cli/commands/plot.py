@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import fcexact
 from fcexact import inputs, ranges
 from fcexact.cli import options, terminal
-from fcexact.cli.commands import belt
+from fcexact.cli.commands import belt, discovery
 from fcexact.cli.output.figures import drawing
 from fcexact.cli.parser import Command, Group, Option
 from fcexact.constructions import FOR_COVERAGE, REGISTRY
@@ -83,6 +83,20 @@ def _expected(arguments: Namespace) -> None:
         fcexact.plots.expected_limits(backgrounds, ax=ax, **settings)
 
 
+def _discovery(arguments: Namespace) -> None:
+    """The least detectable rate against the luminosity.
+
+    The curve spans the luminosities given, and steps wherever one more event is needed.
+
+    Examples:
+      fcexact plot discovery 0.2 --luminosity 0.1,100 -o reach.png
+    """
+    with _figure(arguments) as ax:
+        b, ends = options.given_background(arguments), ranges.luminosities(arguments.luminosity)
+        goal = {"sigmas": arguments.sigmas, "power": arguments.power}
+        fcexact.plots.discovery(b or 0, ends, b_sigma=arguments.b_sigma, ax=ax, **goal)
+
+
 def _shared(arguments: Namespace) -> dict[str, Any]:
     return {"cl": arguments.cl, "method": arguments.method, **options.keywords(arguments)}
 
@@ -144,6 +158,12 @@ _EXPECTED = [
     _file("expected"),
     *options.method(options.with_a_background()),
 ]
+_DISCOVERY = [
+    *options.background("the background at luminosity 1, such as 0.2 or 0.2+-0.04 (default: 0)"),
+    Option("--luminosity", "LIST", "the range to draw (default: 1,100)", default="1,100"),
+    *discovery.GOAL,
+    _file("discovery"),
+]
 
 COMMAND = Group(
     "A figure, as PNG, PDF or SVG.\n\nFor an audit's errors, see audit --plot.",
@@ -152,5 +172,6 @@ COMMAND = Group(
         "limits": Command(_limits, _LIMITS),
         "coverage": Command(_coverage, _COVERAGE),
         "expected": Command(_expected, _EXPECTED),
+        "discovery": Command(_discovery, _DISCOVERY),
     },
 )
