@@ -34,6 +34,9 @@ if TYPE_CHECKING:
     from fcexact.errors import InputError, PrecisionError, RangeError
     from fcexact.exact.calls import acceptance, accepted_set, poisson, ratio
     from fcexact.results import Acceptance, Interval, Piece
+    from fcexact.searches.combining import CombinedInterval, combine
+    from fcexact.searches.results import Discovery, Significance
+    from fcexact.searches.significances import discovery, significance
     from fcexact.studies.belts import belt
     from fcexact.studies.coverages import coverage, lowest_coverage
     from fcexact.studies.grids import grid
@@ -44,6 +47,8 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Acceptance",
+    "CombinedInterval",
+    "Discovery",
     "ExpectedLimits",
     "InputError",
     "Interval",
@@ -51,12 +56,15 @@ __all__ = [
     "Piece",
     "PrecisionError",
     "RangeError",
+    "Significance",
     "Stretch",
     "acceptance",
     "accepted_set",
     "belt",
+    "combine",
     "compare",
     "coverage",
+    "discovery",
     "expected_limits",
     "fast",
     "grid",
@@ -66,6 +74,7 @@ __all__ = [
     "poisson",
     "ratio",
     "sensitivity",
+    "significance",
 ]
 
 # Each name is loaded on first use, so that a command pays only for what it needs.
@@ -76,6 +85,9 @@ _HOMES = {
     "errors": ("InputError", "PrecisionError", "RangeError"),
     "exact.calls": ("acceptance", "accepted_set", "poisson", "ratio"),
     "results": ("Acceptance", "Interval", "Piece"),
+    "searches.results": ("Discovery", "Significance"),
+    "searches.significances": ("discovery", "significance"),
+    "searches.combining": ("CombinedInterval", "combine"),
     "studies.belts": ("belt",),
     "studies.coverages": ("coverage", "lowest_coverage"),
     "studies.grids": ("grid",),

@@ -14,8 +14,11 @@ from fcexact.errors import InputError
 _COMMANDS = (
     "interval",
     "compare",
+    "combine",
     "table",
     "audit",
+    "significance",
+    "discovery",
     "sensitivity",
     "coverage",
     "belt",

@@ -34,6 +34,7 @@ from fcexact.rules.ordering.uncertain_background import BackgroundOrdering
 from fcexact.search.rounding import Limit, rational_ends, stored_ends
 
 _MONOTONE, _WITH_SEGMENTS = Monotone(), BackgroundOrdering()
+_FARTHEST = 40_000  # The signal of a p-value, if the law must be tabulated that far.
 _PLAIN_LEVEL = Fraction(1, 2)  # For the checks of a p-value, which has no level.
 
 
@@ -249,11 +250,8 @@ class Construction:
         self.check(n, b, _PLAIN_LEVEL, digits)
         self.check_signal(mu)
         rule, model = self._parts(b)
-        if self.largest and isinstance(rule, Segmented) and mu > 2 * self.largest:
-            raise RangeError(
-                f"mu = {shown(mu)} is too large for {self.name}, which gives p-values at signals "
-                f"up to {2 * self.largest:,}"
-            )
+        if self.largest and mu > _FARTHEST:
+            raise RangeError(f"mu = {shown(mu)} is too large for {self}; the most is {_FARTHEST:,}")
         return rule.p_value(model, n, mu)
 
     # Studies.

@@ -41,7 +41,7 @@ class Model(Protocol):
         """The signal from which `minus` and `plus` are measured."""
 
     def spread(self, n: int) -> Fraction:
-        """Roughly the best fit's standard deviation. It is positive, and only guides searches."""
+        """Roughly the signal over which the likelihood falls by e. It only guides searches."""
 
     def law(self) -> "Law | None":
         """The law that studies take as true, or None if n is not the only count."""

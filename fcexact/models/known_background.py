@@ -45,7 +45,8 @@ class KnownBackground(Law, HasRatio):
         return max(n - self.b, Fraction(0))
 
     def spread(self, n: int) -> Fraction:
-        return Fraction(math.isqrt(max(n, math.floor(self.b))) + 1)
+        root = Fraction(math.isqrt(max(n, math.floor(self.b))) + 1)
+        return min(root, self.b / (self.b - n)) if n < self.b else root
 
     def law(self) -> Self:
         return self

@@ -38,20 +38,27 @@ def _run(arguments: Namespace) -> None:
         construction, arguments.engine, arguments.digits, arguments.decimals, is_typeset
     )
     tightenings = Tightenings(not arguments.raw)
+    notes: list[str] = []
 
     def records() -> Iterator[Record]:
-        yield tightenings.compare_interval(calculator.record(*case), calculator, *case)
+        record = tightenings.compare_interval(calculator.record(*case), calculator, *case)
+        notes.append(tightenings.note())
+        if isinstance(case[2], inputs.Sigma):
+            from fcexact.cli.commands import significance
+
+            notes.append(significance.note(record))
+        yield record
 
     def text(rows: list[Record]) -> str:
-        lines = title, *_limits(rows[0], arguments.raw), tightenings.note()
+        lines = title, *_limits(rows[0], arguments.raw), *notes
         return "\n".join(filter(None, lines))
 
     names = ["n", construction.second.name, *construction.texts()]
     title = _title(calculator, calculator.outline(*case), names)
     heads = {name: name for name in (*names, INTERVAL)}
     output.write(records(), Listing(title, heads, text, lambda rows: rows[0]))
-    if output.form != "table" and tightenings.note():
-        terminal.say(tightenings.note())
+    if output.form != "table" and any(notes):
+        terminal.say("\n".join(filter(None, notes)))
 
 
 def _title(calculator: Calculator, outline: Record, names: list[str]) -> str:
