@@ -118,12 +118,8 @@ def wedges(
 
     Parameters
     ----------
-    min_n, max_n : int, default 0 and 200
-        The range of the count, up to 1e1000.
-    min_b, max_b : number, default 0 and 100
-        The range of the background, up to 1e1000.
-    cl : level, list of levels or strategy of floats, optional
-        If not given, levels run from 0.5 to 0.9999, with weight on the published four.
+    min_n, max_n, min_b, max_b, cl
+        The bounds and the levels, as for `cases`.
 
     Returns
     -------
@@ -160,12 +156,8 @@ def jumps(
 
     Parameters
     ----------
-    min_n, max_n : int, default 0 and 200
-        The range of the count, up to 1e1000.
-    min_b, max_b : number, default 0 and 100
-        The range of the background, up to 1e1000.
-    cl : level, list of levels or strategy of floats, optional
-        If not given, levels run from 0.5 to 0.9999, with weight on the published four.
+    min_n, max_n, min_b, max_b, cl
+        The bounds and the levels, as for `cases`.
 
     Returns
     -------

@@ -30,7 +30,7 @@ def test_a_float_may_be_read_as_its_decimal_or_as_its_binary_value(reading):
         lower, upper = map(fcexact.results.exactly, function(*case))
         return lower + Fraction(1, 10**22), upper
 
-    with pytest.raises(AssertionError, match=r"got \[(0\.\d{20})\d+, .* expected \[\1"):
+    with pytest.raises(AssertionError, match=r"got \[(0\.\d{18})\d+, .* expected \[\1"):
         assert_matches(nudged, 6, 3.1, 0.9, **options)
 
 

@@ -116,7 +116,7 @@ def test_the_default_suite_stays_in_range(name, count, largest):
 @pytest.mark.parametrize(
     ("text", "keywords", "message"),
     [
-        ("n,b,upper\n0,3,1.8\n", {"method": "bayes"}, "is unknown"),
+        ("n,b,upper\n0,3,1.8\n", {"method": "guess"}, "is unknown"),
         ("n,b,upper\n0,3,1.8\n", {"method": "giunti", "b_sigma": 1}, "applies only"),
         ("n,b,upper\n0,3,1.8\n", {"method": "giunti", "monotone": True}, "only for Feldman"),
         ("n,b,upper\n0,1e5,1.8\n", {"method": "giunti"}, "line 2: b = 100000 is too large"),

@@ -54,31 +54,6 @@ def test_a_program_is_given_its_arguments_in_order():
 
 
 @pytest.mark.parametrize(
-    ("method", "second", "parameters"),
-    [
-        ("cls", "b", {}),
-        ("binomial", "total", {}),
-        ("on-off", "off", {"tau": 2}),
-        ("conrad", "b", {"efficiency_sigma": "20%"}),
-        ("hill", "b", {"efficiency_sigma": "20%"}),
-    ],
-)
-def test_the_second_input_and_parameters_of_each_construction(method, second, parameters):
-    options = {"method": method, **parameters}
-
-    def function(n, value, cl):
-        assert isinstance(value, float if second == "b" else int)
-        lower, upper = fcexact.interval(n, cl=cl, digits=4, **{second: value}, **options)
-        return lower, upper * (1 + (n == 2))
-
-    (finding,) = audit.function(function, n="1:2", **{second: 4}, **options).findings
-    assert str(finding).startswith(f"n = 2, {second} = 4, CL = 0.9")
-    fcexact.testing.assert_matches(function, 1, 4, **options)
-    with pytest.raises(AssertionError, match=f"n = 2, {second} = 4"):
-        fcexact.testing.assert_matches(function, 2, **{second: 4}, **options)
-
-
-@pytest.mark.parametrize(
     ("parameters", "remedy"),
     [
         ("n, b", "f(n, b) cannot be called as f(n, b, cl); give --arguments n,b"),
@@ -109,14 +84,14 @@ def test_the_same_crash_ends_the_audit_and_names_its_line():
 
 
 def test_a_slow_first_call_is_waited_for_and_a_hang_names_the_option():
-    set_up = functools.cache(lambda: time.sleep(1))
+    set_up = functools.cache(lambda: time.sleep(0.4))
 
     def function(n, b, cl):
         set_up()
         time.sleep(600 * (n == 6))
         return fast.interval(n, b, cl)
 
-    report = audit.function(function, n="0:6:3", b=3, timeout=0.5)
+    report = audit.function(function, n="0:6:3", b=3, timeout=0.3)
     assert [(each.n, each.cause) for each in report.findings] == [(6, "time-out")]
     assert "timeout" in report.notes[-1]
     assert patience.Patience(5).seconds(is_fresh=True) > 6

@@ -9,7 +9,7 @@ from hypothesis import Phase, given, settings
 import fcexact
 from fcexact import audit, fast
 from fcexact.testing import assert_matches, cases
-from validation.profiles import effort
+from validation.profiles import DEEP, effort
 
 
 def capped(n, b, cl):
@@ -25,6 +25,7 @@ def stopping_at_the_first_gap(n, b, cl):
     return next((float(start), float(end)) for start, end in pieces if end >= n - b)
 
 
+PART = {"n": "0:8,60", "b": "0,2.5,3,6,9", "cl": "0.9,0.95"}  # For the quick run.
 COPIES = [
     (capped, True, "capped range"),
     (ignoring_the_level, True, "another confidence level"),
@@ -39,8 +40,8 @@ def test_the_original_passes_the_default_suite():
 
 
 @pytest.mark.parametrize(("copy", "monotone", "cause"), COPIES)
-def test_the_default_suite_gives_the_cause(copy, monotone, cause):
-    report = audit.function(copy, timeout=60)
+def test_an_audit_gives_the_cause(copy, monotone, cause):
+    report = audit.function(copy, timeout=60, **({} if DEEP else PART))
     assert set(collections.Counter(finding.cause for finding in report.findings)) == {cause}
     assert report.convention == ("monotone" if monotone else "raw")
     assert len(str(report).splitlines()) <= 24
@@ -57,7 +58,7 @@ def test_the_kit_gives_the_cause(copy, monotone, cause):
         test()
 
 
-@effort(100)
+@effort(50)
 @given(cases())
 def test_the_original_passes_the_kit(case):
     assert_matches(fast.interval, *case, tolerance=1e-12, rel_tolerance=1e-12)

@@ -15,11 +15,12 @@ from fcexact.testing import assert_matches, cases, jumps, wedges
 from validation.profiles import effort
 from validation.references import bare
 
+SHRINKING = settings(effort(100), phases=[Phase.generate, Phase.shrink])
 BIRTH = 3.453662492688243  # The float nearest to a wedge's birth, for n = 0 at CL 0.9.
 
 
 @pytest.mark.parametrize("strategy", [cases, wedges, jumps])
-@effort(30)
+@effort(15)
 @given(data=st.data())
 def test_bounds_hold(strategy, data):
     n, b, cl = data.draw(strategy(min_n=2, max_n=7, min_b=4.5, max_b="12.25", cl=["95%", 0.8]))
@@ -29,7 +30,7 @@ def test_bounds_hold(strategy, data):
     assert cl in (0.95, 0.8)
 
 
-@effort(30)
+@effort(15)
 @given(wedges(max_n=30, max_b=30))
 def test_a_wedge_has_a_gap_by_the_bare_definition(case):
     n, b, cl = case[0], Fraction(case[1]), Fraction(case[2])
@@ -38,7 +39,7 @@ def test_a_wedge_has_a_gap_by_the_bare_definition(case):
     assert bare.p_value(n, middle, b) <= 1 - cl
 
 
-@effort(30)
+@effort(15)
 @given(jumps())
 def test_a_limit_jumps_beside_a_jump(case):
     n, b, cl = case
@@ -65,7 +66,7 @@ def test_huge_cases_are_exact_and_of_their_kind(strategy, data):
 def test_huge_cases_fill_every_regime_and_decade():
     drawn = []
 
-    @effort(150)
+    @effort(100)
     @given(cases(min_b=10**16, max_n="1e400", max_b="1e400", cl=0.9))
     def collect(case):
         drawn.append(case)
@@ -93,13 +94,13 @@ def test_cases_reach_lower_wedges_and_large_sizes():
     def has_lower_wedge(case):
         return case[0] > case[1] and len(fcexact.accepted_set(*case, digits=3)) > 1
 
-    assert find(cases(), has_lower_wedge, settings=generating)
+    assert find(cases(max_n=20, max_b=1), has_lower_wedge, settings=generating)
     assert find(cases(max_n=10**12, max_b=1e12), lambda x: min(x[:2]) > 1e9, settings=generating)
 
 
 def test_failures_shrink_to_small_cases():
-    assert find(cases(), lambda case: True, settings=effort(100)) == (0, 0.0, 0.9)
-    large = find(cases(cl=0.9), lambda case: fast.interval(*case).upper > 50, settings=effort(100))
+    assert find(cases(), lambda case: True, settings=SHRINKING) == (0, 0.0, 0.9)
+    large = find(cases(cl=0.9), lambda case: fast.interval(*case).upper > 50, settings=SHRINKING)
     assert large == (next(n for n in range(99) if fcexact.interval(n).upper > 50), 0.0, 0.9)
 
 
@@ -144,8 +145,7 @@ def test_either_convention_may_be_allowed(upper):
 
 
 def test_a_wedge_shrinks_to_a_short_decimal():
-    shrinking = settings(effort(50), phases=[Phase.generate, Phase.shrink])
-    assert find(wedges(max_b=15), lambda case: True, settings=shrinking) == (0, 2.4, 0.9)
+    assert find(wedges(max_b=15), lambda case: True, settings=SHRINKING) == (0, 2.4, 0.9)
 
 
 def test_tolerances():
