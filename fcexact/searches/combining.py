@@ -144,9 +144,7 @@ def pair_named(method: object) -> Pair:
     with contextlib.suppress(InputError):
         if (pair := named(method)).name in ("fc", "likelihood"):
             return pair
-    raise InputError(
-        f"method = {inputs.quote(method)} cannot combine channels; use fc or likelihood"
-    )
+    raise InputError(f"method = {inputs.quote(method)} combines no channels; use fc or likelihood")
 
 
 def listed(given: Mapping[str, object]) -> list[Channel]:

@@ -47,13 +47,19 @@ class Bracket:
         self.unknown: list[int] = np.flatnonzero(ranks == UNKNOWN).tolist()
         self._alpha = alpha(bits).widened(Ball.of(self.window.rest, bits))
 
-    def accepts(self, mu: Fraction) -> bool:
-        """Whether the p-value exceeds α at a signal in the range."""
-        point, ahead, possible = Ball.of(mu, self.bits), self.ahead.copy(), self.ahead.copy()
+    def outranking(self, point: Ball) -> tuple[Mask, Mask]:
+        """The outcomes that are ahead at a signal in the range, and those that may be."""
+        ahead, possible = self.ahead.copy(), self.ahead.copy()
         for outcome in self.unknown:
             margin = self.window.margin(outcome, point)[0]
             ahead[outcome] = sign_of(margin) > 0
             possible[outcome] = sign_of(margin) >= 0 and not margin.is_zero()
+        return ahead, possible
+
+    def accepts(self, mu: Fraction) -> bool:
+        """Whether the p-value exceeds α at a signal in the range."""
+        point = Ball.of(mu, self.bits)
+        ahead, possible = self.outranking(point)
         if sign_of(self._excess(possible, point)[0]) > 0:
             return True
         if sign_of(self._excess(ahead, point)[0]) < 0:

@@ -33,8 +33,8 @@ _NARROW = 2.0**-28
 _DEPTH = 32
 _GLANCE = 10  # The same for a first look, at which the p-value is seldom that near α.
 
-# Where windows are large, a first look cuts a range into pieces of at most 1/24 of it. That makes
-# five channels four times as quick, and on/off, whose windows are small, slower.
+# A first look leaves pieces of at most 1/24 of a range. That makes the limits of five channels four
+# times as quick, but those of on/off, whose windows are small, slower.
 _PIECES = 24
 
 
@@ -138,15 +138,17 @@ class Search:
             return high - low <= narrow * (1 + high)
 
         for start, end in list(pairwise(ends))[::-step]:
-            for piece in self._pieces(start, end, step):
+            pieces: Iterable[tuple[float, float]] = [(start, end)]
+            # Beyond a signal that is rejected, a first look seldom leaves anything.
+            if self.experiment.has_large_windows or stop != self.experiment.anchor:
+                pieces = self._pieces(start, end, step)
+            for piece in pieces:
                 for found in self._kept(*piece, step, _DEPTH, is_narrow):
                     yield found
                     narrow *= 2  # So that a stretch which float64 cannot judge comes in few parts.
 
-    def _pieces(self, start: float, end: float, step: int) -> Iterable[tuple[float, float]]:
-        """The parts of a range that get a deep window each."""
-        if not self.experiment.has_large_windows:
-            return [(start, end)]
+    def _pieces(self, start: float, end: float, step: int) -> Iterator[tuple[float, float]]:
+        """The parts of a range that are left after a first look, with a shallow window."""
         width = (end - start) / _PIECES
         return self._kept(start, end, step, _GLANCE, lambda low, high: high - low <= width)
 

@@ -25,11 +25,7 @@ def p_value(experiment: Experiment, mu: Fraction) -> Limit:
     @remembered
     def value(bits: int) -> Ball:
         bracket, point = Bracket(experiment, zero, low, high, bits), Ball.of(mu, bits)
-        window, ahead, possible = bracket.window, bracket.ahead.copy(), bracket.ahead.copy()
-        for outcome in bracket.unknown:
-            margin = window.margin(outcome, point)[0]
-            ahead[outcome] = margin.mid > margin.rad
-            possible[outcome] = margin.mid + margin.rad > 0
+        window, (ahead, possible) = bracket.window, bracket.outranking(point)
         doubt = window.probability(possible & ~ahead, point)[0] + window.rest
         return window.probability(~possible, point)[0].widened(doubt)
 
