@@ -56,7 +56,9 @@ class Examination(NamedTuple):
         second, keywords = inputs.with_error(
             given["b"], {"b_sigma": given["b_sigma"], **given["keywords"]}
         )
-        method = options.chosen(given["method"], keywords, names)
+        method = options.chosen(
+            given["method"], keywords, names or ([] if second is None else ["b"])
+        )
         if second is not None or keywords.get(method.second.name) is not None:
             second = method.pick(method.second, second, keywords)
         taken = Arguments.of(names, method, where if named else "")._replace(is_text=is_text)

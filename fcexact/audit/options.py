@@ -1,7 +1,8 @@
 """The options of an audit, as text from the command line or as Python values."""
 
 import functools
-from collections.abc import Callable, Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias, TypedDict, TypeVar
 
@@ -55,8 +56,14 @@ def signals(mu: Values) -> list[Fraction]:
     return _expanded("mu", mu, functools.partial(inputs.mean, "mu"))
 
 
-def chosen(name: object, keywords: Mapping[str, object], taken: Iterable[str]) -> Construction:
-    """A subject that takes `off` or `total` chooses the model, as those keywords do."""
+def chosen(name: object, keywords: Mapping[str, object], taken: Sequence[str] = ()) -> Construction:
+    """A subject that takes `off` or `total` chooses the model, as those keywords do.
+
+    With nothing else to go by, Clopper and Pearson's name means their own, binomial, interval.
+    """
+    is_open = not taken and all(value is None for value in keywords.values())
+    if is_open and re.fullmatch("clopper[-_]pearson", str(name).strip().lower()):
+        taken = ["total"]
     implied = {each: 1 for each in taken if each in SECOND_INPUTS and each != BACKGROUND.name}
     return choose(name, **{**keywords, **implied})
 

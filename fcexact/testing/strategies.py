@@ -12,7 +12,7 @@ from fcexact import inputs
 from fcexact.audit import options, reference, suite
 from fcexact.audit.answers import Case
 from fcexact.audit.arguments import Arguments, as_typed
-from fcexact.constructions import FC, Construction, Keywords, Method, choose
+from fcexact.constructions import FC, Construction, Keywords, Method
 from fcexact.errors import InputError
 from fcexact.inputs import Number
 from fcexact.testing import quantities, seams, sizes
@@ -82,7 +82,7 @@ def cases(
     ...     assert case[0] <= 20 and case[2] == 0.95
     >>> test()
     """
-    kind = choose(method, **keywords)
+    kind = options.chosen(method, keywords)
     largest: Any = {**keywords}.get(kind.second.name)
     bounds = Bounds.parse(min_n, max_n, min_b, max_b if largest is None else largest)
     levels, within = _levels(cl), bounds.up_to(kind.largest)

@@ -114,6 +114,14 @@ def test_programs_that_read_everything_first_or_only_one_line(options, lines):
     assert audited(*options("pass", lines), timeout=1).passed
 
 
+def test_a_python_that_has_no_poll():
+    program = (
+        "import selectors; del selectors.PollSelector; import fcexact\n"
+        "assert fcexact.audit.command('echo 0 2.44', n=0, b=0).passed"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
 def test_no_shell_is_started(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     report = audit.command("echo 0 2.44 > made; touch $HOME", n=0, b=0)

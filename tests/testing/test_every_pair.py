@@ -65,3 +65,16 @@ def test_drawn_cases_are_within_the_limits(pair):
         assert n <= value or second != "total"
 
     check()
+
+
+def test_clopper_and_pearsons_name_means_the_binomial_interval():
+    def function(n, total, cl):  # With no success the upper limit has a closed form.
+        return 0, 1 - ((1 - cl) / 2) ** (1 / total)
+
+    @effort(5)
+    @given(cases(method="clopper-pearson", max_n=0, min_b=1))
+    def check(case):
+        assert_matches(function, *case, method="clopper-pearson", tolerance=1e-12)
+
+    check()
+    assert audit.function(function, method="clopper-pearson", n=0).passed

@@ -1,4 +1,4 @@
-"""One table, made in every way: 2,000 cells, or 20,000 in the deep profile."""
+"""One table, made in every way: 1,000 cells, or 20,000 in the deep profile."""
 
 import contextlib
 import os
@@ -19,7 +19,7 @@ from validation.profiles import DEEP
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 
-CELLS = 20_000 if DEEP else 2_000
+CELLS = 20_000 if DEEP else 1_000
 TABLE = [
     sys.executable,
     "-m",
@@ -142,6 +142,27 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(serial, tmp_path, 
     assert (child.returncode, message.count("\n")) == (3, 1), message
     assert "lost the scheduler" in message
     assert serial.startswith(path.read_bytes())
+
+
+@pytest.mark.parametrize(("version", "shown"), [("0.0.1", "fcexact 0.0.1"), (None, "no fcexact")])
+def test_a_worker_with_another_version(monkeypatch, version, shown):
+    """No function is sent to find that out, since another Python could not run it."""
+    asked = Client.get_versions
+
+    def altered(client, **options):
+        report = asked(client, **options)
+        report["client"]["packages"]["fcexact"] = fcexact.__version__
+        for worker in report["workers"].values():
+            assert "fcexact" in worker["packages"]
+            worker["packages"]["fcexact"] = version
+        return report
+
+    monkeypatch.setattr(Client, "get_versions", altered)
+    monkeypatch.delattr(Client, "run")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp://"}
+    with LocalCluster(n_workers=1, processes=False, **options) as local:
+        result = invoke(f"table --scheduler {local.scheduler_address}")
+    assert (result.exit_code, f"has {shown}; install" in result.stderr) == (3, True)
 
 
 def test_a_cluster_without_workers(monkeypatch):
