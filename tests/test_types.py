@@ -26,6 +26,16 @@ fcexact.interval(1, method="guinti")
 fcexact.interval(1, b_sigm=1)
 fcexact.interval(1).uper
 fcexact.testing.casez
+from fcexact.models import binomial, on_off
+from fcexact.rules import bayes, tails
+tails.Central().on(binomial.Binomial)
+tails.Central().on(on_off.OnOff)  # It has no tails.
+bayes.Bayes().on(binomial.Binomial)
+class Undeclared(tails.TailRule):
+    name, title, aliases = "undeclared", "Undeclared", ()
+    balances = tails.Central.balances  # type: ignore
+    p_value = tails.Central.p_value  # type: ignore
+Undeclared()  # It does not say whether it covers.
 """
 
 
@@ -44,9 +54,10 @@ def test_help_is_enough(name):
     assert set(inspect.signature(public).parameters) <= set(re.findall(r"\w+", " ".join(heads)))
 
 
-def test_a_type_checker_knows_the_results_and_catches_misspellings():
+def test_a_type_checker_knows_the_results_and_catches_misspellings_and_unsuited_rules():
     command = [sys.executable, "-m", "mypy", "--config-file=", "--follow-imports=silent"]
     command += ["--no-site-packages", "--ignore-missing-imports", "-c", PROGRAM]
     output = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
     assert re.findall(r'Revealed type is "(?:\w+\.)*(\w+)"', output.stdout) == ["Mpf", "float"]
-    assert re.findall(r"<string>:(\d+): error", output.stdout) == ["7", "8", "9", "10", "11"]
+    lines = re.findall(r"<string>:(\d+): error", output.stdout)
+    assert lines == ["7", "8", "9", "10", "11", "15", "16", "21"]

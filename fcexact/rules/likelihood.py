@@ -5,11 +5,12 @@ import math
 from fractions import Fraction
 
 from fcexact.exact import levels
-from fcexact.exact.ball import Ball, erfc, exp, log, root_pi, sqrt
+from fcexact.exact.ball import Ball, sqrt
 from fcexact.exact.precision import exceeds, real, remembered, size_of, zero
 from fcexact.inputs import Level, Sigma
 from fcexact.models.base import HasRatio
 from fcexact.rules.base import Limits, Rule
+from fcexact.search import normal
 from fcexact.search.rounding import Limit
 from fcexact.search.signals import signal_where
 
@@ -31,7 +32,12 @@ class Likelihood(Rule[HasRatio]):
         exact = model.exact_deficit(n, mu)
         if exact in (0, math.inf):
             return Fraction(not exact)
-        return lambda bits: erfc(sqrt(model.deficit(n, Ball.of(mu, bits))[0]))
+
+        def value(bits: int) -> Ball:
+            deficit = model.deficit(n, Ball.of(mu, bits))[0]
+            return normal.precise_tail(sqrt(deficit * 2)) * 2
+
+        return value
 
     def upper_bound(self, model: HasRatio, alpha: Fraction) -> tuple[Fraction, Fraction]:
         return model.ratio_bound()  # At a limit R is exp(−z²/2), which is at least α.
@@ -64,10 +70,5 @@ def most_deficit(cl: Level) -> Limit:
     """z²/2: the largest −ln R that is accepted."""
     if isinstance(cl, Sigma):
         return cl.z**2 / 2
-
-    def curve(x: Ball) -> tuple[Ball, Ball]:
-        tail = erfc(x)
-        return log(tail / levels.alpha(cl)(x.bits)), exp(-x * x) * -2 / root_pi(x.bits) / tail
-
-    solution = signal_where(curve, min(cl, Fraction(1)), Fraction(1), rising=False)
-    return remembered(lambda bits: solution(bits) * solution(bits))
+    z = normal.quantile(lambda bits: levels.alpha(cl)(bits) / 2)
+    return remembered(lambda bits: z(bits) * z(bits) / 2)

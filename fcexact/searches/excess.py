@@ -1,19 +1,17 @@
 """How unlikely a count is with no signal: its p-value, and that as standard deviations."""
 
-import itertools
 from fractions import Fraction
 from typing import TypeAlias
 
 from fcexact.errors import RangeError
-from fcexact.exact.ball import Ball, erfc, exp, log, root_pi, sqrt
+from fcexact.exact.ball import Ball
 from fcexact.exact.precision import Real, exceeds, real, remembered, settled_bits, zero
-from fcexact.exact.roots import root
-from fcexact.exact.tail_fraction import reciprocal
 from fcexact.models.averaged import Averaged
 from fcexact.models.binomial import ANY_COUNT
 from fcexact.models.declarations import shown
 from fcexact.models.known_background import KnownBackground
 from fcexact.models.on_off import OnOff
+from fcexact.search import normal
 from fcexact.search.binomial import law
 from fcexact.search.rounding import Limit
 
@@ -21,11 +19,6 @@ Counted: TypeAlias = KnownBackground | Averaged
 Measurement: TypeAlias = Counted | OnOff
 
 HALF = Fraction(1, 2)
-
-# z lies under √(−2 ln p) by at most this, which is reached at p = 1/2.
-_BRACKET = Fraction(6, 5)
-
-_FAR = 128  # Standard deviations. Up to here, erfc is checked against Arb.
 
 
 def tails(model: Measurement, n: int) -> tuple[Limit, Limit]:
@@ -74,31 +67,5 @@ def deviations(fewer: Limit, p_value: Limit, size: int, digits: int) -> tuple[in
     if p_value == HALF:
         return 1, Fraction(0)
     if exceeds(real(p_value), real(HALF), size, settled_bits(digits)):
-        return -1, _quantile(real(fewer))
-    return 1, _quantile(real(p_value))
-
-
-def normal_tail(z: Ball) -> Ball:
-    """The unit normal's probability above z, with a small relative error at any z."""
-    if z.in_units(0)[0] <= _FAR:
-        return erfc(z / sqrt(Ball.of(2, z.bits))) / 2
-    # Laplace's fraction, 1/(z + 1/(z + 2/(z + …))), is short here. mpmath's erfc fails at 1e154.
-    return _density(z) * reciprocal(z, ((level, z) for level in itertools.count(1)))
-
-
-def _density(z: Ball) -> Ball:
-    return exp(-z * z / 2) / (root_pi(z.bits) * sqrt(Ball.of(2, z.bits)))
-
-
-def _quantile(tail: Real) -> Real:
-    """The z above which the unit normal has this probability, of under 1/2."""
-    depth = remembered(lambda bits: -log(tail(bits)))
-
-    def curve(z: Ball) -> tuple[Ball, Ball]:
-        above = normal_tail(z)
-        return log(above) + depth(z.bits), -_density(z) / above
-
-    def most(bits: int) -> Ball:
-        return sqrt(depth(bits) * 2)
-
-    return root(curve, lambda bits: most(bits) - _BRACKET, most, rising=False)
+        return -1, normal.quantile(real(fewer))
+    return 1, normal.quantile(real(p_value))

@@ -12,8 +12,9 @@ from fcexact.exact.precision import Real, real, remembered, signed, size_of, zer
 from fcexact.models.averaged import Averaged
 from fcexact.models.declarations import share, shown
 from fcexact.rules.tails import Balance, Cut
+from fcexact.search import normal
 from fcexact.search.quantiles import last_count
-from fcexact.searches.excess import HALF, Counted, normal_tail
+from fcexact.searches.excess import HALF, Counted
 
 _MOST_SIGMAS = 1000
 
@@ -42,7 +43,7 @@ def scaled(model: Counted, luminosity: Fraction) -> Counted:
 
 def shortfall(model: Counted, n: int, sigmas: Fraction) -> Ball:
     """Positive if n events are not yet a discovery. It is ln(p-value/threshold)."""
-    threshold = remembered(lambda bits: normal_tail(Ball.of(sigmas, bits)))
+    threshold = remembered(lambda bits: normal.precise_tail(Ball.of(sigmas, bits)))
     return _log_ratio(model, n, Fraction(0), threshold)
 
 

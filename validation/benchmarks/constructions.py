@@ -1,4 +1,4 @@
-"""The binomial, on/off, Conrad and Hill intervals at 30 digits, in cells of the 1999 listing.
+"""Each rule's interval on each model, at 30 digits, in cells of the 1999 listing.
 
 In each round a workload runs in a fresh process, between two timings of the listing. Times are
 processor times. Exit status 1 if a workload's slowest case misses its must, or takes 500 MB.
@@ -25,6 +25,7 @@ Case: TypeAlias = dict[str, Any]
 _MOST_MEGABYTES = 500
 _ROOT_LARGEST = 10_000  # It is wrong from a total of about 30,000.
 _SMALL = (0, 1, 3, 10, 20)
+_TO_100 = (*_SMALL, 50, 100)
 _HEADS = ["Workload", "Mean, ms", "Mean", "Slowest", "Must", "Aim", "MB", "ROOT's time over ours"]
 
 
@@ -65,7 +66,28 @@ def _averaged(method: str, sizes: Sequence[int], error: str, *targets: int) -> W
     return Workload(f"{method}, {span}, {error}", cases, *targets)
 
 
+def _rule(method: str, model: str, must: int | None) -> Workload:
+    cases = {
+        "b": [{"n": n, "b": b} for n, b in itertools.product(_TO_100, (0, 0.5, 3, 20, 100))],
+        "total": [{"n": n, "total": total} for total in (10, 100) for n in _TO_100 if n <= total],
+        "off": [{"n": n, "off": off, "tau": 3} for n, off in itertools.product(_TO_100, repeat=2)],
+        "20%": [
+            {"n": n, "b": b, "b_sigma": "20%", "efficiency_sigma": error}
+            for n, b, error in itertools.product(_TO_100, (3, 100), (0, 0.2))
+        ],
+    }[model]
+    cases = [case for case in cases if method != "fc" or not case.get("efficiency_sigma")]
+    return Workload(f"{method} on {model}", [case | {"method": method} for case in cases], must)
+
+
 WORKLOADS = [
+    *(_rule(method, "b", 3) for method in ("upper", "central", "mid-p", "cls", "likelihood")),
+    _rule("bayes", "b", 10),
+    *(_rule(method, "total", 3) for method in ("upper", "central", "mid-p", "likelihood")),
+    _rule("likelihood", "off", 3),
+    *(_rule(method, "20%", 30) for method in ("upper", "central", "mid-p", "cls")),
+    *(_rule(method, "b", None) for method in ("giunti", "roe-woodroofe")),
+    _rule("fc", "20%", None),
     _binomial(10, 10, 5),
     _binomial(100, 50, 5),
     _binomial(1000, 50, 5),
@@ -82,12 +104,12 @@ def main() -> int:
     """Prints a table, and returns the exit status."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--listing", type=listing.program, required=True, help="see docs/paper.md")
-    parser.add_argument("--only", default="", help="the start of the workloads' names")
+    parser.add_argument("--only", default="", help="a part of the workloads' names")
     parser.add_argument("--rounds", type=int, default=3, choices=range(1, 16), metavar="N")
     options = parser.parse_args()
-    chosen = [workload for workload in WORKLOADS if workload.name.startswith(options.only)]
+    chosen = [workload for workload in WORKLOADS if options.only in workload.name]
     if not chosen:
-        parser.error(f"--only: no workload's name starts with {options.only!r}")
+        parser.error(f"--only: no workload's name has {options.only!r}")
     passes = [[_round(each, options.listing) for each in chosen] for _ in range(options.rounds)]
     rows, missed = [], []
     for workload, *rounds in zip(chosen, *passes, strict=True):
@@ -108,7 +130,8 @@ def _round(workload: Workload, program: Path) -> Round:
     before = _cell(program)
     times, megabytes = fresh(_ours, workload.cases)
     cell, mean, lead = (before + _cell(program)) / 2, statistics.fmean(times), None
-    if 0 < workload.cases[0].get("total", 0) <= _ROOT_LARGEST and importlib.util.find_spec("ROOT"):
+    is_roots = workload.name.startswith("binomial") and workload.cases[0]["total"] <= _ROOT_LARGEST
+    if is_roots and importlib.util.find_spec("ROOT"):
         lead = statistics.fmean(fresh(_root, workload.cases)) / mean
     return Round(mean * 1000, mean / cell, max(times) / cell, megabytes, lead)
 
