@@ -62,6 +62,12 @@ class Guesses:
 
         return self._attempt(newton)
 
+    def reach(self) -> float | None:
+        """The signal at which n counts or more have the probability α."""
+        enough = 2 * self.n + 100  # There they have all of it that a float can tell.
+        arguments = -1, self.n, enough, 0.0, *self.rest, limits.ROOT_TOLERANCE
+        return self._attempt(lambda: limits.boundary(*arguments))
+
     def _edge(self, rival: int) -> float:
         return crossing(self.n, rival, self.rest[0])
 

@@ -9,10 +9,14 @@ from fcexact.exact.ball import Ball
 def lower(k: int, mean: Ball) -> Ball:
     """Of k counts or fewer, for a mean ≥ k: 1 + k/mean + k (k − 1)/mean² + …"""
     numerator, shift = mean.mid << max(mean.exp, 0), max(-mean.exp, 0)
-    term, total, terms = 1 << _width(mean), 0, 0
+    # Long division is slow. The ratio (k − i)/mean is short by under k of these finer units.
+    finer = _width(mean) + k.bit_length()
+    inverse = (1 << finer + shift) // numerator
+    term, ratio, total, terms = 1 << _width(mean), k * inverse, 0, 0
     while term:
         total += term
-        term = (term * (k - terms) << shift) // numerator
+        term = term * ratio >> finer
+        ratio -= inverse
         terms += 1
     return _sum(total, terms, mean)
 
@@ -50,10 +54,10 @@ def _width(mean: Ball) -> int:
 def _sum(total: int, terms: int, mean: Ball) -> Ball:
     """A series' value, from its first N terms in fixed point.
 
-    No ratio of terms exceeds 1 and each step drops less than one unit, so term i is short by at
-    most i units, and the first term left out is at most N units. Those left out number at most
+    No ratio of terms exceeds 1 and each step drops less than two units, so term i is short by at
+    most 2i units, and the first term left out is at most 2N units. Those left out number at most
     `mean` (lower series) or shrink by mean/(mean + 1) or faster (upper). The total is therefore
-    short by at most N² + N (mean + 1) units.
+    short by at most 2N² + 2N (mean + 1) units.
     """
     ceiling = 1 << max(mean.magnitude(), 0)
-    return Ball(total, terms * (terms + ceiling + 1), -_width(mean), mean.bits)
+    return Ball(total, 2 * terms * (terms + ceiling + 1), -_width(mean), mean.bits)

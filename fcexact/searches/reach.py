@@ -8,7 +8,11 @@ from fractions import Fraction
 from fcexact import inputs
 from fcexact.errors import InputError, RangeError
 from fcexact.exact.ball import Ball, log
+from fcexact.exact.guesses import Guesses, around
 from fcexact.exact.precision import Real, real, remembered, signed, size_of, zero
+from fcexact.exact.probability import probability
+from fcexact.exact.roots import refined
+from fcexact.exact.tails import at_least
 from fcexact.models.averaged import Averaged
 from fcexact.models.declarations import share, shown
 from fcexact.rules.tails import Balance, Cut
@@ -17,6 +21,7 @@ from fcexact.search.quantiles import last_count
 from fcexact.searches.excess import HALF, Counted
 
 _MOST_SIGMAS = 1000
+_GUESSED_COUNTS = 10**6  # At 1e12 a guess in floats costs more than it saves.
 
 
 def goal(sigmas: object, power: object) -> tuple[Fraction, Fraction]:
@@ -65,7 +70,19 @@ def median_count(model: Counted, signal: Fraction) -> int:
 
 def least_signal(model: Counted, count: int, power: Fraction) -> Real:
     """The signal that gives at least this count with the probability `power`, or else 0."""
-    return real((power and Balance(Cut(model, count - 1), 1 - power, power).signal()) or zero)
+    signal = real((power and Balance(Cut(model, count - 1), 1 - power, power).signal()) or zero)
+    if signal is zero or isinstance(model, Averaged) or count > _GUESSED_COUNTS:
+        return signal
+    # Newton's method from a guess in floats takes a third as many tails.
+    guess = Guesses(count, model.b, float(1 - power), float(power)).reach()
+    mean = refined(
+        lambda mean: at_least(count, mean) - power,
+        lambda mean: probability(count - 1, mean),
+        around(guess, model.b),
+        lambda bits: signal(bits) + model.b,
+        rising=True,
+    )
+    return lambda bits: mean(bits) - model.b
 
 
 def _log_ratio(model: Counted, n: int, signal: Fraction, wanted: Real) -> Ball:
