@@ -13,6 +13,8 @@ from fcexact.search import cut_normal
 from fcexact.search.convolution import TotalLaw
 from fcexact.search.profiled import Background
 
+_LARGE_TABLE = 10**8  # Counts times bits, from which a table takes 30 MB and so is kept alone.
+
 
 class AveragedBackground(Background):
     """A Poisson count, averaged over its mean."""
@@ -26,6 +28,8 @@ class AveragedBackground(Background):
     def table(self, k: int, bits: int) -> TotalLaw:
         if bits not in self._tables or self._tables[bits].length <= k:
             most = 3 * max(k, math.ceil(self.offset)) // 2 + 8  # Room for the next few questions.
+            if most * bits > _LARGE_TABLE:
+                self._tables.clear()
             self._tables[bits] = self._table(most, bits)
         return self._tables[bits]
 
@@ -43,9 +47,10 @@ class AveragedBackground(Background):
             fall += math.log2(length / self._rough_mean(length))
             length += 1
         wide = bits + 2 * length.bit_length() + 8
-        means, weights = cut_normal.means(self.a, self.sigma, length, wide), [Ball.of(1, wide)]
-        for j, mean in enumerate(means[:-1], 1):
-            weights.append(weights[-1] * mean / j)
+        means = cut_normal.means(self.a, self.sigma, length, wide)[::-1]
+        weights = [Ball.of(1, wide)]
+        for j in range(1, length):  # Each mean makes room for a weight, and the last one is left.
+            weights.append(weights[-1] * means.pop() / j)
         # By log-concavity the later weights fall faster than a geometric series.
         slack = length - means[-1]
         if not slack.is_positive():

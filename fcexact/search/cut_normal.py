@@ -5,12 +5,15 @@ expected value. The probabilities follow w(j + 1) = w(j) μ t_j/(j + 1), and by 
 t_j = a + σ² j/t_(j−1). The slope of t_j in a is a variance over σ², so it is between 0 and 1.
 """
 
+import functools
 import math
 from fractions import Fraction
 
 from fcexact.exact.ball import Ball, Undecided, exp, log
 from fcexact.exact.precision import escalate, size_of
 from fcexact.search import normal
+
+_SHARED_BITS = 160  # Above each precision that the bounds in float64 ask for.
 
 
 def means(a: Fraction, sigma: Fraction, count: int, bits: int) -> list[Ball]:
@@ -45,8 +48,9 @@ def bounded_means(
 
 
 def _upwards(a: Fraction, sigma: Fraction, count: int, shift: int) -> list[tuple[int, int]]:
-    cut = Ball.of(-a / sigma, shift + math.ceil(abs(a) + sigma).bit_length() + 16)
-    mid, rad = (normal.density(cut) / normal.tail(cut) * sigma + a).in_units(-shift)
+    bits = shift + math.ceil(abs(a) + sigma).bit_length() + 16
+    density = normal.density(Ball.of(a / sigma, bits))
+    mid, rad = (density / _kept(a / sigma, bits) * sigma + a).in_units(-shift)
     base, (above, below) = math.floor(a * 2**shift), (sigma**2 * 4**shift).as_integer_ratio()
     low, high = mid - rad, mid + rad
     bounds = [(low, high)]
@@ -76,13 +80,22 @@ def log_none(centre: Fraction, sigma: Fraction, mu: Fraction, first: Ball) -> Ba
     bits, a = first.bits, centre - sigma**2 * mu
     if not sigma or not mu:
         return Ball.of(-centre * mu, bits)
-    cut = Ball.of(-centre / sigma, bits)
     if a >= 0:
-        kept = normal.tail(Ball.of(-a / sigma, bits)) / normal.tail(cut)
+        kept = _kept(a / sigma, bits) / _kept(centre / sigma, bits)
         return log(kept) + (sigma**2 * mu / 2 - centre) * mu
     # Here Φ(a/σ) may be tiny, and is σ φ(a/σ)/(t_0 − a).
-    kept = normal.density(Ball.of(0, bits)) * sigma / (first - a) / normal.tail(cut)
+    kept = normal.density(Ball.of(0, bits)) * sigma / (first - a) / _kept(centre / sigma, bits)
     return log(kept) - (centre / sigma) ** 2 / 2
+
+
+def _kept(height: Fraction, bits: int) -> Ball:
+    """Φ of a centre over its σ. It is half of the cost at a signal, so precisions share it."""
+    return _normal_share(height, -(-bits // _SHARED_BITS) * _SHARED_BITS).with_bits(bits)
+
+
+@functools.lru_cache(maxsize=16)
+def _normal_share(height: Fraction, bits: int) -> Ball:
+    return normal.tail(Ball.of(-height, bits))
 
 
 def probabilities(

@@ -20,6 +20,7 @@ from fcexact.studies.sweep import Window
 
 _SIGMAS = range(-2, 3)
 _RANKED_SIGMAS = 3  # As a rule, the counts beyond this many cannot move a band.
+_RANKED_BITS = 6  # As a rule, two limits differ by more than this resolves.
 
 
 def expected_limits(
@@ -49,10 +50,13 @@ def quantiles(construction: Construction, b: Fraction, cl: Level) -> list[tuple[
     if construction.limits_rise or not b:
         return [(n, means.upper_limit(construction, n, b, cl)) for n in likely(b)]
     limit = functools.cache(lambda n: construction.upper_limit(n, b, cl))
+    rough = functools.cache(lambda n: means.rough_limit(construction, n, b, cl, _RANKED_BITS))
     window = Window.over(b, Fraction(0), Fraction(0))
 
     def order(one: int, other: int) -> int:
         """An empty interval excludes every signal, so it ranks below any limit."""
+        if (x := rough(one)) and (y := rough(other)) and not (gap := x - y).holds_zero():
+            return gap.mid
         first, second = limit(one), limit(other)
         if first is None or second is None:
             return (second is None) - (first is None)
@@ -61,9 +65,9 @@ def quantiles(construction: Construction, b: Fraction, cl: Level) -> list[tuple[
     first, last = (quantile(normal_share(z), b) for z in (-_RANKED_SIGMAS, _RANKED_SIGMAS))
     while True:
         construction.check(last, b, cl, 1)
+        ranked: list[int] = []
         for n in steps(range(first, last + 1), "Ranking limits"):
-            limit(n)
-        ranked = sorted(range(first, last + 1), key=functools.cmp_to_key(order))
+            bisect.insort(ranked, n, key=functools.cmp_to_key(order))
         # The other counts' limits could all be below these, or all above.
         lowest, highest = (_reaching(ranked, b, rest) for rest in (True, False))
         if lowest == highest and len(highest) == len(_SIGMAS):

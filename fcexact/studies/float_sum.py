@@ -1,9 +1,10 @@
-"""The mean of Feldman and Cousins' upper limit, summed in float64 with a bounded error.
+"""The mean of the Feldman-Cousins or likelihood limit, summed in float64 with a bounded error.
 
 Every limit is searched for twice, with each tail at the least and at the most that it can be. The
 `side` of a bound, −1 or +1, says which. See docs/proofs.md.
 """
 
+import functools
 import math
 from collections.abc import Callable
 from fractions import Fraction
@@ -12,10 +13,12 @@ import numpy as np
 
 from fcexact.exact import levels
 from fcexact.exact.ball import Ball, log, sqrt
+from fcexact.exact.precision import escalate, real
 from fcexact.exact.probability import probability
 from fcexact.exact.tails import two_tails
 from fcexact.inputs import Level
 from fcexact.progress import steps
+from fcexact.rules.likelihood import most_deficit
 from fcexact.search.enclosure.experiment import FLOAT_BITS, Floats, Mask
 
 _DEVIATIONS = 6  # Counts further from b hold 2e-9, and move a mean of 1e5 by 0.002 at most.
@@ -28,16 +31,20 @@ _SLACK = 2.0**-44
 _erfc = np.frompyfunc(math.erfc, 1, 1)
 
 
-def mean_limit(b: Fraction, cl: Level, monotone: bool) -> Ball:
+def mean_limit(b: Fraction, cl: Level, monotone: bool, is_fc: bool = True) -> Ball:
     """An enclosure of the mean limit, for b from 1e4 to 2^36."""
     mean, alpha = Ball.of(b, FLOAT_BITS), levels.alpha(cl)(FLOAT_BITS)
     spread = _DEVIATIONS * math.isqrt(int(b))
     first, last = int(b) - spread, int(b) + spread
+    limits = functools.partial(upper_limits, b=float(b), alpha=float(alpha), monotone=monotone)
+    if not is_fc:
+        most = float(escalate(real(most_deficit(cl)), 0))
+        limits = functools.partial(likelihood_limits, b=float(b), most=most)
     low = high = Fraction(0)
     for start in steps(range(first, last + 1, _BLOCK), "Summing limits"):
         counts = np.arange(start, min(start + _BLOCK, last + 1), dtype=np.float64)
-        low += _share(counts, float(b), float(alpha), monotone, -1)
-        high += _share(counts, float(b), float(alpha), monotone, +1)
+        low += _share(counts, float(b), limits(counts, side=-1), -1)
+        high += _share(counts, float(b), limits(counts, side=+1), +1)
     # A limit is at most 2 max(n − b, 0) + 2L + √(2bL), with L = ln(2/α); and n p(n) = b p(n − 1).
     depth = -log(alpha / 2) * 2
     rest = two_tails(first - 1, last + 1, mean) * (depth + sqrt(depth * b))
@@ -45,11 +52,11 @@ def mean_limit(b: Fraction, cl: Level, monotone: bool) -> Ball:
     return (rest / 2 + (low + high) / 2).widened(rest / 2 + (high - low) / 2)
 
 
-def _share(n: Floats, b: float, alpha: float, monotone: bool, side: int) -> Fraction:
+def _share(n: Floats, b: float, limits: Floats, side: int) -> Fraction:
     """A bound on the sum of these counts' limits, each times its probability."""
     weights = np.exp(-_deviance(n, b) - 1 / (12 * n)) / np.sqrt(math.tau * n)
     weights *= 1 + side * _SLACK * (abs(n - b) + 64)
-    return Fraction(math.fsum(weights * upper_limits(n, b, alpha, monotone, side)))
+    return Fraction(math.fsum(weights * limits))
 
 
 def upper_limits(n: Floats, b: float, alpha: float, monotone: bool, side: int) -> Floats:
@@ -73,6 +80,17 @@ def upper_limits(n: Floats, b: float, alpha: float, monotone: bool, side: int) -
         later = _bisect(lambda b: ~accepts_edge(n, rival, b), start, rival, _NARROW)[side < 0]
         limits = np.maximum(limits, _edge(n, rival, later) - later)
     return limits + side * _SLACK * b / 4
+
+
+def likelihood_limits(n: Floats, b: float, most: float, side: int) -> Floats:
+    """Bounds on the signals at which −ln R is `most`."""
+    fit = np.maximum(n, b)
+
+    def accepts(mean: Floats) -> Mask:
+        return _deviance(n, mean) - _deviance(n, fit) <= most + side * _SLACK * (mean - n + 1)
+
+    beyond = fit + 4 * np.sqrt(fit * (most + 1))
+    return _bisect(accepts, fit, beyond, _NARROW)[side > 0] - b + side * _SLACK * b / 4
 
 
 def _bisect(

@@ -1,32 +1,41 @@
 """The mean upper limit with no signal: the ways to enclose it, and the digits that they give."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from fcexact import inputs, notation
-from fcexact.constructions import FC, Construction
+from fcexact import notation
+from fcexact.constructions import Construction
 from fcexact.errors import InputError, RangeError, spelt
 from fcexact.exact.ball import Ball
-from fcexact.exact.precision import FIRST_GUARD_BITS, Real, escalate, real, remembered, size_of
+from fcexact.exact.precision import FIRST_GUARD_BITS, escalate, real, remembered, size_of, zero
 from fcexact.exact.probability import probability
 from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level
+from fcexact.models.averaged import Averaged
+from fcexact.models.declarations import shown
 from fcexact.multiprecision import to_fraction
 from fcexact.progress import steps
-from fcexact.results import input_text
+from fcexact.results import FLOAT_DIGITS
+from fcexact.rules.likelihood import Likelihood
+from fcexact.rules.ordering.averaging import Averaging
 from fcexact.search.quantiles import likely_counts
 from fcexact.search.rounding import Limit
 from fcexact.studies import budget, large_background
+
+if TYPE_CHECKING:
+    from fcexact.search.enclosure.limits import Search
 
 # The sum in float64 is much quicker than the exact one from the first of these backgrounds on. It
 # ends where the formula gives four digits at every level.
 _FLOAT_SUMS = 10**4, 2**36
 _FLOAT_SUM_DIGITS = 6
 
-# Bits beyond the digits, tried in turn. The first serve all but one mean in a thousand, and the
-# last a mean of 1e-600.
-_GUARDS = 12, 64, 128, 256, 512, 1024, 2048, 4096
+# Bits beyond the digits, tried in turn. The first serve 19 means in 20, and the last one of 1e-600.
+_GUARDS = 8, 16, 64, 128, 256, 512, 1024, 2048, 4096
+
+_LEAST_DEPTH = 6  # The search's bounds over a range that is wider than this are of no use.
 
 
 def check(construction: Construction, b: Fraction, cl: Level, digits: int) -> None:
@@ -38,7 +47,7 @@ def check(construction: Construction, b: Fraction, cl: Level, digits: int) -> No
     most = most_digits(construction, b, cl, digits)
     if not most:
         raise RangeError(
-            f"b = {inputs.shorten(input_text(b))} is above the limit of "
+            f"b = {shown(b)} is above the limit of "
             f"{max(_sizes(construction).values()):,} for the mean upper limit of "
             f"{construction.name}; {advice}, or fc with a known b, which takes any size"
         )
@@ -57,20 +66,21 @@ def check(construction: Construction, b: Fraction, cl: Level, digits: int) -> No
 
 def most_digits(construction: Construction, b: Fraction, cl: Level, wanted: int) -> int:
     """The digits that are wanted, or as many of them as can be given."""
-    if (summed := _summed_digits(construction, b)) or not _is_fc(construction):
+    if (summed := _summed_digits(construction, b)) or not _takes_any_b(construction):
         return min(wanted, summed)
     if b <= _FLOAT_SUMS[1]:
         return min(wanted, _FLOAT_SUM_DIGITS)
     wanted = min(wanted, large_background.MOST_DIGITS)
     if b > 100 ** (wanted + 10):  # The remainder is ten digits further down.
         return wanted
-    most = max(_certain(large_background.mean_limit(b, cl, wanted), Fraction(1), wanted + 1))
-    return min(wanted, most)
+    ball = large_background.mean_limit(b, cl, wanted, construction.has_correction)
+    return min(wanted, max(_certain(ball, Fraction(1), wanted + 1)))
 
 
 def is_cheap_to_settle(construction: Construction, b: Fraction, cl: Level, digits: int) -> bool:
     """Whether the mean can also be right as a float, as other results are, whatever `digits` is."""
-    return digits <= _summed_digits(construction, b)
+    is_cheap = digits >= FLOAT_DIGITS or not _search(construction, 0, b, cl)
+    return is_cheap and digits <= _summed_digits(construction, b)
 
 
 def bounded(
@@ -95,13 +105,13 @@ def bounded(
 
 def _enclosures(construction: Construction, b: Fraction, cl: Level, digits: int) -> Iterator[Ball]:
     """Ever narrower ones, which take ever longer."""
-    if _is_fc(construction):
+    if _takes_any_b(construction):
         if b >= large_background.SMALLEST:
-            yield large_background.mean_limit(b, cl, digits)
+            yield large_background.mean_limit(b, cl, digits, construction.has_correction)
         if _FLOAT_SUMS[0] <= b <= _FLOAT_SUMS[1] and digits <= _FLOAT_SUM_DIGITS:
             from fcexact.studies import float_sum  # It imports NumPy.
 
-            yield float_sum.mean_limit(b, cl, construction.monotone)
+            yield float_sum.mean_limit(b, cl, construction.monotone, construction.has_correction)
     if digits <= _summed_digits(construction, b):
         for guard in _GUARDS:  # As a rule the mean is about √b.
             yield _summed(construction, b, cl, max(10 * digits // 3 - size_of(b) // 2, 0) + guard)
@@ -122,13 +132,13 @@ def _certain(ball: Ball, scale: Fraction, most: int) -> set[int]:
 
 def _too_many_digits(b: Fraction, digits: int, most: int) -> RangeError:
     return RangeError(
-        f"at b = {inputs.shorten(input_text(b))} the mean upper limit can be given to {most} "
+        f"at b = {shown(b)} the mean upper limit can be given to {most} "
         f"digits, not {digits}; use {spelt(f'digits={most}', f'--digits {most}')}"
     )
 
 
-def _is_fc(construction: Construction) -> bool:
-    return replace(construction, monotone=True) == FC
+def _takes_any_b(construction: Construction) -> bool:
+    return construction.has_correction or isinstance(construction.pair.rule, Likelihood)
 
 
 def _sizes(construction: Construction) -> dict[int, int]:
@@ -144,11 +154,32 @@ def upper_limit(construction: Construction, n: int, b: Fraction, cl: Level) -> L
     limit = construction.upper_limit(n, b, cl)
     if limit is None:
         raise InputError(
-            f"with no signal the count can be {inputs.shorten(input_text(n))}, for which the "
+            f"with no signal the count can be {shown(n)}, for which the "
             f"interval of {construction.name} is empty; use a method that always has a limit, "
             "such as fc or cls"
         )
     return limit
+
+
+def rough_limit(
+    construction: Construction, n: int, b: Fraction, cl: Level, depth: int
+) -> Ball | None:
+    """The upper limit to about 2^−depth, if a search by enclosure can find that in float64."""
+    if not (search := _search(construction, n, b, cl)):
+        return None
+    if math.log2(search.ends[-1]) < -depth:  # Where the search would start is near enough.
+        return zero(FIRST_GUARD_BITS).widened(Ball.of(Fraction(search.ends[-1]), FIRST_GUARD_BITS))
+    if not (ends := search.upper_between(2.0 ** -max(depth + size_of(n + 4), _LEAST_DEPTH))):
+        return None
+    low, high = (Ball.of(end, FIRST_GUARD_BITS) for end in ends)
+    return ((low + high) / 2).widened((high - low) / 2)
+
+
+def _search(construction: Construction, n: int, b: Fraction, cl: Level) -> "Search | None":
+    rule, model = construction.pair.rule, construction.model(b)
+    if isinstance(rule, Averaging) and isinstance(model, Averaged) and rule.needs_enclosure(model):
+        return rule.search(model, n, cl)
+    return None
 
 
 def mean_limit(construction: Construction, b: Fraction, cl: Level) -> Limit:
@@ -156,8 +187,7 @@ def mean_limit(construction: Construction, b: Fraction, cl: Level) -> Limit:
     if not b:
         return upper_limit(construction, 0, b, cl)
     spent = size_of(b) + FIRST_GUARD_BITS // 2
-    total: Real = remembered(lambda bits: _summed(construction, b, cl, bits - spent))
-    return total
+    return remembered(lambda bits: _summed(construction, b, cl, bits - spent))
 
 
 def _summed(construction: Construction, b: Fraction, cl: Level, depth: int) -> Ball:
@@ -174,9 +204,10 @@ def _summed(construction: Construction, b: Fraction, cl: Level, depth: int) -> B
     weight = probability(first, wide)
     for n in steps(range(first, last + 1), "Summing limits"):
         # A limit needs only the bits that its weight leaves it.
-        inside += weight * _enclosed(
+        limit = rough_limit(construction, n, b, cl, depth + weight.magnitude()) or _enclosed(
             upper_limit(construction, n, b, cl), bits + weight.magnitude(), size_of(n, b)
         )
+        inside += weight * limit
         weight = weight * wide / (n + 1)
     below = at_most(first - 1, mean) * (slope * first + intercept)
     above = at_least(last, mean) * (slope * b + intercept)  # n p(n) = b p(n − 1)
