@@ -82,7 +82,7 @@ class Program:
         wrote = f"it wrote '{printable(last)}'" if last else "it wrote nothing"
         if self._pattern:
             return f"{wrote}, which {option('answer')} does not match"
-        has_words = re.search(r"\d", last) and not self._numbers(text)
+        has_words = last and not self._numbers(text)
         hint = f"; {option('answer')} finds limits among words" if has_words else ""
         return f"{wrote}, not {self._arguments.wanted}{hint}"
 
