@@ -100,9 +100,9 @@ class Arguments(NamedTuple):
 
         One subject takes 0.9 for 9/10, and another for the nearest double, as the case does.
         """
-        if isinstance(case.b, float) and isinstance(case.cl, float):
-            mu = case.mu and as_typed(case.mu)
-            yield case._replace(b=as_typed(case.b), cl=as_typed(case.cl), mu=mu)
+        if isinstance(case.b, float):
+            cl = as_typed(case.cl) if isinstance(case.cl, float) else case.cl
+            yield case._replace(b=as_typed(case.b), cl=cl, mu=case.mu and as_typed(case.mu))
             if "alpha" in self.names:
                 yield case._replace(cl=1 - Fraction(float(1 - as_typed(case.cl))))
 

@@ -13,7 +13,7 @@ from fcexact.audit import options, reference, suite
 from fcexact.audit.answers import Case
 from fcexact.audit.arguments import Arguments, as_typed
 from fcexact.constructions import FC, Construction, Keywords, Method
-from fcexact.errors import InputError
+from fcexact.errors import InputError, RangeError
 from fcexact.inputs import Number
 from fcexact.testing import quantities, seams, sizes
 from fcexact.testing.quantities import Floats
@@ -95,9 +95,8 @@ def cases(
     @st.composite
     def drawn(draw: st.DrawFn) -> Drawn:
         if _is_huge(draw, bounds) or not floats:
-            return _fitted(
-                draw, (*sizes.huge_case(_pick(draw), bounds), draw(levels)), bounds, kind
-            )
+            n, b = sizes.huge_case(_pick(draw), bounds)
+            return _fitted(draw, (n, b, draw(levels)), bounds, kind)
         case, near = draw(plain), draw(_NEAR)
         if near and kind.has_correction:
             case = draw(_near_births(floats, levels, cl is None, near == "wedge")) or case
@@ -211,10 +210,16 @@ def _fitted(draw: st.DrawFn, case: Drawn, bounds: Bounds, method: Construction) 
 def _seams(bounds: Bounds, cl: Levels, past: bool) -> st.SearchStrategy[Drawn]:
     """Cases just past the birth of a wedge, or else right beside it."""
     levels, floats = _levels(cl), bounds.in_floats
+    has_huge = bounds.max_n > _LEAST_HUGE and bounds.max_b > _LEAST_HUGE
+    if not (floats or has_huge):
+        raise RangeError(
+            "past 1e12, wedges and jumps are sought where n is near b and above 1e16; raise max_n "
+            "and max_b, or lower min_n and min_b"
+        )
 
     @st.composite
     def drawn(draw: st.DrawFn) -> Drawn:
-        if _is_huge(draw, bounds) or not floats:
+        if not floats or (has_huge and _is_huge(draw, bounds)):
             case = _huge_seam(draw, bounds, as_typed(draw(levels)), past)
         else:
             case = draw(_near_births(floats, levels, cl is None, past))
@@ -225,7 +230,7 @@ def _seams(bounds: Bounds, cl: Levels, past: bool) -> st.SearchStrategy[Drawn]:
 
 def _huge_seam(draw: st.DrawFn, bounds: Bounds, cl: Fraction, past: bool) -> Drawn | None:
     """Wedges are wide with n a few standard deviations below b, and narrow far below it."""
-    part = bounds._replace(min_b=min(max(bounds.min_b, _LEAST_HUGE), bounds.max_b))
+    part = bounds._replace(min_b=max(bounds.min_b, _LEAST_HUGE))
     n, b = sizes.near_case(_pick(draw), part, -4, -2)
     if past:
         found = seams.wedge_ahead(n, b, cl)

@@ -112,6 +112,12 @@ def test_bad_bounds(options):
         cases(**options)
 
 
+def test_huge_wedges_need_huge_counts():
+    with pytest.raises(InputError, match="raise max_n"):
+        wedges(min_b=10**20, max_b=10**30)
+    assert find(wedges(max_b="1e400"), lambda case: True, settings=SHRINKING)[1] < 3
+
+
 def test_the_message():
     with pytest.raises(AssertionError, match=r"n = 0, b = 3, .*1\.07827.*other convention.*short"):
         assert_matches(lambda *case: (0, 0.953), 0, 3, "90%")
