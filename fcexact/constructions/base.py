@@ -265,7 +265,7 @@ class Construction:
         """The true law of the count, if there is only one."""
         return coverage.true_law(self.model(b))
 
-    def coverage(self, mu: Fraction, b: Fraction, cl: Level) -> Limit:
+    def coverage(self, mu: Fraction, b: Fraction, cl: Level, digits: int) -> Limit:
         """The probability that the interval holds the true signal. `b` is the input `truth`."""
         self.check_signal(mu)
         rule, model = self._parts(b)
@@ -275,6 +275,7 @@ class Construction:
             (mu + b, b * model.tau),
             lambda n, off: self.holds(mu, n, Fraction(off), cl),
             lambda n, off: self.check(n, Fraction(off), cl, 1),
+            digits,
         )
 
     def covering(self, mu: Fraction, b: Fraction, cl: Level, window: Run) -> list[Run]:

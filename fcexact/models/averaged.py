@@ -109,6 +109,9 @@ class Averaged(HasTails):
             return _UncertainEfficiency(self.b, self.b_sigma, self.efficiency_sigma)
         return _KnownEfficiency(self.background) if self.b_sigma else self.law()
 
+    def probability(self, k: int, mu: Ball) -> Ball:
+        return self._count.probability(k, mu)
+
     def at_most(self, k: int, mu: Ball) -> Ball:
         return self._count.at_most(k, mu) if k >= 0 else zero(mu.bits)
 
@@ -149,8 +152,10 @@ class _KnownEfficiency:
     def at_least(self, k: int, mu: Ball) -> Ball:
         return self._table(k, mu.bits).at_least(k, mu)
 
-    def flow(self, k: int, mu: Ball) -> Ball:
+    def probability(self, k: int, mu: Ball) -> Ball:
         return self._table(k, mu.bits).probability(k, mu)
+
+    flow = probability
 
 
 class _UncertainEfficiency:
@@ -163,11 +168,19 @@ class _UncertainEfficiency:
             each = cut_normal.probabilities(b, b_sigma, Ball.of(1, bits), k + 1)[0]
             return each[::-1], list(itertools.accumulate(each))[::-1]
 
-        @functools.lru_cache(maxsize=2)  # A tail and its slope are asked for in turn.
-        def signal(k: int, mu: Ball) -> tuple[list[Ball], list[Ball]]:
-            return cut_normal.probabilities(Fraction(1), sigma, mu, k + 1)
+        self._background, self._sigma = background, sigma
+        self._last: tuple[Ball | None, list[Ball], list[Ball]] = None, [], []
 
-        self._background, self._signal = background, signal
+    def _signal(self, k: int, mu: Ball) -> tuple[list[Ball], list[Ball]]:
+        """The law of j, and its t_j, to k at least. Tails and slopes at one signal share them."""
+        last = self._last
+        if last[0] is not mu or len(last[1]) <= k:
+            self._last = last = mu, *cut_normal.probabilities(Fraction(1), self._sigma, mu, k + 1)
+        return last[1:]
+
+    def probability(self, k: int, mu: Ball) -> Ball:
+        terms = map(Ball.__mul__, self._signal(k, mu)[0], self._background(k, mu.bits)[0])
+        return sum(terms, zero(mu.bits))
 
     def at_most(self, k: int, mu: Ball) -> Ball:
         terms = map(Ball.__mul__, self._signal(k, mu)[0], self._background(k, mu.bits)[1])

@@ -53,6 +53,9 @@ class Model(Protocol):
 class HasTails(Model, Protocol):
     """A model of one count, which rises with the signal. Tails have a small relative error."""
 
+    def probability(self, k: int, mu: Ball) -> Ball:
+        """The probability of a count that can occur."""
+
     def at_most(self, k: int, mu: Ball) -> Ball:
         """The probability of k counts or fewer."""
 

@@ -76,6 +76,11 @@ class Binomial(Law, HasRatio):
         for cl in map(Fraction, ("0.5", "0.9973", "0.9999994267")):
             yield from ((n, Fraction(12), cl) for n in (0, 3, 11))
 
+    def probability(self, k: int, mu: Ball) -> Ball:
+        if mu.is_zero() or (1 - mu).is_zero():
+            return Ball.of(int(k == (0 if mu.is_zero() else self.total)), mu.bits)
+        return law.between(k, k, self.total, mu / (1 - mu))
+
     def at_most(self, k: int, mu: Ball) -> Ball:
         below, tail = self._outer_tail(k, mu)
         return tail if below else 1 - tail
@@ -97,7 +102,7 @@ class Binomial(Law, HasRatio):
     def flow(self, k: int, mu: Ball) -> Ball:
         if not 0 <= k < self.total:
             return zero(mu.bits)
-        return law.between(k, k, self.total, mu / (1 - mu)) * (self.total - k) / (1 - mu)
+        return self.probability(k, mu) * (self.total - k) / (1 - mu)
 
     def exact_chance(self, run: Run, mu: Fraction) -> Fraction | None:
         return law.exactly_between(*run, self.total, mu)

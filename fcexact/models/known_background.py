@@ -60,8 +60,10 @@ class KnownBackground(Law, HasRatio):
     def at_least(self, k: int, mu: Ball) -> Ball:
         return tails.at_least(k, mu + self.b)
 
-    def flow(self, k: int, mu: Ball) -> Ball:
+    def probability(self, k: int, mu: Ball) -> Ball:
         return probability(k, mu + self.b)
+
+    flow = probability
 
     def exact_chance(self, run: Run, mu: Fraction) -> Fraction | None:
         """At a positive rational mean it is transcendental."""

@@ -1,7 +1,6 @@
 """Neyman's classical intervals, and mid-p. Each limit is where one tail has a given size."""
 
 from abc import abstractmethod
-from collections.abc import Callable
 from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
@@ -27,15 +26,19 @@ class Cut(NamedTuple):
 
     def below(self, mu: Ball) -> Ball:
         """The probability below it, which falls as the signal rises."""
-        return self._mean(lambda k: self.model.at_most(k, mu))
+        if self.is_halved:
+            return self.model.probability(self.last, mu) / 2 + self.model.at_most(self.last - 1, mu)
+        return self.model.at_most(self.last, mu)
 
     def above(self, mu: Ball) -> Ball:
         """The probability above it."""
-        return self._mean(lambda k: self.model.at_least(k + 1, mu))
+        tail = self.model.at_least(self.last + 1, mu)
+        return tail + self.model.probability(self.last, mu) / 2 if self.is_halved else tail
 
     def flow(self, mu: Ball) -> Ball:
         """The slope of `above`."""
-        return self._mean(lambda k: self.model.flow(k, mu))
+        rate = self.model.flow(self.last, mu)
+        return (rate + self.model.flow(self.last - 1, mu)) / 2 if self.is_halved else rate
 
     def exactly_below(self, mu: Fraction) -> Fraction | None:
         """`below`, if it is known to be a fraction."""
@@ -43,11 +46,6 @@ class Cut(NamedTuple):
         if whole is None or not self.is_halved:
             return whole
         return whole - (self.model.exact_chance((self.last, self.last), mu) or Fraction(0)) / 2
-
-    def _mean(self, value: Callable[[int], Ball]) -> Ball:
-        if self.is_halved:
-            return (value(self.last - 1) + value(self.last)) / 2
-        return value(self.last)
 
 
 class Balance:

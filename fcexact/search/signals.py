@@ -1,5 +1,6 @@
 """The signal at which a curve crosses zero, however large, small or near to 1 it is."""
 
+import functools
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -19,45 +20,45 @@ def signal_where(
     """
     unit = start / (1 - start) if is_share else start
     room = start * (1 - start) if is_share else start
-    step = Fraction(1, 2 ** int(room / spread).bit_length())
+    halvings = int(room / (2 * spread)).bit_length()  # Of 1, to give the first step.
 
     def signal(x: Ball) -> Ball:
         scaled = exp(x) * unit
         return scaled / (scaled + 1) if is_share else scaled
 
-    def in_logarithm(x: Ball) -> tuple[Ball, Ball]:
-        value, slope = curve(mu := signal(x))
+    @functools.lru_cache(maxsize=8)  # The root is sought from the bracket's own ends.
+    def sample(mid: int, rad: int, power: int, bits: int) -> tuple[Ball, Ball]:
+        value, slope = curve(mu := signal(Ball(mid, rad, power, bits)))
         return value, slope * mu * (1 - mu) if is_share else slope * mu
 
-    @remembered
-    def bracket(bits: int) -> Ball:
-        def height(x: Fraction) -> Ball:
-            value = curve(signal(Ball.of(x, bits)))[0]
+    def in_logarithm(x: Ball) -> tuple[Ball, Ball]:
+        return sample(x.mid, x.rad, x.exp, x.bits)
+
+    @functools.cache
+    def bracket(bits: int) -> list[Ball]:
+        def height(x: int) -> Ball:
+            value = in_logarithm(Ball(x, 1, -bits, bits))[0]
             return value if rising else -value
 
-        low, high = _bracket(height, step)
-        return Ball.of((low + high) / 2, bits).widened(Ball.of((high - low) / 2, bits))
+        ends = _bracket(height, 1 << max(bits - halvings, 0), 1 << bits)
+        return [Ball(x, 0, -bits, x.bit_length()) for x in ends]
 
-    solution = root(
-        in_logarithm,
-        lambda bits: bracket(bits).centre() - bracket(bits).radius(),
-        lambda bits: bracket(bits).centre() + bracket(bits).radius(),
-        rising=rising,
-    )
+    low, high = (lambda bits: bracket(bits)[0]), (lambda bits: bracket(bits)[1])
+    solution = root(in_logarithm, low, high, rising=rising)
     return remembered(lambda bits: signal(solution(bits)))
 
 
-def _bracket(height: Callable[[Fraction], Ball], step: Fraction) -> tuple[Fraction, Fraction]:
-    """Places at most 1 apart, between which a rising function is zero. They only guide a search.
+def _bracket(height: Callable[[int], Ball], step: int, widest: int) -> tuple[int, int]:
+    """Places between which a rising function is zero. They only guide a search.
 
     It doubles its steps from 0 until the sign changes, and then halves them.
     """
-    x = Fraction(0)
-    low: Fraction | None = None
-    high: Fraction | None = None
-    while low is None or high is None or high - low > 1:
+    x = 0
+    low: int | None = None
+    high: int | None = None
+    while low is None or high is None or high - low > widest:
         if low is not None:
-            x = max(2 * low, step) if high is None else (low + high) / 2
+            x = max(2 * low, step) if high is None else (low + high) // 2
         elif high is not None:
             x = min(2 * high, -step)
         value = height(x)

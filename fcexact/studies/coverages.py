@@ -136,7 +136,7 @@ def coverage_at(mu: Fraction, setting: Setting, digits: int) -> Mpf:
     """`coverage` for parsed input."""
     setting.check(mu, digits)
     construction, b, cl = setting
-    return to_mpf(settle(construction.coverage(mu, b, cl), digits, size_of(mu + b)))
+    return to_mpf(settle(construction.coverage(mu, b, cl, digits), digits, size_of(mu + b)))
 
 
 def lowest(setting: Setting, low: Fraction, high: Fraction, digits: int) -> LowestCoverage:
