@@ -85,10 +85,5 @@ def test_the_pytest_file_for_users(tmp_path, body, shown):
     (tmp_path / "my_analysis.py").write_text(
         f"import fcexact, time\ndef my_interval(n, b, cl): {body}"
     )
-    (tmp_path / "conftest.py").write_text(  # Shrinking is slow, and tests/testing checks it.
-        "from hypothesis import Phase, settings\n"
-        "settings.register_profile('quick', phases=[Phase.generate], report_multiple_bugs=False)\n"
-        "settings.load_profile('quick')"
-    )
     command = [sys.executable, "-m", "pytest", "-q", "--hypothesis-seed=1"]
     assert shown in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout

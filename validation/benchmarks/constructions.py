@@ -67,7 +67,7 @@ def _averaged(method: str, sizes: Sequence[int], error: str, *targets: int) -> W
 
 
 def _rule(method: str, model: str, must: int | None) -> Workload:
-    cases = {
+    models: dict[str, list[Case]] = {
         "b": [{"n": n, "b": b} for n, b in itertools.product(_TO_100, (0, 0.5, 3, 20, 100))],
         "total": [{"n": n, "total": total} for total in (10, 100) for n in _TO_100 if n <= total],
         "off": [{"n": n, "off": off, "tau": 3} for n, off in itertools.product(_TO_100, repeat=2)],
@@ -75,8 +75,8 @@ def _rule(method: str, model: str, must: int | None) -> Workload:
             {"n": n, "b": b, "b_sigma": "20%", "efficiency_sigma": error}
             for n, b, error in itertools.product(_TO_100, (3, 100), (0, 0.2))
         ],
-    }[model]
-    cases = [case for case in cases if method != "fc" or not case.get("efficiency_sigma")]
+    }
+    cases = [case for case in models[model] if method != "fc" or not case.get("efficiency_sigma")]
     return Workload(f"{method} on {model}", [case | {"method": method} for case in cases], must)
 
 

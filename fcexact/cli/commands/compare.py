@@ -99,8 +99,8 @@ def _run(arguments: Namespace) -> int:
     def record(construction: Construction, cl: Level) -> Record:
         own = replace(calculator, construction=construction).record(n, b, cl)
         limit = construction.convention if construction.has_correction else ""
-        for_reading = {"title": construction.title, "covers": construction.covers, "limit": limit}
-        return own | for_reading if output.is_for_reading else own
+        shown_too: Record = {"title": construction.title, "covers": construction.covers}
+        return own | shown_too | {"limit": limit} if output.is_for_reading else own
 
     output.write((record(*row) for row in rows), Listing(title, heads), len(rows))
     for name, error in refused.items():
