@@ -1,4 +1,4 @@
-"""The rules against a separate program's values and closed forms, and at the ends of their range."""
+"""The rules against a separate program and closed forms, and at the ends of their range."""
 
 import csv
 import json
