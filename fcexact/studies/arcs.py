@@ -16,7 +16,6 @@ from fcexact.inputs import Level
 from fcexact.models.base import Run
 from fcexact.models.known_background import DEEPEST
 from fcexact.progress import steps
-from fcexact.results import input_text
 from fcexact.rules.coverage import runs_of
 from fcexact.search.quantiles import last_count, likely_counts
 from fcexact.search.rounding import Limit
@@ -53,17 +52,11 @@ class Setting(NamedTuple):
     def check(self, mu: Fraction, digits: int) -> None:
         """Refuses a signal at which the counts that matter are past the construction's limits."""
         construction, b, cl = self
-        if construction.highest_signal and mu > construction.highest_signal:
-            raise InputError(
-                f"mu = {inputs.shorten(input_text(mu))} is above {construction.highest_signal}, "
-                f"the highest signal for {construction.name}"
-            )
+        construction.check_signal(mu)
         if (highest := construction.highest_count(b)) is not None:
-            construction.check(highest // 2, b, cl, 1)
+            construction.check(int(highest * mu), b, cl, 1)
         elif construction.largest and construction.second is construction.truth:
-            advice = "use the method fc, upper or central"
-            subject = f"for the coverage of {construction.name}, b + mu"
-            budget.check(subject, b + mu, digits, budget.SLOW_COVERAGE, advice)
+            budget.check_coverage(construction, b + mu, digits)
             construction.check(int(b + mu), b, cl, 1)
 
 

@@ -4,16 +4,15 @@ import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from fcexact import inputs
 from fcexact.constructions import Construction
 from fcexact.errors import RangeError
-from fcexact.results import input_text
+from fcexact.models.declarations import shown
 from fcexact.studies.sweep import Walk, Window
 
 # The largest size for up to so many digits.
 SENSITIVITY = {30: 10**6, 100: 10**5, 300: 3000, 1000: 100}  # About 30 √b intervals.
 SLOW_SENSITIVITY = {100: 300, 1000: 50}  # The same, for a construction that tabulates its law.
-SLOW_COVERAGE = {100: 5000, 1000: 300}  # About twenty of its intervals.
+_SLOW_COVERAGE = {100: 5000, 1000: 300}  # About twenty of its intervals.
 
 # The most counts that one end of a belt or of a coverage curve may pass over.
 _COUNTS = {100: 15_000, 300: 3000, 1000: 1500}
@@ -21,16 +20,15 @@ _SLOW_COUNTS = {100: 1500, 1000: 750}
 _PLAIN_BITS, _PLAIN_ROOT = 32, 100  # The length and the square root of b up to which those hold.
 
 
-def check(
-    subject: str, size: Fraction, digits: int, limits: Mapping[int, int], advice: str
-) -> None:
-    """Refuses a size that is past its limit."""
-    largest = _at(digits, limits)
-    if size > largest:
-        fewer = "ask for fewer digits, or " if size <= max(limits.values()) else ""
+def check_coverage(construction: Construction, mean: Fraction, digits: int) -> None:
+    """Refuses a true mean that is too large for a construction that limits its counts."""
+    largest = _at(digits, _SLOW_COVERAGE)
+    if mean > largest:
+        fewer = f"ask for {min(_SLOW_COVERAGE)} digits or fewer, or "
         raise RangeError(
-            f"{subject} = {inputs.shorten(input_text(size))} is above the limit of {largest:,} "
-            f"at {digits} digits; {fewer}{advice}"
+            f"b + mu = {shown(mean)} is above the limit of {largest:,} for the coverage of "
+            f"{construction} at {digits} digits; {fewer * (mean <= _at(1, _SLOW_COVERAGE))}use fc, "
+            "upper or central with a known b, which take any size"
         )
 
 
@@ -41,6 +39,8 @@ def most_counts(construction: Construction, b: Fraction, window: Window, digits:
         plain = _at(digits, SLOW_SENSITIVITY)
         most = _at(digits, _SLOW_COUNTS) * plain // max(int(table), plain)
         return min(most, construction.largest or most)
+    if total := construction.highest_count(b):  # Passes or failures, whichever are fewer, count.
+        b = total * min(window.high, 1 - window.low)
     if construction.largest:  # Its tails are sums of about √b terms.
         return _at(digits, _COUNTS) * _PLAIN_ROOT // max(math.isqrt(int(b)), _PLAIN_ROOT)
     return _at(digits, _COUNTS) * _PLAIN_BITS // max(window.size, _PLAIN_BITS)

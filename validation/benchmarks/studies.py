@@ -8,7 +8,7 @@ import argparse
 import functools
 import sys
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import fcexact
 from validation.benchmarks import listing
@@ -19,7 +19,7 @@ from validation.benchmarks.process import fresh, peak_megabytes, processor_time,
 class Workload(NamedTuple):
     """A call, and the most cells of the listing and megabytes that it may take."""
 
-    call: "functools.partial[object]"
+    call: "functools.partial[Any]"
     cells: int | None = None
     megabytes: int | None = None
 
