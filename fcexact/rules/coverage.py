@@ -39,9 +39,17 @@ def coverage(rule: Rule[Needed], model: Needed, cl: Level, mu: Fraction) -> Limi
         runs = covering(rule, model, cl, mu, (first, last if most is None else min(last, most)))
         if not runs and most is not None:  # It may be that every interval skips this signal.
             runs, rest = covering(rule, model, cl, mu, (0, most)), zero(bits)
+        elif not runs and rule.limits_rise and _is_skipped(rule, model, cl, mu, (first, last)):
+            rest = zero(bits)
         return sum((law.chance(run, signal) for run in runs), zero(bits)).widened(rest)
 
     return covered
+
+
+def _is_skipped(rule: Rule[Needed], model: Needed, cl: Level, mu: Fraction, window: Run) -> bool:
+    """Whether rising limits put each interval before a window below μ, and each after it above."""
+    is_below = not window[0] or rule.margin(model, window[0], cl, mu, UPPER).is_positive()
+    return is_below and not rule.margin(model, window[1], cl, mu, LOWER).is_positive()
 
 
 def covering(rule: Rule[Needed], model: Needed, cl: Level, mu: Fraction, window: Run) -> list[Run]:
