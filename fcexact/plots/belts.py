@@ -87,7 +87,8 @@ def belt(
         window = view if view.high - view.low <= _WIDEST else window
     origin = view.low if view.shared_digits() > _SHARED_DIGITS else Fraction(0)
     bands = _bands(setting, window, origin)
-    if construction.is_one_sided:  # The runs have no end, so they go off the page.
+    is_open = construction.is_one_sided and not construction.highest_signal
+    if is_open:  # The runs have no end, so they go off the page.
         edge = max(bands[-1].first, marked.n if marked else 0) + 5
         bands = [band._replace(last=edge) for band in bands]
     firsts, lasts = [band.first for band in bands], [band.last for band in bands]
@@ -102,7 +103,7 @@ def belt(
         _draw_wedges(ax, bands, counts)
     if marked:
         _draw_interval(ax, marked, counts.place(marked.n), origin)
-    counts.dress(ax, is_open=construction.is_one_sided)
+    counts.dress(ax, is_open=is_open)
     ax.set_ylim(float(view.low - origin), float(view.high - origin))
     ax.legend(loc="lower right" if not b or max(lasts) > 2 * b else "upper left", frameon=False)
     return ax

@@ -39,7 +39,7 @@ def coverage(
     Parameters
     ----------
     b, cl, monotone, sigma, **keywords
-        As for `fcexact.coverage`. Each keyword goes to the methods that take it.
+        As for `fcexact.coverage`. An error goes to the methods that need one, or else to all.
     mu_max : number
         The largest signal.
     method, methods : str or iterable of str, optional

@@ -178,7 +178,7 @@ def expected_limits(
         places = scales = sorted(
             ranges.listed("luminosities", luminosities, read, _MAX_BACKGROUNDS)
         )
-        title += f", $b$ = {canvas.number(backgrounds[0])} $L$"
+        title += f", $b$ = {canvas.number(backgrounds[0])} at $L$ = 1"
         cases = [projections.scaled(construction, backgrounds[0], scale) for scale in scales]
         labels = "Luminosity $L$", r"Upper limit on the rate $\mu/L$"
     if len(set(places)) < 2:

@@ -10,14 +10,13 @@ from fcexact import inputs
 from fcexact.constructions import FOR_COVERAGE, Construction, choose
 from fcexact.errors import InputError, spelt
 from fcexact.exact.ball import Ball
-from fcexact.exact.precision import FIRST_GUARD_BITS, Real, real, signed, zero
+from fcexact.exact.precision import FIRST_GUARD_BITS, Real, real, zero
 from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level
-from fcexact.models.base import Run
 from fcexact.models.known_background import DEEPEST
 from fcexact.progress import steps
 from fcexact.rules.coverage import runs_of
-from fcexact.search.quantiles import last_count, likely_counts
+from fcexact.search.quantiles import likely_counts
 from fcexact.search.rounding import Limit
 from fcexact.studies import budget
 from fcexact.studies.sweep import Cut, Walk, Window
@@ -54,10 +53,10 @@ class Setting(NamedTuple):
         construction, b, cl = self
         construction.check_signal(mu)
         if (highest := construction.highest_count(b)) is not None:
-            construction.check(int(highest * mu), b, cl, 1)
+            budget.check_count(construction, int(highest * mu), b, cl, 1)
         elif construction.largest and construction.second is construction.truth:
             budget.check_coverage(construction, b + mu, digits)
-            construction.check(int(b + mu), b, cl, 1)
+            budget.check_count(construction, int(b + mu), b, cl, 1)
 
 
 def _check_one_count(construction: Construction) -> None:
@@ -86,7 +85,10 @@ class CoverageCurve:
         most = budget.most_counts(construction, b, window, digits)
         subject = f"the coverage of {construction.name}"
         if construction.limits_rise:
-            self._last_run = self._covering()
+            last = construction.highest_count(b)
+            if last is None:  # Far past the last to cover, or past what the construction takes.
+                last = 2 * math.ceil(window.high + b) + DEEPEST + (construction.largest or 0)
+            (self._last_run,) = construction.covering(window.high, b, cl, (0, last))
             budget.check_walks(subject, self._walks(), most)
         else:
             # Finding the counts can be slow, and there is one for each unit of the signal or more.
@@ -95,7 +97,7 @@ class CoverageCurve:
             self._counts = self._counts_to_visit(depth)
             if len(self._counts) > most:
                 raise budget.too_many(subject, most)
-            construction.check(self._counts[-1], b, cl, digits)
+            budget.check_count(construction, self._counts[-1], b, cl, digits)
 
     def arcs(self) -> list[Cut]:
         """The stretches between the jumps, with the counts that cover in each."""
@@ -134,23 +136,6 @@ class CoverageCurve:
             parts = 1 + int(count * (end - start) / (high - low))
             for mu in (start + (end - start) * part / parts for part in range(parts + 1)):
                 yield mu, float(real(self.height(arc, real(mu)))(size + FIRST_GUARD_BITS))
-
-    def _covering(self) -> Run:
-        """The first count whose upper limit reaches the window's top, and the last to start."""
-        # With no count to cover that signal, the last is the one before the first.
-        (construction, b, cl), (_, mu, size) = self.setting, self.window
-        most = construction.highest_count(b)
-        if most is None:  # Far past the last, or else past what the construction takes.
-            most = 2 * math.ceil(mu + b) + DEEPEST + (construction.largest or 0)
-        if runs := construction.covering(mu, b, cl, (0, most)):
-            return runs[0][0], runs[-1][1]
-
-        def shortfall(n: int) -> Ball:
-            upper = real((self._limits(n) or (zero, zero))[1])
-            return signed(lambda bits: mu - upper(bits), size)
-
-        last = last_count(shortfall, math.floor(mu + b), 0, most)
-        return last + 1, last
 
     def _walks(self) -> list[Walk]:
         """As limits rise with n, both ends of the run were lower at any smaller signal."""

@@ -14,7 +14,7 @@ from fcexact.inputs import Level
 from fcexact.progress import steps
 from fcexact.search.quantiles import normal_share, quantile
 from fcexact.search.rounding import Limit
-from fcexact.studies import means
+from fcexact.studies import budget, means
 from fcexact.studies.results import ExpectedLimits
 from fcexact.studies.sweep import Window
 
@@ -36,8 +36,7 @@ def expected_limits(
 def check(construction: Construction, b: Fraction, cl: Level, digits: int) -> None:
     """Refuses, at once, bands that could not be finished."""
     sigmas = _SIGMAS[-1] if construction.limits_rise else _RANKED_SIGMAS
-    construction.check(0, b, cl, digits)
-    construction.check(quantile(normal_share(sigmas), b), b, cl, digits)
+    budget.check_count(construction, quantile(normal_share(sigmas), b), b, cl, digits)
 
 
 def likely(b: Fraction) -> list[int]:
@@ -64,7 +63,7 @@ def quantiles(construction: Construction, b: Fraction, cl: Level) -> list[tuple[
 
     first, last = (quantile(normal_share(z), b) for z in (-_RANKED_SIGMAS, _RANKED_SIGMAS))
     while True:
-        construction.check(last, b, cl, 1)
+        budget.check_count(construction, last, b, cl, 1)
         ranked: list[int] = []
         for n in steps(range(first, last + 1), "Ranking limits"):
             bisect.insort(ranked, n, key=functools.cmp_to_key(order))

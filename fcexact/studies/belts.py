@@ -24,10 +24,8 @@ def belt(
 
     Parameters
     ----------
-    b : number or str
-        The expected background, of any size.
-    cl : number or str
-        The confidence level, such as 0.9, "90%" or "5sigma".
+    b, cl
+        As for `fcexact.interval`.
     mu_max, mu_min : number or str
         The signals at which the belt ends and starts.
     digits : int

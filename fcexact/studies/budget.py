@@ -6,6 +6,8 @@ from fractions import Fraction
 
 from fcexact.constructions import Construction
 from fcexact.errors import RangeError
+from fcexact.inputs import Level
+from fcexact.models.binomial import ANY_COUNT
 from fcexact.models.declarations import shown
 from fcexact.studies.sweep import Walk, Window
 
@@ -18,6 +20,15 @@ _SLOW_COVERAGE = {100: 5000, 1000: 300}  # About twenty of its intervals.
 _COUNTS = {100: 15_000, 300: 3000, 1000: 1500}
 _SLOW_COUNTS = {100: 1500, 1000: 750}
 _PLAIN_BITS, _PLAIN_ROOT = 32, 100  # The length and the square root of b up to which those hold.
+
+
+def check_count(construction: Construction, n: int, b: Fraction, cl: Level, digits: int) -> None:
+    """Refuses a study that needs an interval which would be refused."""
+    try:
+        construction.check(n, b, cl, digits)
+    except RangeError as error:  # A call that stands in for that one interval is no help here.
+        cause = str(error).partition("; use fcexact")[0]
+        raise RangeError(f"this needs the interval for n = {shown(n)}, and {cause}") from None
 
 
 def check_coverage(construction: Construction, mean: Fraction, digits: int) -> None:
@@ -40,7 +51,7 @@ def most_counts(construction: Construction, b: Fraction, window: Window, digits:
         most = _at(digits, _SLOW_COUNTS) * plain // max(int(table), plain)
         return min(most, construction.largest or most)
     if total := construction.highest_count(b):  # Passes or failures, whichever are fewer, count.
-        b = total * min(window.high, 1 - window.low)
+        b = min(total * window.high, total * (1 - window.low), Fraction(ANY_COUNT))
     if construction.largest:  # Its tails are sums of about √b terms.
         return _at(digits, _COUNTS) * _PLAIN_ROOT // max(math.isqrt(int(b)), _PLAIN_ROOT)
     return _at(digits, _COUNTS) * _PLAIN_BITS // max(window.size, _PLAIN_BITS)

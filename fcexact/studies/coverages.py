@@ -35,21 +35,13 @@ def coverage(
     Parameters
     ----------
     mu : number or str
-        The true signal. For `binomial` it is the probability that a trial passes.
+        The true signal. With `total`, it is the probability that a trial passes.
     b : number or str
-        The true background, for `on-off` too. For `binomial`, give `total` instead.
-    cl : number or str
-        The confidence level, such as 0.9, "90%" or "5sigma".
-    digits : int
-        The significant digits of the result.
-    monotone : bool
-        Whether Feldman and Cousins' upper limit is the monotone one, or the raw one.
-    method : str, optional
-        The construction, as for `fcexact.interval`, or "flip-flop".
+        The true background, with `tau` too. For passes out of trials, give `total` instead.
+    cl, digits, monotone, method, **keywords
+        As for `fcexact.interval`. The method can also be "flip-flop".
     sigma : number or str, optional
         Another spelling of `b_sigma`.
-    **keywords
-        The construction's parameters, such as `b_sigma`.
 
     Returns
     -------
@@ -87,23 +79,12 @@ def lowest_coverage(
 
     Parameters
     ----------
-    b : number or str
-        The true background. For `binomial`, give `total` instead.
-    cl : number or str
-        The confidence level, such as 0.9, "90%" or "5sigma".
+    b, cl, monotone, method, sigma, **keywords
+        As for `coverage`.
     mu_max, mu_min : number or str
         The ends of the range.
     digits : int
-        The significant digits of the result. It gets more if the level lies on a rounding
-        boundary.
-    monotone : bool
-        Whether Feldman and Cousins' upper limit is the monotone one, or the raw one.
-    method : str, optional
-        The construction, as for `fcexact.interval`, or "flip-flop".
-    sigma : number or str, optional
-        Another spelling of `b_sigma`.
-    **keywords
-        The construction's parameters, such as `b_sigma`.
+        The significant digits of the result, or more if the level lies on a rounding boundary.
 
     Returns
     -------

@@ -40,28 +40,23 @@ _LEAST_DEPTH = 6  # The search's bounds over a range that is wider than this are
 
 def check(construction: Construction, b: Fraction, cl: Level, digits: int) -> None:
     """Refuses, at once, a mean that cannot be bounded or would take too long."""
-    construction.check(0, b, cl, digits)
+    budget.check_count(construction, 0, b, cl, digits)
     advice = f"use {spelt('fcexact.expected_limits', '--expected')} for the median"
     if construction.upper_bound(b, cl) is None:
         raise InputError(f"no bound is known on {construction.name}'s mean upper limit; {advice}")
     most = most_digits(construction, b, cl, digits)
     if not most:
+        upper_limit(construction, 0, b, cl)  # An empty interval is the better reason.
         raise RangeError(
-            f"b = {shown(b)} is above the limit of "
-            f"{max(_sizes(construction).values()):,} for the mean upper limit of "
-            f"{construction.name}; {advice}, or fc with a known b, which takes any size"
+            f"b = {shown(b)} is above the limit of {max(_sizes(construction).values()):,} for the "
+            f"mean upper limit of {construction.name}; {advice}, or fc with a known b, which takes "
+            "any size"
         )
     if most < digits:
         raise _too_many_digits(b, digits, most)
     if construction.largest and b:
         last = likely_counts(b, 4 * digits + FIRST_GUARD_BITS)[1]
-        try:
-            construction.check(last, b, cl, digits)
-        except RangeError:
-            raise RangeError(
-                f"the mean upper limit here needs the limit for n = {last:,}, which is past what "
-                f"{construction} can give; {advice}"
-            ) from None
+        budget.check_count(construction, last, b, cl, digits)
 
 
 def most_digits(construction: Construction, b: Fraction, cl: Level, wanted: int) -> int:

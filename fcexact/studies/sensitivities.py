@@ -11,6 +11,7 @@ from fcexact.exact.precision import settle, size_of
 from fcexact.inputs import Number
 from fcexact.models.declarations import BACKGROUND
 from fcexact.multiprecision import Mpf, to_mpf
+from fcexact.rules.base import Pair
 from fcexact.studies import bands, means
 from fcexact.studies.results import ExpectedLimits
 
@@ -28,24 +29,16 @@ def sensitivity(
 
     Parameters
     ----------
-    b : number or str
-        The expected background, of any size for "fc".
-    cl : number or str
-        The confidence level, such as 0.9, "90%" or "5sigma".
+    b, cl, monotone, method, **parameters
+        As for `fcexact.interval`, with any method that takes a background b.
     digits : int
-        The significant digits of the result. Above b = 1e6 there can be 6, and from b = 1e14 on
-        about half as many as b has, up to 60.
-    monotone : bool
-        Whether Feldman and Cousins' upper limit is the monotone one, or the raw one.
-    method : str, optional
-        A construction for a count over a background, as for `fcexact.interval`.
-    **parameters
-        The construction's parameters, such as `b_sigma`.
+        The significant digits of the result. Above b = 1e6, for "fc" and "likelihood", there can be
+        6, and from b = 1e14 on about half as many as b has, up to 60.
 
     Returns
     -------
     mpmath.mpf
-        Above b = 1e6, and for a method that is searched by enclosure, it is rounded to `digits`.
+        Above b = 1e6, and to under 17 digits for "conrad" and "hill", it is rounded to `digits`.
 
     Raises
     ------
@@ -83,18 +76,8 @@ def expected_limits(
 
     Parameters
     ----------
-    b : number or str
-        The expected background, of any size for "fc".
-    cl : number or str
-        The confidence level, such as 0.9, "90%" or "5sigma".
-    digits : int
-        The significant digits of the result.
-    monotone : bool
-        Whether Feldman and Cousins' upper limit is the monotone one, or the raw one.
-    method : str, optional
-        A construction for a count over a background, as for `fcexact.interval`.
-    **parameters
-        The construction's parameters, such as `b_sigma`.
+    b, cl, digits, monotone, method, **parameters
+        As for `fcexact.interval`, with any method that takes a background b.
 
     Returns
     -------
@@ -128,8 +111,8 @@ def with_background(
     method: object, monotone: object, keywords: Mapping[str, object]
 ) -> Construction:
     """The construction that a user means, which must be one for a count over a background."""
-    # The method comes first, so that no one is asked for a parameter of one that will not do.
-    kind = choose(None, monotone, **keywords) if method is None else named(method)
+    # A method that will not do is refused before it can ask for its parameters.
+    kind: Construction | Pair = named("fc" if method is None else method)
     if kind.second is BACKGROUND:
         kind = construction = choose(method, monotone, **keywords)
         if construction.second is BACKGROUND:
