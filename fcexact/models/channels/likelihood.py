@@ -10,11 +10,14 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from fcexact.exact.ball import Ball, log
+from fcexact import notation
+from fcexact.exact.ball import Ball, Undecided, log
 from fcexact.exact.precision import Real, escalate, real, remembered, settled_bits, size_of, zero
 from fcexact.exact.roots import root
 from fcexact.multiprecision import to_fraction
 from fcexact.search.rounding import Limit
+
+_SIMPLE_BITS = 80  # Of a denominator. That of a number halfway between two floats has about 54.
 
 
 class Channels:
@@ -37,8 +40,7 @@ class Channels:
         self.shares = [merged[ratio][1] / self.scale for ratio in order]
         self.offsets = [ratio * self.scale for ratio in order]
         self.size = size_of(sum(self.counts), self.offsets[0])
-        longest = max(size_of(*x.as_integer_ratio()) for x in (self.scale, *self.offsets))
-        self._denominator_bits = settled_bits(digits) + longest
+        self._digits = digits
 
     @functools.cached_property
     def observed(self) -> "Likelihood":
@@ -58,10 +60,22 @@ class Channels:
         return self.observed.peak(t.bits) - self.observed.log(t), -self.observed.slope(t)
 
     def recognised(self, signal: Real, is_it: Callable[[Fraction], bool]) -> Limit:
-        """A signal as a fraction, if the simplest one beside it passes an exact test."""
-        ball = escalate(signal, 2 * self.size, 2 * self._denominator_bits)
-        simplest = to_fraction((ball.mid, ball.exp)).limit_denominator(2**self._denominator_bits)
-        return simplest if (ball - simplest).holds_zero() and is_it(simplest) else signal
+        """A positive signal as a fraction, if a simple one beside it passes an exact test."""
+        length = settled_bits(self._digits) + 2 * _SIMPLE_BITS
+
+        def attempt(bits: int) -> Ball:
+            ball = signal(bits)
+            if ball.rad << length > ball.mid:
+                raise Undecided
+            return ball
+
+        ball = escalate(attempt, self.size, length)
+        near = to_fraction((ball.mid, ball.exp))
+        decimal = Fraction(notation.rounded(near / self.scale, self._digits + 20))
+        for simple in (near.limit_denominator(2**_SIMPLE_BITS), decimal * self.scale):
+            if (ball - simple).holds_zero() and is_it(simple):
+                return simple
+        return signal
 
 
 class Likelihood:
