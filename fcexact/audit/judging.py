@@ -81,7 +81,7 @@ class Judgement:
 
     def allowed(self, trial: Trial) -> Tolerance:
         """The tolerance for that interval."""
-        return self.tolerance.at(trial.answer.method, self.expected(trial))
+        return self.tolerance.on(trial.answer, self.expected(trial))
 
 
 def try_answer(answer: Answer, tolerance: Tolerance) -> Trial:
@@ -90,7 +90,7 @@ def try_answer(answer: Answer, tolerance: Tolerance) -> Trial:
     trial = Trial.of(answer, reference.exact(answer.case, digits, method), tolerance)
     if _score(trial) == 2 or answer.trouble:
         return trial
-    own = tolerance.at(method, trial.exact.pair(True))
+    own = tolerance.on(answer, trial.exact.pair(True))
     slack = reference.FLOAT64_ERROR * max(Fraction(1), trial.exact.monotone)
     loose = dataclasses.replace(own, absolute=own.absolute + slack, is_default=False)
     for case in reference.neighbours(answer.case, method):

@@ -14,7 +14,7 @@ from fcexact.audit.findings import Failure, finding, misrounded
 from fcexact.audit.gate import Gate
 from fcexact.audit.judging import Judgement, votes
 from fcexact.audit.report import Finding, Report, wrapped
-from fcexact.audit.tolerance import DEFAULT, decades, errors, largest_error
+from fcexact.audit.tolerance import DEFAULT, EXACT_DOUBLES, decades, errors, largest_error
 from fcexact.audit.witness import witness
 from fcexact.errors import spelt
 from fcexact.progress import progress as progress_bar
@@ -146,7 +146,8 @@ def _verdict(
     if untried:
         word = "FAILED (partial)" if failed else "PARTIAL"
         checked += f" of {len(answers) + untried:,}"
-    texts = [each.tolerance.text(method) for each in judgements for method in each.methods]
+    is_huge = any(answer.case.size > EXACT_DOUBLES for answer in answers)
+    texts = [x.tolerance.text(method, is_huge) for x in judgements for method in x.methods]
     tolerances = _first_few(list(dict.fromkeys(texts)), "or")
     others = {"excused": excused, "mended": mended, "unread": unread}
     text = f"{word}: {checked} checked, {failed:,} failed"

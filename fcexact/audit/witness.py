@@ -1,5 +1,6 @@
 """A signal that the subject and the definition treat differently, for an author to check."""
 
+import contextlib
 import itertools
 import math
 from collections.abc import Iterable, Iterator
@@ -7,7 +8,7 @@ from fractions import Fraction
 
 from fcexact import inputs
 from fcexact.audit import reference
-from fcexact.audit.answers import Answer, Case
+from fcexact.audit.answers import Case
 from fcexact.audit.findings import Failure
 from fcexact.audit.report import Witness
 from fcexact.audit.tolerance import decades
@@ -27,13 +28,10 @@ _LARGER_BACKGROUNDS = [Fraction(k, 100) for k in range(1, 201)]
 
 def witness(failures: Iterable[Failure]) -> Witness | None:
     """The witness of the first of these that has one. A mean or a missing answer has none."""
-    numeric = (each for each in failures if _has_numbers(each))
-    for failure in itertools.islice(numeric, _CASES_TRIED):
-        try:
+    for failure in itertools.islice(filter(_has_numbers, failures), _CASES_TRIED):
+        with contextlib.suppress(PrecisionError):
             if found := next(_witnesses(failure), None):
                 return found
-        except PrecisionError:
-            continue
     return None
 
 
@@ -52,7 +50,7 @@ def _witnesses(failure: Failure) -> Iterator[Witness]:
     if mu is not None:
         first, last = map(int, exact)
         for count in (first, last, max(first - 1, 0), last + 1):
-            yield from _checked(answer, case._replace(n=count), Fraction(input_text(mu)), count)
+            yield from _checked(failure, case._replace(n=count), Fraction(input_text(mu)), count)
         return
     reach = (exact[1] - exact[0]) / 4  # Further out, the count would be off the ranking's page.
     ends = zip((answer.lower, answer.upper), exact, judgement.wrong_ends(trial), strict=True)
@@ -61,13 +59,13 @@ def _witnesses(failure: Failure) -> Iterator[Witness]:
             far = Fraction(got) if got.is_finite() else limit + (reach if got > 0 else -reach)
             far = min(max(far, limit - reach, Fraction(0)), limit + reach)
             for signal in _approaching(limit, far):
-                yield from _checked(answer, case, signal, signal)
+                yield from _checked(failure, case, signal, signal)
     if answer.upper is not None and 0 < answer.upper < exact[1] and exact[1] > trial.exact.raw:
         for step in _LARGER_BACKGROUNDS:
             larger = case._replace(b=case.b + step)
             if (raw := reference.estimate(larger).raw) > answer.upper:
                 for signal in _approaching(raw, Fraction(answer.upper)):
-                    yield from _checked(answer, larger, signal, signal)
+                    yield from _checked(failure, larger, signal, signal)
 
 
 def _approaching(limit: Fraction, far: Fraction) -> Iterator[Fraction]:
@@ -78,19 +76,19 @@ def _approaching(limit: Fraction, far: Fraction) -> Iterator[Fraction]:
         yield round((limit + span / 2) / unit) * unit
 
 
-def _checked(answer: Answer, case: Case, mu: Fraction, held: Fraction | int) -> Iterator[Witness]:
+def _checked(failure: Failure, case: Case, mu: Fraction, held: Fraction | int) -> Iterator[Witness]:
     """The witness, if the subject's limits and the definition really differ on this."""
+    answer, (low, high) = failure.trial.answer, failure.judgement.expected(failure.trial)
     lower, upper = answer.lower, answer.upper
     includes = (lower is None or lower <= held) and (upper is None or held <= upper)
+    if includes == (low <= held <= high):
+        return
     n, b, signal = case.n or 0, Fraction(case.b), inputs.shorten(input_text(mu))
     what = f"mu = {signal}" if answer.case.mu is None else f"n = {inputs.shorten(input_text(n))}"
     verb = "includes" if includes else "leaves out"
     text = f"For {answer.case.text(answer.method.second.name)} the subject {verb} {what}"
     command = None
     if not reference.has_float64(answer.method):  # The belt is that of Feldman and Cousins alone.
-        low, high = reference.exact(answer.case, reference.digits(answer), answer.method).pair(True)
-        if includes == (low <= mu <= high):
-            return
         text += f", but the exact interval {'leaves it out' if includes else 'includes it'}."
     else:
         counts = acceptance(mu, b, case.cl, digits=1)

@@ -1,6 +1,5 @@
 """An audit's errors over its cases."""
 
-import math
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
 
 _LINEAR = 100  # An axis that goes further than this is logarithmic above 1.
 _WIDER = 1.9
-_LARGEST_ERROR = 1e100
+_LARGEST = Fraction(10**200)  # Of a case or an error, and the inverse of the smallest.
 _BITMAP_POINTS = 5000  # More than this would make a vector file slow to open.
 
 
@@ -46,7 +45,7 @@ def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
     Raises
     ------
     InputError
-        If `report` is not one, or a case is past what an axis can show.
+        If `report` is not one.
     ImportError
         If matplotlib is not installed.
 
@@ -68,8 +67,7 @@ def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
     is_flat = all(n is None for n, _ in report._places)
 
     def points(places: "list[Place]") -> tuple[list[float], list[float]]:
-        across = [canvas.coordinate("b", b) for _, b in places]
-        return across, [canvas.coordinate("n", n or 0) for n, _ in places]
+        return [_on_axis(b) for _, b in places], [_on_axis(n or 0) for n, _ in places]
 
     failed = {_place(finding) for finding in report.findings}
     passed = points([place for place in report._places if place not in failed])
@@ -79,6 +77,8 @@ def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
     silent = points([_place(finding) for error, finding in errors if not error])
 
     title = f"Audit: {report.failed:,} of {report.checked:,} cases failed"
+    if any(max(n or 0, b) > _LARGEST for n, b in report._places):
+        title += "\nInputs above 1e200 are drawn at 1e200"
     up = r"Signal $\mu$" if "mu" in report.inputs else "Observed count $n$"
     seconds = [SECOND_INPUTS[name] for name in report.inputs if name in SECOND_INPUTS]
     across = " or ".join("background $b$" if x is BACKGROUND else x.meaning for x in seconds)
@@ -99,7 +99,7 @@ def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
         ax.scatter(*silent, marker="x", s=34, color=canvas.BLACK, lw=1, label="No number")
     for axis, set_scale in enumerate(() if is_flat else (ax.set_xscale, ax.set_yscale)):
         values = passed[axis] + wrong[axis] + silent[axis]
-        if min(values) == max(values):
+        if len(set(values)) <= 1:
             (ax.set_yticks if axis else ax.set_xticks)(values[:1])
         elif max(values) > _LINEAR:
             set_scale("symlog", linthresh=1)
@@ -135,6 +135,10 @@ def _coverage(ax: "Axes", curves: "Sequence[Curve]") -> None:
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), frameon=False, ncols=3)
 
 
+def _on_axis(value: Fraction | float) -> float:
+    return float(min(value, _LARGEST))
+
+
 def _place(finding: "Finding") -> "Place":
     return finding.n if finding.mu is None else finding.mu, finding.b
 
@@ -145,5 +149,5 @@ def _error(finding: "Finding") -> float:
     pairs = [(x, y) for x, y in zip(got, expected, strict=False) if x is not None and y is not None]
     if not pairs or not all(Decimal.is_finite(x) for pair in pairs for x in pair):
         return 0.0
-    error = max(abs(float(x) - float(y)) or math.ulp(float(y)) for x, y in pairs)
-    return min(error, _LARGEST_ERROR)
+    error = max(abs(Fraction(x) - Fraction(y)) for x, y in pairs)
+    return float(min(max(error, 1 / _LARGEST), _LARGEST))

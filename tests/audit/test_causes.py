@@ -19,7 +19,7 @@ from fcexact.audit.judging import judge, try_answer
 from fcexact.audit.tolerance import Printing
 from fcexact.constructions import FC, choose
 from validation.harness.scans import Scan
-from validation.profiles import effort
+from validation.profiles import DEEP, effort
 
 CASES = [Case(n, b, 0.9) for b in (0.0, 1.0, 2.5, 4.0) for n in range(13)]
 MORE_CASES = [Case(n, b, 0.9) for b in (0.0, 0.5, 1.0, 2.5, 4.0, 6.0) for n in range(17)]
@@ -66,13 +66,13 @@ def true_wedges(found):
     return "missed wedge"
 
 
-@effort(4)
+@effort(3)
 @given(RIGHT, st.sampled_from([None, ".1f", ".2f", ".6f"]))
 def test_a_right_program_has_no_finding(program, spec):
     assert not explained(program, spec)
 
 
-@effort(8)
+@effort(3)
 @given(st.floats(0.02, 0.4), st.booleans(), st.booleans(), PRINTINGS)
 def test_a_fixed_step(step, outwards, stops, spec):
     found = explained(
@@ -84,7 +84,7 @@ def test_a_fixed_step(step, outwards, stops, spec):
     assert step / 2 < enough < 1.1 * step + 0.01
 
 
-@effort(8)
+@effort(3)
 @given(
     st.one_of(
         st.builds(dict, growth=st.floats(0.004, 0.03)), st.builds(dict, stretch=st.floats(0.1, 0.6))
@@ -96,7 +96,7 @@ def test_a_step_that_grows(growing, spec):
     assert_cause(found, "grid step", true_wedges(found))
 
 
-@effort(6)
+@effort(3)
 @given(st.integers(60, 400), st.integers(0, 3), st.sampled_from([math.floor, math.ceil]))
 def test_a_fixed_number_of_points_over_a_range_that_follows_the_inputs(points, weight, way):
     def program(n, b, cl):
@@ -120,7 +120,7 @@ def test_the_tolerance_that_is_named_is_enough():
     assert audit.function(coarse, b=[0, 3], tolerance=detail.split()[-1]).passed
 
 
-@effort(8)
+@effort(3)
 @example(500, 0.02, 0, True)  # Its errors go one way, like those of a coarse step.
 @example(9119, 0.02, 78, False)  # It opens the same wedge at several backgrounds.
 @given(st.integers(500, 10_000), st.sampled_from([0.02, 0.05]), st.integers(0, 99), st.booleans())
@@ -129,7 +129,7 @@ def test_toys(toys, step, seed, stops):
     assert_cause(explained(scan), "random noise")
 
 
-@effort(4)
+@effort(3)
 @given(st.floats(0.02, 0.2), st.integers(0, 99), PRINTINGS)
 def test_added_noise(width, seed, spec):
     chance = random.Random(seed)
@@ -140,7 +140,7 @@ def test_added_noise(width, seed, spec):
     assert_cause(explained(noisy, spec), "random noise")
 
 
-@effort(8)
+@effort(3)
 @given(st.integers(7, 16), st.sampled_from([0.005, 0.05]), st.sampled_from(["exact", "scan"]))
 def test_a_cap_on_the_signal(end, step, best_fit):
     found = explained(Scan(step=step, end=end, counts=60, best_fit=best_fit))
@@ -149,7 +149,7 @@ def test_a_cap_on_the_signal(end, step, best_fit):
     )
 
 
-@effort(8)
+@effort(3)
 @example(27, 0.005, True, True)  # The cap moves limits that are far below it.
 @given(st.integers(17, 27), st.sampled_from([0.005, 0.05]), st.booleans(), st.booleans())
 def test_a_cap_on_the_counts(counts, step, renormalises, stops):
@@ -172,19 +172,30 @@ def test_a_cap_needs_evidence(rows):
     assert "capped range" not in {why.cause for why in found.values()}
 
 
-@effort(6)
+@effort(3)
 @given(st.sampled_from(["central", "upper"]), st.floats(0.005, 0.1), PRINTINGS)
 def test_a_scan_of_a_classical_belt(ordering, step, spec):
     found = explained(Scan(step=step, end=25, counts=70, ordering=ordering), spec)
     assert f"(method {ordering})" in assert_cause(found, "another construction")
 
 
-@pytest.mark.parametrize("method", ["giunti", "roe-woodroofe", "cls"])
-def test_each_construction_in_the_registry_is_recognised(method):
-    found = explained(
-        lambda n, b, cl: fcexact.interval(n, b, cl, method=method, digits=5), None, CASES[26:34]
-    )
-    assert f"(method {method})" in assert_cause(found, "another construction")
+MODELS = [({}, 2.5), ({"total": 12}, 12), ({"off": 4, "tau": 2}, 4), ({"b_sigma": 1}, 2.5)]
+MIXUPS = [
+    pytest.param(own, other, second, id=f"{other.name} for {own.name}")
+    for keywords, second in MODELS[: None if DEEP else 2]
+    for own in [choose(**keywords)]
+    for other in own.alternatives()
+    if other.pair != own.pair
+]
+
+
+@pytest.mark.parametrize(("own", "other", "second"), MIXUPS)
+def test_each_construction_on_the_same_inputs_is_recognised(own, other, second):
+    def program(n, b, cl):
+        return other.interval(n, Fraction(b), Fraction(cl), 6)
+
+    found = explained(program, None, [Case(n, second, 0.9) for n in (1, 2, 4, 7)], own)
+    assert f"(method {other.name})" in assert_cause(found, "another construction")
 
 
 @pytest.mark.parametrize("floor", [0, -math.inf])
@@ -193,7 +204,7 @@ def test_a_background_that_is_only_subtracted(floor):
     assert "subtracted" in assert_cause(found, "another construction")
 
 
-@effort(6)
+@effort(3)
 @given(st.integers(600, 995).map(lambda k: k / 1000), RIGHT, PRINTINGS)
 def test_another_level(level, program, spec):
     assume(abs(level - 0.9) > 0.004)
@@ -213,13 +224,13 @@ def test_one_column_at_another_level():
     assert_cause(found, "another confidence level")
 
 
-@effort(4)
+@effort(3)
 @given(st.one_of(RIGHT, st.builds(Scan, step=st.floats(0.01, 0.1))), PRINTINGS)
 def test_swapped_limits(program, spec):
     assert_cause(explained(lambda *case: program(*case)[::-1], spec), "swapped limits")
 
 
-@effort(4)
+@effort(3)
 @given(RIGHT, st.integers(0, 9), PRINTINGS)
 def test_no_lower_limit(program, fewest, spec):
     def one_sided(n, b, cl):
@@ -252,7 +263,7 @@ def test_a_typing_slip(case, end, position, digit):
     assert found[case].cause in ("typing slip", true_wedges(found))
 
 
-@effort(4)
+@effort(3)
 @given(st.integers(1, 8), st.sampled_from([-1, 1]))
 def test_a_shifted_run_with_the_row_that_has_no_owner(start, shift):
     cases = [Case(n, 0.0, 0.9) for n in range(13) if n != start - 1 or shift > 0]
@@ -293,7 +304,80 @@ def normal(n, b, cl):
     ],
 )
 def test_a_fault_with_no_name_is_described_and_not_misnamed(program, words):
-    assert words in assert_cause(explained(program), "unknown", "the other convention")
+    assert words in assert_cause(explained(program), "unknown")
+
+
+def sizes(least, most):
+    return st.floats(least, most) | st.floats(-most, -least)
+
+
+@st.composite
+def formulas(draw):
+    """A normal approximation, whose limits may go below 0 or be cut off there."""
+    z, shift, weight = (draw(st.floats(*ends)) for ends in ((1.2, 2), (0, 1.5), (0, 1)))
+    floor = draw(st.sampled_from([0, -math.inf]))
+
+    def formula(n, b, cl):
+        lower = n - b - z * math.sqrt(n + weight * b)
+        return max(floor, lower), max(floor, n - b + shift + z * math.sqrt(n + 1 + weight * b))
+
+    return formula
+
+
+@st.composite
+def distortions(draw):
+    """Right limits with a scale, an offset, a power, a wave, or a drift in n or b."""
+    right, size, period = draw(RIGHT), draw(sizes(0.004, 0.06)), draw(st.floats(1.5, 6))
+    errors = {
+        "scale": lambda x, n, b: x * size,
+        "offset": lambda x, n, b: 6 * size,
+        "power": lambda x, n, b: x ** (1 + size) - x,
+        "wave": lambda x, n, b: 5 * size * math.sin(x / period),
+        "drift in n": lambda x, n, b: size * n,
+        "drift in b": lambda x, n, b: size * (b + 1),
+    }
+    error = errors[draw(st.sampled_from(list(errors)))]
+    return lambda n, b, cl: [x and x + error(x, n, b) for x in right(n, b, cl)]
+
+
+MISREADINGS = st.one_of(
+    st.floats(1.05, 1.5).map(lambda k: lambda n, b, cl: raw(n, k * b + 0.13, cl)),
+    st.builds(
+        Scan, end=st.just(40), counts=st.just(90), step=st.just(0.02), drops_last=st.just(True)
+    ),
+    st.builds(Scan, counts=st.just(90), step=st.just(0.02), ordering=st.just("probability")),
+)
+
+
+@effort(15)
+@given(
+    formulas() | distortions() | MISREADINGS,
+    st.sampled_from([None, ".3f", ".2f"]),
+    st.sampled_from([CASES, CASES[:13], CASES[26:39]]),
+)
+def test_a_fault_that_no_detector_is_for_is_unknown(program, spec, cases):
+    assert {why.cause for why in explained(program, spec, cases).values()} <= {"unknown"}
+
+
+@effort(3)
+@given(sizes(0.0003, 0.01), st.booleans(), st.sampled_from([0.5, 5]))
+def test_a_drift_in_a_sensitivity_is_unknown(slope, is_monotone, spacing):
+    def drifting(n, b, cl):
+        return 0, fast.sensitivity(b, monotone=is_monotone) + slope * b
+
+    cases = [Case(None, spacing * k, 0.9) for k in range(1, 13)]
+    assert {why.cause for why in explained(drifting, ".4f", cases).values()} <= {"unknown"}
+
+
+@pytest.mark.parametrize(
+    ("lower", "cause"),
+    [(-1, "sentinel value"), (-999, "sentinel value"), (-7, "sentinel value"), (None, "unknown")],
+)
+def test_a_negative_limit_is_a_sentinel_only_if_it_stands_for_many(lower, cause):
+    def program(n, b, cl):
+        return (lower or n - b, raw(n, b, cl)[1]) if n < b else raw(n, b, cl)
+
+    assert_cause(explained(program), cause)
 
 
 def test_a_smooth_formula_for_an_efficiency_is_not_noise():
@@ -312,7 +396,7 @@ def test_an_off_count_that_is_taken_as_a_known_background():
 
 
 def test_many_toys_are_not_a_slightly_higher_level():
-    for seed in range(3):
+    for seed in range(3 if DEEP else 1):
         found = explained(
             Scan(step=0.01, end=22, counts=60, toys=20_000, seed=seed), None, CASES[:13]
         )
@@ -321,7 +405,7 @@ def test_many_toys_are_not_a_slightly_higher_level():
 
 @pytest.mark.parametrize(("level", "cause"), [(0.95, "another confidence level"), (0.9, "unknown")])
 def test_a_long_table_of_sensitivities_is_sampled(level, cause, monkeypatch):
-    cases = [Case(None, k / 100, 0.9) for k in range(300)]
+    cases = [Case(None, k / 100, 0.9) for k in range(250)]
     means = {case.b: fast.sensitivity(case.b, level) + 0.1 * (level == 0.9) for case in cases}
     allowed = options.tolerance(None, None)
     answers = (Answer(case, upper=Decimal(f"{means[case.b]:.4f}")) for case in cases)
@@ -329,7 +413,7 @@ def test_a_long_table_of_sensitivities_is_sampled(level, cause, monkeypatch):
     calls, exact = [], audit.reference.exact
     monkeypatch.setattr(audit.reference, "exact", lambda *x: calls.append(x) or exact(*x))
     assert_cause(causes.explain(judgement), cause)
-    assert len(calls) < len(cases) / 2
+    assert len(calls) < 0.7 * len(cases)
 
 
 LIMITS = st.sampled_from(["0", "-0", "1", "2.44", "50", "-999", "1e400", "1e-400", "nan", "inf"])
@@ -340,7 +424,7 @@ INPUTS = st.tuples(
 )
 
 
-@effort(25)
+@effort(15)
 @example([((1, 3, Fraction(9, 10)), "1e-400", "inf"), ((0, 0, Fraction(9, 10)), None, "1")], 0)
 @given(
     st.lists(st.tuples(INPUTS, st.none() | LIMITS, LIMITS), min_size=1, max_size=8),

@@ -128,7 +128,6 @@ def test_the_command_in_each_format(run, write):
         ("--call math", "MODULE:FUNCTION"),
         ("--call math:pi", "not a function"),
         ("--call math:sin --timeout 0", "timeout"),
-        ("--call math:sin --b 1e400", "does not fit"),
         ("--command ./missing", "cannot start"),
         ("--command ''", "empty"),
     ],

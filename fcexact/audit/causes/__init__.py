@@ -1,20 +1,23 @@
 """Why each wrong answer is wrong. A cause is the best fit to the evidence, and never a proof.
 
-The subject is explained as a whole first: by another construction or level (`mixups`), or by the
-step of a grid. Then come the `faults` of single limits, and what is left is described (`patterns`).
+Detectors make claims about the wrong limits, and the `arbiter` chooses among them. Unless that
+settles every failure, the subject may be answering another question (`mixups`). What is still
+left is described (`patterns`).
 """
 
 import collections
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes import faults, mixups, patterns, rivals
-from fcexact.audit.causes.evidence import IMPRECISE, PATTERN, End, spread, unexplained
+from fcexact.audit.causes import alternatives, grids, mixups, patterns
+from fcexact.audit.causes.arbiter import arbitrate
+from fcexact.audit.causes.evidence import PATTERN, End, ends_of
 from fcexact.audit.judging import Judgement
 
-# Among many errors that nothing explains, a few fit one of these by chance.
-_BY_CHANCE = (*IMPRECISE, Cause.OTHER_LEVEL, Cause.SLIP, Cause.SHIFTED)
+# A gap begins at an edge, which is also the limit for a whole range of lower levels. So these
+# are no reason to seek another question.
+_SETTLED = (Cause.MISSED_WEDGE, Cause.OTHER_CONVENTION)
 
 
 def explain(judgement: Judgement) -> dict[int, Why]:
@@ -25,52 +28,37 @@ def explain(judgement: Judgement) -> dict[int, Why]:
 
 
 def _causes(judgement: Judgement) -> dict[int, Why]:
-    limits = faults.with_steps(judgement)
-    found = _rivals(judgement, limits)
-    rest = [limit for limit in limits if limit.row not in found]
-    found = faults.explain(judgement, rest) | found
+    limits = grids.with_steps(ends_of(judgement))
+    found = arbitrate(judgement, limits)
+    is_settled = all(why and why.cause in _SETTLED for why in found.values())
+    if not is_settled and any(limit.is_wrong and limit.got for limit in limits):
+        found |= _other_questions(judgement, limits)
     # A few rows may be from another table, as when one column is copied from the wrong page.
     left = [limit for limit in limits if found.get(limit.row, True) is None]
-    if len(left) < len(limits) and _can_be_a_block(left):
-        found |= {row: why for row, why in _rivals(judgement, left).items() if why}
-    counts = collections.Counter(why and why.cause for why in found.values())
-    strays = {cause for cause in _BY_CHANCE if 20 * counts[cause] < counts[None]}
-    found = {row: None if why and why.cause in strays else why for row, why in found.items()}
-    wrong = [x for x in limits if found.get(x.row, True) is None and x.is_wrong]
-    wrong = unexplained(wrong) or wrong
+    means = {round(limit.exact + limit.b, 6) for limit in left if limit.is_wrong}
+    if len(left) < len(limits) and len(means) > PATTERN and left[0].step <= left[0].allowed:
+        found |= _other_questions(judgement, left)
+    for row, trial in judgement.failures.items():
+        found[row] = trial.answer.recognised or found[row]
+    wrong = [x for x in limits if x.is_wrong and found[x.row] is None]
     unknown = Why(Cause.UNKNOWN, patterns.describe(wrong, limits) if wrong else "no cause fits")
-    failures = judgement.failures.items()
-    return {row: trial.answer.recognised or found[row] or unknown for row, trial in failures}
+    return {row: why or unknown for row, why in found.items()}
 
 
-def _rivals(judgement: Judgement, limits: Sequence[End]) -> dict[int, Why | None]:
-    """One rival for all the cases of a construction, or else another level for those of a level."""
+def _other_questions(judgement: Judgement, limits: Sequence[End]) -> dict[int, Why | None]:
+    """One alternative for all the cases of a construction, or else another level for each level."""
     found: dict[int, Why | None] = {}
     for method in judgement.methods:
         own = [x for x in limits if len(judgement.methods) == 1 or x.trial.answer.method == method]
         if not any(limit.is_wrong for limit in own):
             continue
-        others = rivals.constructions(method, own[0].case)
-        whole = mixups.best(judgement, own, itertools.chain(others, _levels(own)))
+        others = alternatives.constructions(method, own[0].case)
+        whole = mixups.best(judgement, own, itertools.chain(others, alternatives.levels(own)))
         found |= whole
-        levels: dict[float, list[End]] = {}
+        levels = collections.defaultdict(list)
         for limit in own:
-            levels.setdefault(float(limit.case.cl), []).append(limit)
+            levels[float(limit.case.cl)].append(limit)
         for group in levels.values() if len(levels) > 1 and not whole else ():
-            if _cases(group) >= PATTERN:
-                found |= mixups.best(judgement, group, _levels(group))
+            if len({limit.row for limit in group}) >= PATTERN:
+                found |= mixups.best(judgement, group, alternatives.levels(group))
     return found
-
-
-def _can_be_a_block(limits: Sequence[End]) -> bool:
-    """They are precise, and are not one limit that b only shifts."""
-    means = {round(limit.exact + limit.b, 6) for limit in limits if limit.is_wrong}
-    return len(means) > PATTERN and all(limit.step <= limit.allowed for limit in limits)
-
-
-def _levels(limits: Sequence[End]) -> Iterator[rivals.Rival]:
-    return rivals.levels(spread(unexplained(limits), 15))
-
-
-def _cases(limits: Sequence[End]) -> int:
-    return len({limit.row for limit in limits})

@@ -1,4 +1,4 @@
-"""Marks of a subject that has left its range: sentinel values, and limits that stop moving.
+"""A subject that has left its range.
 
 A scan that ends gives one upper limit wherever the exact one is beyond it. A sum over too few
 counts does so too, but that limit moves with b and the level; or else it never reaches the level,
@@ -7,149 +7,138 @@ so that every large signal is accepted, up to the end of the scan.
 
 import collections
 import math
-import re
 import statistics
-from collections.abc import Sequence
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fcexact import inputs, notation
-from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes.evidence import LOWER, PATTERN, UPPER, End, blame, rough, unexplained
+from fcexact.audit.answers import Cause
+from fcexact.audit.causes import truncations
+from fcexact.audit.causes.evidence import LOWER, PATTERN, UPPER, Claim, End, Support, about
 
-_NINES = re.compile(r"9{2,}(\.[09]*)?")
-_ABSURD = 10**6  # Times the exact limit.
 _SMALLEST_LONE_CAP = 10
+_LARGEST_CAP = 10**12  # Past it, limits are round or equal for want of digits.
+_MARKER = 999  # An upper limit of this or more, if it is far too high, is no end of a scan.
 _NORMAL = statistics.NormalDist()
 
 
-class Cap(NamedTuple):
+class _Cap(NamedTuple):
     """Where a subject's range ends: at a signal or, if it is on the counts, at signal + b."""
 
-    why: Why
     start: float
     on_counts: bool
+    evidence: str
+    stuck: Sequence[End] = ()  # The limits that stay there.
 
     def is_passed(self, signal: float, b: float) -> bool:
-        """Whether this signal is beyond it."""
         return signal + (b if self.on_counts else 0) >= self.start
 
 
-def sentinels(limits: Sequence[End]) -> None:
-    """Blames the limits that are no estimate at all."""
-    for limit in unexplained(limits):
-        got, exact = limit.got, limit.exact
-        is_nines = _NINES.fullmatch(str(limit.text)) and got > 2 * exact
-        is_zero = not got and limit.side == UPPER and exact > 10 * limit.step
-        if got < 0 or is_nines or is_zero or got > _ABSURD * (exact + 1):
-            value = inputs.shorten(notation.verbatim(Fraction(limit.text)))
-            limit.why = Why(Cause.SENTINEL, f"the {limit.name} is {value}")
-
-
-def plateaus(limits: Sequence[End]) -> list[Cap]:
-    """Blames the upper limits that stay at the subject's highest while the exact ones move."""
-    uppers = _uppers(limits)
-    top = _at_top(uppers, with_b=False)
-    levels = collections.defaultdict(list)
-    for limit in uppers:
-        if limit.has_background:
-            levels[float(limit.case.cl)].append(limit)
-    tops = {cl: at for cl, group in levels.items() if (at := _at_top(group, with_b=True))}
-    if sum(map(len, tops.values())) > len(top):
-        stuck = [limit for group in tops.values() for limit in group]
-        cap = Cap(_on_counts(tops), min(min(x.got, x.exact) + x.b for x in stuck), True)
-        blame(stuck, cap.why)
-        return [cap]
-    short, long = [x for x in top if x.excess < 0], [x for x in top if x.excess > 0]
-    found = []
-    if len(long) >= PATTERN and long[0].has_background:
-        detail = (
-            "the counts seem capped: every large signal is accepted, so upper limits run to the "
-            f"end of the scan, {long[0].got:.6g}"
+def caps(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
+    """Upper limits that stop moving, or sums that stop too soon, with the errors around them."""
+    uppers = [x for x in limits if x.side == UPPER and 0 < x.got < _LARGEST_CAP]
+    uppers = [limit for limit in uppers if limit.got < max(_MARKER, 2 * limit.exact)]
+    left = set(unexplained)
+    for cap in _plateaus(uppers) or _lone(uppers, unexplained):
+        yield (claim := _claim(cap, limits, left))
+        left = left - claim.evidence.keys()
+    if left and (found := truncations.last_term(limits, unexplained)):
+        last, on_counts = found
+        what = (
+            "counts are capped: its sums stop at"
+            if on_counts
+            else "signal is capped: best fits are sought only up to"
         )
-        found.append(Cap(Why(Cause.CAPPED, detail), min(x.exact + x.b for x in long), True))
-        blame(long, found[0].why)
-    if len(short) > (0 if found else len(long)):
-        is_sure = _is_round(short[0], 1) or len({limit.b for limit in top}) > 1
-        found.insert(0, _on_signal(short[0], is_sure))
-        blame(short, found[0].why)
-    return found
+        yield _claim(_Cap(last, on_counts, f"the {what} about {last}"), limits, left)
 
 
-def lone(limits: Sequence[End]) -> list[Cap]:
-    """Blames one upper limit that is a round number, far too low, and the subject's highest."""
-    top = max(_uppers(limits), key=lambda limit: limit.got, default=None)
-    if top is None or not unexplained([top]) or top.got < _SMALLEST_LONE_CAP - top.slack:
-        return []
-    others = [x for x in unexplained(limits) if x.exact < top.got / 2]
-    if not _is_round(top, 5) or -top.excess < max(3 * top.slack, 0.2) or len(others) >= PATTERN:
-        return []
-    cap = _on_signal(top, is_sure=True)
-    top.why = cap.why
-    return [cap]
-
-
-def shoulder(limits: Sequence[End], cap: Cap) -> None:
-    """Blames what is beyond the cap, and the errors near it if there are few elsewhere.
+def _claim(cap: _Cap, limits: Sequence[End], unexplained: set[End]) -> Claim:
+    """What is beyond the cap, and the errors near it if there are few elsewhere.
 
     A signal below the cap is still judged by counts, and by best fits, that lie beyond it.
     """
-    near: list[End] = []
+    blamed = list(cap.stuck)
+    close: list[End] = []
     far: list[End] = []
     for limit in limits:
-        beyond = cap.is_passed(limit.exact + (limit.width if limit.side == LOWER else 0), limit.b)
-        if beyond and limit.why and limit.why.cause is Cause.SENTINEL:
-            limit.why = None
-        if beyond and (cap.on_counts or limit.side == LOWER or limit.excess < 0):
-            blame([limit], cap.why)
-        elif limit.exact > 0 and limit.has_background and not beyond:
+        if cap.is_passed(limit.exact + (limit.width if limit.side == LOWER else 0), limit.b):
+            is_open = limit in unexplained or (limit.is_wrong and limit.got <= 0)
+            if is_open and (cap.on_counts or limit.side == LOWER or limit.excess < 0):
+                blamed.append(limit)
+        elif limit.exact > 0 and limit.has_background:
             z = -_NORMAL.inv_cdf(max(1 - float(limit.case.cl), 1e-16) / 2)
             z += 2.5 if cap.on_counts else 1.3  # A tail of 0.1% that is left out moves a limit.
             reach = limit.exact + z * math.sqrt(limit.exact + limit.b) + 1
-            (near if cap.is_passed(reach, limit.b) else far).append(limit)
-    if len(unexplained(near)) * len(far) >= 4 * len(unexplained(far)) * len(near):
-        blame(near, cap.why)
+            (close if cap.is_passed(reach, limit.b) else far).append(limit)
+    wrong_close, wrong_far = unexplained.intersection(close), unexplained.intersection(far)
+    if len(wrong_close) * len(far) >= 4 * len(wrong_far) * len(close):
+        blamed += wrong_close
+    return Claim(Cause.CAPPED, Support.JOINT, dict.fromkeys(blamed, cap.evidence))
 
 
-def _uppers(limits: Sequence[End]) -> list[End]:
-    uppers = (limit for limit in limits if limit.side == UPPER)
-    return [x for x in uppers if not (x.why and x.why.cause is Cause.SENTINEL)]
+def _plateaus(uppers: Sequence[End]) -> list[_Cap]:
+    """Upper limits that stay at the subject's highest while the exact ones move."""
+    top, levels = _at_top(uppers, with_b=False), collections.defaultdict(list)
+    for limit in uppers:
+        if limit.has_background:
+            levels[limit.case.cl].append(limit)
+    stuck = [limit for group in levels.values() for limit in _at_top(group, with_b=True)]
+    if len(stuck) > len(top):
+        return [_on_counts(stuck)]
+    short, long = [x for x in top if x.excess < 0], [x for x in top if x.excess > 0]
+    found = []
+    if len(long) >= PATTERN and long[0].has_background:
+        evidence = (
+            "the counts seem capped: every large signal is accepted, so upper limits run to the "
+            f"end of the scan, {long[0].got:.6g}"
+        )
+        found.append(_Cap(min(x.exact + x.b for x in long), True, evidence, long))
+    if len(short) > (0 if found else len(long)):
+        found.insert(0, _on_signal(short))
+    return found
+
+
+def _lone(uppers: Sequence[End], unexplained: Sequence[End]) -> list[_Cap]:
+    """One upper limit that is a round number, far too low, and the subject's highest."""
+    top = max(uppers, key=lambda limit: limit.got, default=None)
+    if top is None or top not in unexplained or top.got < _SMALLEST_LONE_CAP - top.slack:
+        return []
+    others = [x for x in unexplained if x.exact < top.got / 2]
+    if not _is_round(top, 5) or -top.excess < max(3 * top.slack, 0.2) or len(others) >= PATTERN:
+        return []
+    return [_on_signal([top])]
 
 
 def _at_top(uppers: Sequence[End], with_b: bool) -> list[End]:
     """The wrong ones at the highest value, if the exact limits that they stand for differ."""
-    shifts = [limit.b if with_b else 0 for limit in uppers]
-    highest = max((x.got + shift for x, shift in zip(uppers, shifts, strict=True)), default=0)
-    at = [
-        (x, x.exact + shift)
-        for x, shift in zip(uppers, shifts, strict=True)
-        if highest - x.got - shift <= (x.slack if with_b else x.allowed) and unexplained([x])
-    ]
-    if len(at) < 2:
+    highest = max((limit.got + with_b * limit.b for limit in uppers), default=0)
+    wrong = (x for x in uppers if x.is_wrong and abs(x.excess) > x.slack)
+    at = [x for x in wrong if highest - x.got - with_b * x.b <= (x.slack if with_b else x.allowed)]
+    if len(at) < 2 or (len(at) < PATTERN and not _is_round(at[0], 1)):
         return []
-    exact, first = sorted(value for _, value in at), at[0][0]
-    is_enough = len(at) >= PATTERN or _is_round(first, 1)
-    return [x for x, _ in at] if is_enough and exact[-1] - exact[0] > 3 * first.slack else []
+    exact = [limit.exact + with_b * limit.b for limit in at]
+    return at if max(exact) - min(exact) > 3 * at[0].slack else []
 
 
 def _is_round(limit: End, unit: int) -> bool:
     return abs(limit.got - unit * round(limit.got / unit)) <= limit.slack
 
 
-def _on_signal(top: End, is_sure: bool) -> Cap:
+def _on_counts(stuck: Sequence[End]) -> _Cap:
+    """If the levels agree on the count whose tail first holds 1 − CL, that is the last count."""
+    means = {float(limit.case.cl): limit.got + limit.b for limit in stuck}
+    lasts = [x + _NORMAL.inv_cdf(cl) * math.sqrt(x) + 0.5 for cl, x in means.items() if 0 < cl < 1]
+    near = f" near {about(lasts[0])}" if len(lasts) > 1 and max(lasts) < 1.04 * min(lasts) else ""
+    stop = "the upper limit plus b stops at {1:.6g} at CL = {0:g}".format(*min(means.items()))
+    start = min(min(limit.got, limit.exact) + limit.b for limit in stuck)
+    return _Cap(start, True, f"the counts are capped{near}: {stop}", stuck)
+
+
+def _on_signal(stuck: Sequence[End]) -> _Cap:
+    top = stuck[0]
+    is_sure = _is_round(top, 1) or len({limit.b for limit in stuck}) > 1
     capped = "signal is" if is_sure else "signal or the counts are"
     if top.case.mu is not None:
         capped = "counts are"
-    detail = f"the {capped} capped: the {top.name} stops at {top.got:.6g}"
-    return Cap(Why(Cause.CAPPED, detail), top.got, False)
-
-
-def _on_counts(tops: dict[float, list[End]]) -> Why:
-    """If the levels agree on the count whose tail first holds 1 − CL, that is the last count."""
-    means = {cl: group[0].got + group[0].b for cl, group in tops.items() if cl < 1}
-    lasts = [mean + _NORMAL.inv_cdf(cl) * math.sqrt(mean) + 0.5 for cl, mean in means.items()]
-    agree = len(lasts) > 1 and max(lasts) < 1.04 * min(lasts)
-    near = f" near {rough(statistics.median(lasts))}" if agree else ""
-    first = max(tops.values(), key=len)[0]
-    stop = f"{first.got + first.b:.6g} at CL = {float(first.case.cl):g}"
-    return Why(Cause.CAPPED, f"the counts are capped{near}: the upper limit plus b stops at {stop}")
+    return _Cap(
+        top.got, False, f"the {capped} capped: the {top.name} stops at {top.got:.6g}", stuck
+    )

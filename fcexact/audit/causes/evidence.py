@@ -1,38 +1,33 @@
-"""A subject's limits as floats, one end at a time, and the causes found for them so far."""
+"""A subject's limits, one end at a time, and what a detector may claim about them."""
 
+import enum
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fcexact.audit.answers import Case, Cause, Why
+from fcexact.audit.answers import Case, Cause
 from fcexact.audit.judging import Judgement, Trial
-from fcexact.audit.reference import Limits
 from fcexact.audit.tolerance import largest_error
 from fcexact.models.declarations import BACKGROUND
 
 Floats: TypeAlias = NDArray[np.float64]
 
-# So many failures that fit one pattern are taken not to do so by chance.
-PATTERN = 3
-
+PATTERN = 3  # Fewer failures than this are no pattern.
 NEAR = 0.3  # Of the width. A limit that is further off is not even roughly the exact one.
-
-# A subject with these faults still computes the construction that it is judged by.
-IMPRECISE = (Cause.GRID_STEP, Cause.MISSED_WEDGE, Cause.OTHER_CONVENTION)
-
 LOWER, UPPER = -1, 1
+HUGE = 1e150  # Larger numbers are held as this, whose square fits a float.
 
-_LARGEST = 1e150  # Squares of it fit a float.
+_LARGEST_MEASURED = 10**9  # Up to here a float holds a limit to seven decimals.
 _Item = TypeVar("_Item")
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False)
 class End:
     """One finite end of an answer."""
 
@@ -49,7 +44,7 @@ class End:
     n: float  # Or the signal, for accepted counts. It is 0 for a sensitivity.
     b: float
     step: float = 0.0  # Of the subject's grid, if one was found.
-    why: Why | None = None
+    grid: str = ""  # What shows that grid.
 
     @property
     def case(self) -> Case:
@@ -61,10 +56,10 @@ class End:
         """How far from the value that the subject means its limit may be."""
         return self.allowed + self.step
 
-    def miss(self, limits: Limits) -> float:
-        """How far it is from this end of other limits, in the nearer convention."""
-        values = (limits.raw, limits.monotone) if self.side == UPPER else (limits.lower,)
-        return min(abs(self.got - as_float(value)) for value in values)
+    @property
+    def is_measured(self) -> bool:
+        """Whether it is a signal, and small enough for floats to show its error."""
+        return self.case.mu is None and max(self.n, self.b, self.got) <= _LARGEST_MEASURED
 
     @property
     def has_background(self) -> bool:
@@ -80,8 +75,30 @@ class End:
             return "sensitivity"
         return "lower limit" if self.side == LOWER else "upper limit"
 
+    def miss(self, trial: Trial) -> float:
+        """How far it is from this end of a trial's exact limits, in the nearer convention."""
+        lower, monotone, raw, _ = trial.exact
+        values = (raw, monotone) if self.side == UPPER else (lower,)
+        return min(abs(self.got - as_float(value)) for value in values)
 
-def limits_of(judgement: Judgement) -> list[End]:
+
+class Support(enum.IntEnum):
+    """What a claim rests on. A claim with more takes a limit from one with less."""
+
+    SINGLE = 1  # Each limit fits by itself, as a few limits with another fault would by chance.
+    PLAIN = 2  # The numbers show it on their face.
+    JOINT = 3  # Many limits fit together.
+
+
+class Claim(NamedTuple):
+    """A cause, and for each wrong limit that it would explain, the evidence in words."""
+
+    cause: Cause
+    support: Support
+    evidence: Mapping[End, str]
+
+
+def ends_of(judgement: Judgement) -> list[End]:
     """Those of every case whose exact interval is not empty."""
     found = []
     for row, trial in enumerate(judgement.trials):
@@ -102,15 +119,10 @@ def limits_of(judgement: Judgement) -> list[End]:
     return found
 
 
-def unexplained(limits: Iterable[End]) -> list[End]:
-    """The wrong ones that have no cause yet."""
-    return [limit for limit in limits if limit.is_wrong and limit.why is None]
-
-
-def blame(limits: Iterable[End], why: Why) -> None:
-    """Gives a cause to those that lack one."""
-    for limit in unexplained(limits):
-        limit.why = why
+def near(limits: Iterable[End]) -> list[End]:
+    """Those that are estimates of a limit above 0, so that their errors tell of a method."""
+    measured = (x for x in limits if x.is_measured and x.got > 0 and x.exact > 0)
+    return [limit for limit in measured if abs(limit.excess) < NEAR * limit.width]
 
 
 def series(limits: Iterable[End], along_n: bool) -> list[list[End]]:
@@ -122,6 +134,12 @@ def series(limits: Iterable[End], along_n: bool) -> list[list[End]]:
     return list(found.values())
 
 
+def last_place(limits: Sequence[End]) -> float:
+    """A unit of the last decimal that the subject prints."""
+    places = (int(limit.text.as_tuple().exponent) for limit in spread(limits, 50))
+    return 10.0 ** min(0, *places)
+
+
 def spread(items: Sequence[_Item], count: int) -> list[_Item]:
     """At most so many of them, evenly spaced, with the first and the last."""
     if len(items) <= count:
@@ -129,23 +147,17 @@ def spread(items: Sequence[_Item], count: int) -> list[_Item]:
     return [items[round(i * (len(items) - 1) / (count - 1))] for i in range(count)]
 
 
-def correlation(one: Sequence[float], other: Sequence[float]) -> float:
-    """That of their ranks, or 0 if either is constant."""
-    ranks = np.array([np.searchsorted(np.sort(values), values) for values in (one, other)])
-    return float(np.corrcoef(ranks)[0, 1]) if ranks.any(axis=1).all() else 0.0
-
-
 def as_float(value: Fraction | float) -> float:
-    """The nearest float, or a very large one."""
+    """The nearest float, up to `HUGE`."""
     try:
-        return max(-_LARGEST, min(float(value), _LARGEST))
+        return max(-HUGE, min(float(value), HUGE))
     except OverflowError:
-        return _LARGEST if value > 0 else -_LARGEST
+        return HUGE if value > 0 else -HUGE
 
 
-def rough(value: float, digits: int = 2, up: bool = False) -> str:
+def about(value: float, digits: int = 2, up: bool = False) -> str:
     """A positive number to a few digits, perhaps rounded up."""
     if up and value > 0:
         unit = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
         value = math.ceil(value / unit) * unit
-    return f"{float(f'{value:.{digits}g}'):g}"
+    return f"{float(f'{value:.{digits}g}'):g}" + (" or more" if value >= HUGE else "")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _CHANCE = 1e-3
-VALUES = 48  # The lowest so many are used.
+_VALUES = 48  # The lowest so many are used.
 _FEWEST_FREE = 8  # To fit both a step and an origin.
 _FREQUENCIES = 40_000
 _DRIFT = 0.01  # Of a step. Adding it up in single precision moves the points by less.
@@ -59,7 +59,7 @@ def any_step(values: Iterable[float], blur: float, least: float) -> float | None
 
 
 def _lowest(values: Iterable[float]) -> NDArray[np.float64]:
-    return np.array(sorted({round(value, 12) for value in values if value})[:VALUES], float)
+    return np.array(sorted({round(value, 12) for value in values if value})[:_VALUES], float)
 
 
 def _round_numbers(unit: float) -> Iterator[float]:

@@ -1,65 +1,83 @@
-"""Limits that scatter about the exact ones, as those from toy experiments do."""
+"""Limits that scatter about the exact ones, as those from toy experiments do.
 
+Exact limits are jagged in n, so along n even the errors of a smooth formula look random. But for n
+above b, an exact upper limit only shifts with b. So it is across b that scatter is sought.
+"""
+
+import collections
+import itertools
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes import roughness
-from fcexact.audit.causes.evidence import IMPRECISE, LOWER, UPPER, End, rough, unexplained
+import numpy as np
+
+from fcexact.audit.answers import Cause
+from fcexact.audit.causes.evidence import (
+    LOWER,
+    UPPER,
+    Claim,
+    End,
+    Support,
+    about,
+    last_place,
+    near,
+    series,
+)
 
 _FEWEST = 6
-_LARGEST = 0.08  # The typical error, as a share of the width.
+_LARGEST = 0.08  # The typical error, as a share of the width. That of 500 toys is 0.05.
 _TAIL = 15  # Times the typical error. Noise that opens or closes a wedge goes far.
 
-# Noise also brings limits within a step, to a gap, or to the other convention.
-_BY_CHANCE = (None, *IMPRECISE)
+# Shares of the typical error. Toys and grids reach 0.6 of it in both tests.
+_ERRATIC = 0.3  # A formula's errors stay below 0.1.
+_FOLLOWS = 0.45  # A wave with a period of 7 in the limit gives 0.35.
 
 
-def explain(limits: Sequence[End]) -> None:
-    """Blames noise, if the subject's answers vary or its unexplained errors scatter."""
+def noise(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
+    """A case that was asked again got another answer, or the errors scatter."""
     varies = any(limit.trial.answer.varies for limit in limits)
-    usable = [x for x in limits if x.exact > 0 and (x.why and x.why.cause) in _BY_CHANCE]
-    rest = unexplained(usable)
-    if not rest or not (varies or _scatter(usable, rest)):
+    rest = [x for x in unexplained if x.width and x.exact] if varies else near(unexplained)
+    if not rest:
         return
     typical = statistics.median(abs(limit.excess) for limit in rest)
     share = statistics.median(abs(limit.excess) / limit.width for limit in rest)
+    # Noise also brings limits within a step, or to a gap, so it claims those too.
+    wrong = [limit for limit in limits if limit.is_wrong and limit.exact > 0]
+    if not varies:
+        # A scan that stops at the first unlucky signal, or keeps the last lucky one, errs one way.
+        is_scan = len({x.step for x in rest}) == 1 and rest[0].step > 1.5 * last_place(rest)
+        is_common = len(rest) >= max(_FEWEST, len(wrong) / 8, len(limits) / 50)
+        is_likely = is_common and share <= _LARGEST and (is_scan or _goes_both_ways(rest))
+        if not (is_likely and is_erratic(near(limits))):
+            return
+    small = (x for x in wrong if abs(x.excess) <= _TAIL * max(typical, share * x.width))
     how = "change from call to call" if varies else "scatter about the exact ones"
-    why = Why(
-        Cause.NOISE, f"its limits {how}, as with toys; errors are typically {rough(typical, 1)}"
+    detail = f"its limits {how}, as with toys; errors are typically {about(typical, 1)}"
+    yield Claim(Cause.NOISE, Support.JOINT, dict.fromkeys(small, detail))
+
+
+def is_erratic(limits: Sequence[End]) -> bool:
+    """Whether the errors follow neither n and b, nor the limit itself."""
+    uppers = [x for x in limits if x.side == UPPER and x.has_background and x.n >= x.b]
+    pairs = collections.defaultdict(list)  # At two neighbouring backgrounds, for each n.
+    for row in series(uppers, along_n=False):
+        for one, other in itertools.pairwise(row):
+            pairs[one.case.cl, one.b, other.b].append((one, other))
+    squares = [x + y for each in pairs.values() for x, y in itertools.pairwise(each)]
+    wrong = np.array(
+        [[x.excess for x in each] for each in squares if any(x.is_wrong for x in each)]
     )
-    is_main = varies or 8 * len(rest) >= sum(limit.is_wrong for limit in usable)
-    for limit in limits:
-        cause = limit.why and limit.why.cause
-        is_small = abs(limit.excess) <= _TAIL * max(typical, share * limit.width)
-        if limit.is_wrong and is_small and (cause is None or (is_main and cause in _BY_CHANCE)):
-            limit.why = why
-
-
-def _scatter(limits: Sequence[End], wrong: Sequence[End]) -> bool:
-    if len(wrong) < max(_FEWEST, len(limits) / 50):
+    if len(wrong) < _FEWEST:
         return False
-    share = statistics.median(abs(limit.excess) / limit.width for limit in wrong)
-    repeats = roughness.repeats_with_b(limits)
-    if share > _LARGEST or repeats or roughness.is_smooth(limits):
-        return False
-    # A scan that keeps the outermost lucky signal, or stops at the first unlucky one, errs one way.
-    is_scan = all(limit.step for limit in wrong) and (repeats is False or share < _LARGEST / 3)
-    return _both_ways(wrong) or (is_scan and _everywhere(limits))
+    # A formula's error changes with b by nearly as much at one n as at the next.
+    twists = np.abs(wrong @ [1, -1, -1, 1]) - last_place(uppers)
+    by_size = np.array([limit.excess for limit in sorted(uppers, key=lambda limit: limit.exact)])
+    follows_limit = np.abs(np.diff(by_size)).mean() < _FOLLOWS * np.abs(by_size).mean()
+    return not follows_limit and np.mean(twists / np.abs(wrong).mean(axis=1)) > _ERRATIC
 
 
-def _both_ways(wrong: Sequence[End]) -> bool:
+def _goes_both_ways(wrong: Sequence[End]) -> bool:
+    """Whether, at one end, some limits are too high and some too low."""
     sides = ([x.excess > 0 for x in wrong if x.side == side] for side in (LOWER, UPPER))
     fewer = sum(min(sum(side), len(side) - sum(side)) for side in sides)
     return fewer >= max(2, len(wrong) / 10)
-
-
-def _everywhere(limits: Sequence[End]) -> bool:
-    """Whether errors grow with the count about as the noise of toys does, and at any b."""
-    uppers = sorted((x for x in limits if x.side == UPPER and x.n >= x.b), key=lambda x: x.exact)
-    halves = uppers[: len(uppers) // 2], uppers[len(uppers) // 2 :]
-    if not halves[0]:
-        return False
-    small, large = (statistics.fmean(abs(x.excess) for x in half) for half in halves)
-    whole = [limit for limit in limits if limit.b.is_integer()]
-    return 0.6 * small < large < 5 * small and (not whole or bool(unexplained(whole)))

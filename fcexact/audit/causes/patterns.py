@@ -4,12 +4,15 @@ import statistics
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-from fcexact.audit.causes.evidence import PATTERN, End, correlation, rough, spread
+import numpy as np
+
+from fcexact.audit.causes.evidence import HUGE, PATTERN, End, about, spread
 from fcexact.models.declarations import BACKGROUND
 
 Region: TypeAlias = tuple[str, Callable[[End], bool]]
 
 _CHANCE = 0.02
+_CORRELATED = 0.75
 _SAMPLE = 2000
 
 
@@ -30,13 +33,13 @@ def _errors(limits: Sequence[End]) -> str:
     high = statistics.fmean(limit.excess * limit.side > 0 for limit in limits)
     way = "too high" if high >= 0.9 else "too low" if high <= 0.1 else "off either way"
     if len(limits) == 1:
-        return f"the {limits[0].name} is {way} by {rough(abs(limits[0].excess))}"
-    size = statistics.median(abs(limit.excess) for limit in limits)
-    amount = f"typically by {rough(size, 1)}"
+        return f"the {limits[0].name} is {way} by {about(abs(limits[0].excess))}"
+    size = statistics.median_low(abs(limit.excess) for limit in limits)
+    amount = f"typically by {about(size, 1)}"
     shares = sorted(abs(limit.excess) / limit.exact for limit in limits if limit.exact)
     is_one_way = len(shares) >= PATTERN and not 0.1 < high < 0.9
     if is_one_way and shares[len(shares) * 9 // 10] < 1.2 * shares[len(shares) // 10]:
-        amount = f"by about {rough(100 * statistics.median(shares))}%"
+        amount = f"by about {about(100 * statistics.median(shares))}%"
     return f"the {limits[0].name} is {way}, {amount}"
 
 
@@ -73,27 +76,20 @@ def _regions(wrong: Sequence[End]) -> Iterator[Region]:
 
 def _ranges(wrong: Sequence[End], name: str, size: Callable[[End], float]) -> Iterator[Region]:
     least, most = min(map(size, wrong)), max(map(size, wrong))
-    if least == most:
+    if least == most < HUGE:
         yield f"where {name} = {least:g}", lambda x: size(x) == least
     yield f"where {name} is {least:g} or more", lambda x: size(x) >= least
-    yield f"where {name} is {most:g} or less", lambda x: size(x) <= most
+    yield f"where {name} is {most:g} or less", lambda x: size(x) <= most < HUGE
 
 
 def _growth(wrong: Sequence[End]) -> str:
-    """By the correlation of ranks, with the input that follows the error most closely."""
+    """By the correlation of ranks, with the first input that the error follows."""
     wrong = spread(wrong, _SAMPLE)
     errors = [abs(limit.excess) for limit in wrong]
-    first = "n" if wrong[0].case.mu is None else "mu"
-    sizes = {
-        first: [x.n for x in wrong],
-        wrong[0].trial.answer.method.second.name: [x.b for x in wrong],
-    }
-    found = {
-        name: correlation(values, errors)
-        for name, values in sizes.items()
-        if len(set(values)) > PATTERN
-    }
-    name = max(found, key=lambda name: abs(found[name]), default="")
-    if not name or abs(found[name]) < 0.75 or max(errors) < 2 * min(errors):
-        return ""
-    return f"{'growing' if found[name] > 0 else 'shrinking'} with {name}"
+    first, second = "n" if wrong[0].case.mu is None else "mu", wrong[0].trial.answer.method.second
+    for name, sizes in ((first, [x.n for x in wrong]), (second.name, [x.b for x in wrong])):
+        if len(set(sizes)) > PATTERN and max(errors) > 2 * min(errors):
+            ranks = [np.searchsorted(np.sort(values), values) for values in (sizes, errors)]
+            if abs(correlation := np.corrcoef(ranks).flat[1]) >= _CORRELATED:
+                return f"{'growing' if correlation > 0 else 'shrinking'} with {name}"
+    return ""

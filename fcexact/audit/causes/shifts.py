@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes.evidence import LOWER, UPPER, End, blame, series, unexplained
+from fcexact.audit.answers import Cause
+from fcexact.audit.causes.evidence import LOWER, PATTERN, UPPER, Claim, End, Support, series
 
 _SHIFTS = (-1, 1, -2, 2)
 
@@ -13,29 +13,34 @@ _SHIFTS = (-1, 1, -2, 2)
 _UNEXPLAINED = 0.1
 
 
-def explain(limits: Sequence[End], shortest: int) -> None:
-    """Blames runs of at least so many wrong limits that are their neighbours' exact ones."""
-    if len(unexplained(limits)) < shortest or not limits[0].trial.answer.place:
+def long_runs(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
+    """Runs of wrong limits that are their neighbours' exact ones."""
+    return _claims(limits, set(unexplained), PATTERN)
+
+
+def short_runs(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
+    """Runs of two, which two missed wedges can also give."""
+    return _claims(limits, set(unexplained), 2)
+
+
+def _claims(limits: Sequence[End], unexplained: set[End], shortest: int) -> Iterator[Claim]:
+    if len(unexplained) < shortest or not limits[0].trial.answer.place:
         return
+    limits = [limit for limit in limits if limit.is_measured]
     in_file = ([limit for limit in limits if limit.side == side] for side in (LOWER, UPPER))
     rows = [*series(limits, along_n=True), *series(limits, along_n=False), *in_file]
-    runs = [
-        (row, run, shift)
-        for row, shift in itertools.product((row for row in rows if len(row) > 2), _SHIFTS)
-        for run in _runs(row, shift)
-        if len(run) >= shortest
-    ]
-    # Among many wrong limits, a few short runs are chance.
-    held = {row[at] for row, run, _ in runs for at in run}
-    is_common = 3 * len(unexplained(held)) >= len(unexplained(limits))
-    runs = [(row, run, shift) for row, run, shift in runs if is_common or 2 * len(run) > len(row)]
-    for row, run, shift in runs:
-        for at in run:
-            answer = row[at + shift].trial.answer
-            owner = answer.case.text(answer.method.second.name)
-            blame([row[at]], Why(Cause.SHIFTED, f"the wrong value belongs to {owner}"))
-    for row, run, shift in runs:
-        _blame_ends(row, run, shift)
+    inside: dict[End, str] = {}
+    beside: dict[End, str] = {}
+    for row, shift in itertools.product((row for row in rows if len(row) > 2), _SHIFTS):
+        for run in (run for run in _runs(row, shift) if len(run) >= shortest):
+            for at in run:
+                owner = row[at + shift].trial.answer
+                case = owner.case.text(owner.method.second.name)
+                inside.setdefault(row[at], f"the wrong value belongs to {case}")
+            for limit, detail in _beside(row, run, shift):
+                beside.setdefault(limit, detail)
+    evidence = {x: detail for x, detail in (beside | inside).items() if x in unexplained}
+    yield Claim(Cause.SHIFTED, Support.SINGLE, evidence)
 
 
 def _runs(row: Sequence[End], shift: int) -> Iterator[range]:
@@ -49,18 +54,18 @@ def _runs(row: Sequence[End], shift: int) -> Iterator[range]:
 
 
 def _holds(limit: End, owner: End) -> bool:
-    residual = limit.miss(owner.trial.exact)
+    residual = limit.miss(owner.trial)
     return residual <= limit.slack and residual <= _UNEXPLAINED * abs(limit.exact - owner.exact)
 
 
-def _blame_ends(row: Sequence[End], run: range, shift: int) -> None:
-    """Blames what goes with a run: the comma before it, or the entries whose owners are missing."""
+def _beside(row: Sequence[End], run: range, shift: int) -> Iterator[tuple[End, str]]:
+    """What goes with a run: the comma before it, or the entries whose owners are missing."""
     if run.start >= 2:
         whole, decimals = pair = row[run.start - 2 : run.start]
         a, b = str(whole.text), str(decimals.text)
         if (a + b).isdigit() and abs(float(f"{a}.{b}") - whole.exact) <= whole.allowed:
-            blame(pair, Why(Cause.SHIFTED, f"{a} and {b} are {a}.{b} typed with a comma"))
+            yield from ((limit, f"{a} and {b} are {a}.{b} typed with a comma") for limit in pair)
     beside = range(run.start + shift, run.start) if shift < 0 else range(run.stop, run.stop + shift)
     where = "starts" if shift < 0 else "ends"
-    why = Why(Cause.SHIFTED, f"it {where} a shifted run, with a value whose case is not listed")
-    blame((row[at] for at in beside if 0 <= at < len(row)), why)
+    detail = f"it {where} a shifted run, with a value whose case is not listed"
+    yield from ((row[at], detail) for at in beside if 0 <= at < len(row))

@@ -2,50 +2,42 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes.evidence import End, series, spread, unexplained
+from fcexact.audit.answers import Cause
+from fcexact.audit.causes.evidence import Claim, End, Support, series, spread
 from fcexact.audit.tolerance import Printing, decades
 
 _LONGEST_TYPED = 7  # Digits, in a function that looks its limits up.
 _ROUNDING = Fraction(6, 10)  # Of the last place. Published tables round a few ends the other way.
 
 
-def explain(limits: Sequence[End], printing: Printing | None) -> None:
-    """Blames the limits that are one slip from the exact one, among neighbours that are right.
+def slips(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
+    """Limits that are one slip from the exact one, among neighbours that are right.
 
     Most small errors look like one changed digit, so they count only if the rest is well rounded.
     """
-    wrong = unexplained(limits)
+    wrong = [limit for limit in unexplained if limit.is_measured]
     if not wrong or len(wrong) > max(2, len(limits) / 4):
         return
-    printing = printing or Printing.of(limit.trial.answer for limit in limits)
-    is_table = bool(limits[0].trial.answer.place)
-    if not printing or (printing.digits > _LONGEST_TYPED and not is_table):
-        return
+    printing = Printing.of(limit.trial.answer for limit in limits)
     right = spread([limit for limit in limits if limit.exact and not limit.is_wrong], 200)
+    is_table = bool(limits[0].trial.answer.place)
+    if not right or not printing or (printing.digits > _LONGEST_TYPED and not is_table):
+        return
     astray = [x for x in right if abs(x.excess) > _ROUNDING * printing.unit(Fraction(x.exact))]
     if 10 * len(astray) > len(right):
         wrong = [x for x in wrong if abs(x.excess) > 8 * max(abs(y.excess) for y in astray)]
-    slips = {limit: slip for limit in wrong if (slip := _slip(limit, printing))}
-    if not right or 2 * len(slips) < len(wrong):
-        return
-    crowded: set[End] = set()
+    evidence = {limit: slip for limit in wrong if (slip := _slip(limit, printing))}
     for row in series(limits, along_n=True) + series(limits, along_n=False):
-        for pair in itertools.pairwise(row):
+        for one, other in itertools.pairwise(row):
             # Two slips can be neighbours, but an error that they share is no slip.
-            if len(unexplained(pair)) == 2 and (_are_alike(*pair) or not slips.keys() >= {*pair}):
-                crowded.update(pair)
-    for limit, slip in slips.items():
-        if limit not in crowded:
-            limit.why = Why(Cause.SLIP, slip)
-
-
-def _are_alike(one: End, other: End) -> bool:
-    return 0.5 < one.excess / (other.excess or math.inf) < 2
+            if other.excess and 0.5 < one.excess / other.excess < 2:
+                evidence.pop(one, None)
+                evidence.pop(other, None)
+    yield Claim(Cause.SLIP, Support.SINGLE, evidence)
 
 
 def _slip(limit: End, printing: Printing) -> str | None:

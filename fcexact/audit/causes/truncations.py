@@ -11,36 +11,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fcexact.audit import reference
-from fcexact.audit.answers import Cause, Why
-from fcexact.audit.causes.caps import Cap
 from fcexact.audit.causes.evidence import PATTERN, End, spread
 
 _COUNTS = np.arange(400)
 _LOG_FACTORIALS = np.array([math.lgamma(k + 1) for k in _COUNTS])
 _LARGEST_MEAN = 250
 _SAMPLE = 16
+_MOST = 0.7  # Of a sample. The others may be off for another reason, such as a wedge.
 
 
-def cap(limits: Sequence[End]) -> Cap | None:
-    """The cap that would give most of the smaller wrong limits, and leave the right ones."""
-    usable = [x for x in limits if _is_usable(x)]
-    wrong = [x for x in usable if x.is_wrong and (x.why is None or x.why.cause is Cause.CAPPED)]
-    wrong.sort(key=lambda limit: limit.exact + limit.b)
+def last_term(limits: Sequence[End], unexplained: Sequence[End]) -> tuple[int, bool] | None:
+    """The cap that would give most of the smaller wrong limits, and leave the right ones.
+
+    With it comes whether it is on the counts.
+    """
+    wrong = sorted(filter(_is_usable, unexplained), key=lambda limit: limit.exact + limit.b)
     if len({(x.n, x.side) for x in wrong}) < PATTERN:
         return None
     votes = np.mean([_fits(limit) for limit in spread(wrong[: len(wrong) // 2 + 2], _SAMPLE)], 0)
-    if votes.max() < 0.7:
+    if votes.max() < _MOST:
         return None
-    right = spread([x for x in usable if abs(x.excess) <= x.slack], _SAMPLE)
+    right = spread([x for x in limits if abs(x.excess) <= x.slack and _is_usable(x)], _SAMPLE)
     kept = np.mean([_fits(limit) for limit in right] or [votes], 0)
     kind, last = map(int, np.unravel_index(np.argmax(votes + kept), votes.shape))
-    if min(votes[kind, last], kept[kind, last]) < 0.7:
-        return None
-    if kind == 2:
-        detail = f"the signal is capped: best fits are sought only up to about {last}"
-        return Cap(Why(Cause.CAPPED, detail), last, on_counts=False)
-    detail = f"the counts are capped: its sums stop at about {last}"
-    return Cap(Why(Cause.CAPPED, detail), last, on_counts=True)
+    return (last, kind < 2) if min(votes[kind, last], kept[kind, last]) >= _MOST else None
 
 
 def _is_usable(limit: End) -> bool:

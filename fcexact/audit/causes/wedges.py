@@ -2,47 +2,62 @@
 
 import bisect
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-import numpy as np
-
 from fcexact.audit import reference
-from fcexact.audit.answers import Case, Cause, Why
-from fcexact.audit.causes.evidence import UPPER, End, blame, spread, unexplained
+from fcexact.audit.answers import Case, Cause
+from fcexact.audit.causes.evidence import UPPER, Claim, End, Support, spread
 from fcexact.exact.precision import Real, exceeds, real
 from fcexact.exact.segments import Side
 from fcexact.fast import averages, limits, tails
-from fcexact.fast.calls import LARGEST, float_level
+from fcexact.fast.calls import float_level
 from fcexact.fast.ordering import crossing
 from fcexact.fast.probability import probability
 
 _SAMPLE = 40
+_FEWEST_MEANS = 8
+_LARGEST_MEAN = 10**4  # Its background. Past it, summing the wedges takes seconds.
+_FINEST = 1e-12  # Of the limit. Gaps are sought from floats, so a smaller error shows none.
 _BY_CHANCE = 0.1  # Limits that are short for another reason are at a gap less often than this.
 
 
-def explain(found: Sequence[End]) -> None:
-    """Blames the limits that are too short, and within their slack of the inner end of a gap."""
-    short = [limit for limit in unexplained(found) if limit.excess < 0 < limit.got]
-    _in_sensitivities(
-        [x for x in short if x.case.is_sensitivity and reference.has_float64(x.trial.answer.method)]
-    )
-    short = [x for x in short if x.case.n is not None and -x.excess < 0.9 * x.width]
-    sample = {limit: is_at_a_gap(limit) for limit in spread(short, 2 * _SAMPLE)}
+def in_limits(_: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
+    """Limits that are too short, and within their slack of the inner end of a gap."""
+    short = [x for x in unexplained if x.slack + _FINEST * x.got < -x.excess < 0.9 * x.width]
+    short = [limit for limit in short if limit.case.n is not None and limit.got > 0]
+    short = [limit for limit in short if limit.is_measured]
+    sample = {limit: _is_at_a_gap(limit) for limit in spread(short, 2 * _SAMPLE)}
     if sum(sample.values()) >= _BY_CHANCE * len(sample):
-        for limit in short:
-            if sample[limit] if limit in sample else is_at_a_gap(limit):
-                end = "upper" if limit.side == UPPER else "lower"
-                detail = f"it stops at a gap in the accepted signals, at the {end} end"
-                limit.why = Why(Cause.MISSED_WEDGE, detail)
+        evidence = {
+            limit: f"it stops at a gap in the accepted signals, at the {limit.name[:5]} end"
+            for limit in short
+            if (sample[limit] if limit in sample else _is_at_a_gap(limit))
+        }
+        yield Claim(Cause.MISSED_WEDGE, Support.SINGLE, evidence)
 
 
-def is_at_a_gap(limit: End) -> bool:
+def in_sensitivities(_: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
+    """Means that are short by what the wedges hold. A long table is sampled."""
+    means = (
+        x for x in unexplained if x.case.is_sensitivity and x.b < _LARGEST_MEAN and x.excess < 0
+    )
+    short = [limit for limit in means if reference.has_float64(limit.trial.answer.method)]
+    sample = spread(short, _SAMPLE)
+    fitting = [
+        x for x in sample if abs(float(x.trial.exact.raw) - _loss(x.case) - x.got) <= x.slack
+    ]
+    support = Support.SINGLE
+    if len(fitting) == len(sample) >= _FEWEST_MEANS:
+        support = Support.JOINT
+        largest = max(-limit.excess for limit in sample)
+        fitting = [limit for limit in short if -limit.excess <= 2 * largest]
+    detail = "it is the mean of limits that stop at the first gap in the accepted signals"
+    yield Claim(Cause.MISSED_WEDGE, support, dict.fromkeys(fitting, detail))
+
+
+def _is_at_a_gap(limit: End) -> bool:
     """Whether, going outwards past the limit, accepted signals give way to rejected ones."""
-    if limit.case.n is None or limit.got <= 0 or limit.excess >= -limit.slack:
-        return False
-    if limit.case.size > LARGEST:  # A float no longer tells one segment from the next.
-        return False
     method, is_upper = limit.trial.answer.method, limit.side == UPPER
     # A printed limit can equal a rational edge, and no precision would tell them apart.
     signal = Fraction(limit.text) * (1 - Fraction(limit.side, 10**30))
@@ -79,28 +94,6 @@ def _leaves(side: Side, inner: Real, outer: Real) -> bool:
         if not side.accepts(rival, edge):  # The p-value drops at an edge.
             return True
     return not side.accepts(rival, outer)
-
-
-def _in_sensitivities(short: Sequence[End]) -> None:
-    """Blames the means that are below the raw one, and no lower than if every wedge were missed.
-
-    In a long table that loss is worked out at a few backgrounds, and bounded in between.
-    """
-    detail = "it lies between the exact mean and that of limits that stop at the first gap"
-    for cl in {limit.case.cl for limit in short}:
-        group = sorted((x for x in short if x.case.cl == cl), key=lambda limit: limit.b)
-        sample = spread(group, _SAMPLE)
-        losses = np.array([_loss(limit.case) for limit in sample])
-        if len(sample) < len(group):  # The loss swings by about half as wedges come and go.
-            padded = np.pad(losses, 2, "edge")
-            highest = np.lib.stride_tricks.sliding_window_view(padded, 5).max(axis=1)
-            losses = 1.5 * np.interp([x.b for x in group], [x.b for x in sample], highest)
-        fitting = (
-            limit
-            for limit, loss in zip(group, losses.tolist(), strict=True)
-            if limit.allowed < float(limit.trial.exact.raw) - limit.got <= loss + limit.allowed
-        )
-        blame(fitting, Why(Cause.MISSED_WEDGE, detail))
 
 
 def _loss(case: Case) -> float:
