@@ -1,6 +1,7 @@
 """What a subject takes, in which order, and so what it gives."""
 
 import inspect
+import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -120,51 +121,29 @@ class Arguments(NamedTuple):
 
     def misfit(self, function: Callable[..., object]) -> str | None:
         """Why the function cannot take these arguments, and what would do; None if it can."""
-        if (signature := _signature(function)) is None:
+        if (signature := _signature(function)) is None or _takes(signature, self.names):
             return None
-        try:
-            signature.bind(*self.names)
-        except TypeError:
-            return self.refusal(function)
-        return None
-
-    def refusal(self, function: Callable[..., object]) -> str:
-        """The words for a function that cannot take these arguments."""
-        name, signature = _name(function), _signature(function)
-        shown = name if signature is None else f"{name}{printable(str(signature), 160)}"
-        return f"{shown} cannot be called as {name}({self}); {self._remedy(function)}"
+        name = printable(getattr(function, "__name__", "f").strip("<>"), 40)
+        shown = f"{name}{printable(str(signature), 160)}"
+        return f"{shown} cannot be called as {name}({self}); {self._remedy(signature)}"
 
     def doubt(self, function: Callable[..., object]) -> str | None:
         """A sentence, if the function's own names suggest other arguments than these."""
-        signature = _signature(function)
-        roles = [_role(each) for each in signature.parameters.values()] if signature else []
-        given, rest = roles[: len(self.names)], roles[len(self.names) :]
-        pairs = zip(given, self.names, strict=False)
+        if (signature := _signature(function)) is None:
+            return None
+        roles = _roles(signature)
+        pairs, rest = zip(roles, self.names, strict=False), roles[len(self.names) :]
         if all(role in (None, name) for role, name in pairs) and not {*rest} & {*self.names}:
             return None
-        return f"It was given {self}, which its names do not suggest; {self._remedy(function)}."
+        return f"It was given {self}, which its names do not suggest; {self._remedy(signature)}."
 
-    def _remedy(self, function: Callable[..., object]) -> str:
-        signature = _signature(function)
-        if (order := _order(signature)) and order != self.names:
+    def _remedy(self, signature: inspect.Signature) -> str:
+        order = tuple(map(str, itertools.takewhile(bool, _roles(signature))))
+        if order and order != self.names and _takes(signature, order):
             level = "" if {"cl", "alpha"} & {*order} else f", and its one level in {option('cl')}"
             return f"give {option('arguments', ','.join(order))}{level}"
-        call = f"{_name(function)}({self._passed_on(signature)})"
-        return (
-            f"give its order in {option('arguments')}, or write the call out, as in "
-            f"'{spelt(f'lambda {self}: ', 'MODULE:')}{call}'"
-        )
-
-    def _passed_on(self, signature: inspect.Signature | None) -> str:
-        if signature is None:
-            return "..."
-        words = []
-        for each in signature.parameters.values():
-            role = _role(each)
-            if role in self.names or (each.default is each.empty and not _is_variadic(each)):
-                value = role if role in self.names else "..."
-                words.append(value if each.kind is each.POSITIONAL_ONLY else f"{each.name}={value}")
-        return ", ".join(words)
+        example = spelt("lambda n, b, cl: ", "MODULE:") + "f(n, bkg=b, level=cl)"
+        return f"give its order in {option('arguments')}, or write the call out, as in '{example}'"
 
 
 def as_typed(value: Level | float) -> Fraction:
@@ -203,27 +182,13 @@ def _signature(function: Callable[..., object]) -> inspect.Signature | None:
     return inspect.Signature(bare)
 
 
-def _name(function: Callable[..., object]) -> str:
-    return printable(getattr(function, "__name__", "f").strip("<>"), 40)
+def _roles(signature: inspect.Signature) -> list[str | None]:
+    return [_ROLES.get(name.lower().replace("_", "")) for name in signature.parameters]
 
 
-def _role(parameter: inspect.Parameter) -> str | None:
-    return _ROLES.get(parameter.name.lower().replace("_", ""))
-
-
-def _is_variadic(parameter: inspect.Parameter) -> bool:
-    return parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
-
-
-def _order(signature: inspect.Signature | None) -> tuple[str, ...]:
-    """The arguments that its names stand for, if those are all that it needs."""
-    order: list[str] = []
-    is_open = True
-    for each in signature.parameters.values() if signature else ():
-        role = _role(each)
-        is_open = is_open and role not in (None, *order) and each.kind <= each.POSITIONAL_OR_KEYWORD
-        if is_open and role:
-            order.append(role)
-        elif each.default is each.empty and not _is_variadic(each):
-            return ()
-    return tuple(order)
+def _takes(signature: inspect.Signature, names: Sequence[str]) -> bool:
+    try:
+        signature.bind(*names)
+    except TypeError:
+        return False
+    return True

@@ -105,9 +105,8 @@ def function(
         raise InputError(f"{expressions.given(f)} is not a function")
     named = subject.inputs if isinstance(subject, expressions.Call) else ()
     plan = Examination.of(given, named, expressions.given(f), is_text=False)
-    return examine(
-        [Function(subject, plan.arguments, plan.seconds) for _ in range(plan.jobs)], plan
-    )
+    subjects = [Function(subject, plan.arguments, plan.seconds) for _ in range(plan.jobs)]
+    return examine(subjects, plan)
 
 
 def command(

@@ -66,8 +66,9 @@ def place(file: str, line: int) -> str:
 
 
 def is_refused(error: BaseException) -> bool:
-    """Whether the call itself was refused, before any of the function's Python had run."""
-    return isinstance(error, TypeError) and not _frames(error) and "argument" in str(error)
+    """Whether the fault is the call's or the environment's, and so not the case's."""
+    is_at_the_call = isinstance(error, TypeError) and not _frames(error)
+    return isinstance(error, ImportError) or (is_at_the_call and "argument" in str(error))
 
 
 def _flattened(value: object, depth: int) -> Iterator[object]:
@@ -85,10 +86,8 @@ def _limit(value: Any) -> Decimal | None:
         return None
     if isinstance(value, bool | bytes):
         raise TypeError(value)
-    if (
-        isinstance(value, str | Decimal)
-        and (number := plain_number(str(value).strip())) is not None
-    ):
+    number = plain_number(str(value).strip()) if isinstance(value, str | Decimal) else None
+    if number is not None:
         return number
     exact = _fraction(value)
     if exact is None:  # Such as a float, or an array with no dimensions.

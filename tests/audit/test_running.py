@@ -10,6 +10,7 @@ import pytest
 
 from fcexact import audit, fast
 from fcexact.audit import suite
+from fcexact.audit.running import patience
 from fcexact.testing import seams
 
 # The limits for b = 0 at 90%, from Feldman and Cousins' Table IV, and a way to fail at n = 1.
@@ -112,6 +113,20 @@ def test_a_subjects_text_stays_text(options, run):
 @pytest.mark.parametrize("lines", ["sys.stdin.readlines()", "[input()]"])
 def test_programs_that_read_everything_first_or_only_one_line(options, lines):
     assert audited(*options("pass", lines), timeout=1).passed
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "while :; do read n b cl || sleep 9; echo up to $((2 + 2 * n)).4; done",
+        "while read n b cl; do echo up to $(test $n = 1 && echo 50, up to) $((2 + 2 * n)).4; done",
+    ],
+    ids=["it never ends", "a later case has two matches"],
+)
+def test_programs_that_belie_their_first_case(monkeypatch, script):
+    monkeypatch.setattr(patience, "_FIRST_SECONDS", 0)
+    options = {"n": "0:1", "b": 0, "tolerance": 0.1, "timeout": 0.3}
+    assert audit.command(["sh", "-c", script], answer="up to {upper}", **options).passed
 
 
 def test_a_python_that_has_no_poll():

@@ -58,7 +58,10 @@ def test_a_program_is_given_its_arguments_in_order():
     [
         ("n, b", "f(n, b) cannot be called as f(n, b, cl); give --arguments n,b"),
         ("bkg, conf", "give --arguments b,cl"),
-        ("n0, rate, t, conf", "'MODULE:f(n0=n, rate=..., t=..., conf=cl)'"),
+        (
+            "n0, rate, t, conf",
+            "f(n0, rate, t, conf) cannot be called as f(n, b, cl); give its order",
+        ),
     ],
 )
 def test_a_function_that_cannot_be_called_is_the_users_slip(run, parameters, remedy):

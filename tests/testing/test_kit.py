@@ -1,5 +1,7 @@
+import collections
 import itertools
 import math
+import random
 import subprocess
 import sys
 from fractions import Fraction
@@ -11,7 +13,8 @@ from hypothesis import strategies as st
 import fcexact
 from fcexact import InputError, fast
 from fcexact.results import exactly
-from fcexact.testing import assert_matches, cases, jumps, wedges
+from fcexact.testing import assert_matches, cases, jumps, sizes, wedges
+from fcexact.testing.seams import Bounds
 from validation.profiles import effort
 from validation.references import bare
 
@@ -64,20 +67,18 @@ def test_huge_cases_are_exact_and_of_their_kind(strategy, data):
 
 
 def test_huge_cases_fill_every_regime_and_decade():
-    drawn = []
-
-    @effort(100)
-    @given(cases(min_b=10**16, max_n="1e400", max_b="1e400", cl=0.9))
-    def collect(case):
-        drawn.append(case)
-
-    collect()
-    assert {len(str(int(b))) // 50 for _, b, _ in drawn} >= set(range(8))
-    near = [n for n, b, _ in drawn if (n - b) ** 2 < 36 * b]
-    assert len(drawn) / 4 < len(near) < 3 * len(drawn) / 4
-    assert any(n <= 20 for n, _, _ in drawn)
-    assert any(n > 10**50 * b for n, b, _ in drawn)
-    assert sum(n % 1000 > 0 for n in near) > len(near) / 2
+    pick, bounds = random.Random(0).randint, Bounds.parse(0, "1e400", 0, "1e400")
+    drawn = [sizes.huge_case(pick, bounds) for _ in range(2000)]
+    near = [n for n, b in drawn if (n - b) ** 2 < 36 * b]
+    assert 900 < len(near) < 1100
+    decades = collections.Counter(len(str(n)) // 50 for n in near)
+    assert all(90 < decades[k] < 160 for k in range(8))
+    assert sum(n % 1000 > 0 for n in near) > 0.99 * len(near)
+    assert sum(n <= 20 and b > 10**308 for n, b in drawn) > 50
+    assert sum(b <= 20 and n > 10**308 for n, b in drawn) > 50
+    huge = cases(max_n="1e400", max_b="1e400")
+    generating = settings(effort(500), phases=[Phase.generate])
+    assert find(huge, lambda case: min(case[:2]) > 10**308, settings=generating)
 
 
 def test_allowed_causes_are_excused():

@@ -3,13 +3,11 @@
 import contextlib
 import os
 import re
-import selectors
 import subprocess
 
 from fcexact.audit.answers import Cause, Why, printable
 from fcexact.audit.returns import place
 from fcexact.audit.running.groups import ProcessGroup, ending
-from fcexact.audit.running.pool import Selector
 
 _CHUNK = 1 << 16
 _KEPT_OUTPUT, _KEPT_ERRORS = 1 << 20, 4000  # Bytes, the last that it wrote for a case.
@@ -29,7 +27,7 @@ class Child:
         self._output, their_output = _terminal()
         self._errors, their_errors = os.pipe()
         self._their_input, self._input = os.pipe()
-        self._selector = Selector()
+        self.descriptors = [self._output, self._errors]  # Those on which more may come.
         self._written, self._last_errors, self._process = b"", b"", None
         self.has_ended = False
         try:
@@ -46,9 +44,8 @@ class Child:
         finally:
             for descriptor in (their_output, their_errors):
                 os.close(descriptor)
-        os.set_blocking(self._input, False)  # A program that never reads must not hang the audit.
-        for descriptor in (self._output, self._errors):
-            self._selector.register(descriptor, selectors.EVENT_READ)
+        for descriptor in (self._input, *self.descriptors):
+            os.set_blocking(descriptor, False)
 
     @property
     def status(self) -> int | None:
@@ -68,11 +65,6 @@ class Child:
             self._input = -1
 
     @property
-    def descriptors(self) -> list[int]:
-        """Those on which more may come."""
-        return [key.fd for key in self._selector.get_map().values()]
-
-    @property
     def text(self) -> str:
         """What it wrote since it was sent a line, but for a line that it may yet finish."""
         is_whole = self.has_ended or len(self._written) == _KEPT_OUTPUT
@@ -89,7 +81,7 @@ class Child:
         for _ in range(_READS):
             exited = self.status is not None
             if not self._read():
-                self.has_ended = exited or self._output not in self._selector.get_map()
+                self.has_ended = exited or self._output not in self.descriptors
                 break
         if self.has_ended and self._process:
             with contextlib.suppress(subprocess.TimeoutExpired):
@@ -120,25 +112,27 @@ class Child:
             self._process.kill()
             self._process.wait()
         self.end_input()
-        self._selector.close()
         for descriptor in (self._their_input, self._output, self._errors):
             os.close(descriptor)
 
     def _read(self) -> bool:
         """Takes in what has come, and says whether anything did."""
-        ready = self._selector.select(0)
-        for key, _ in ready:
+        has_come = False
+        for descriptor in [*self.descriptors]:
             try:
-                data = os.read(key.fd, _CHUNK)
+                data = os.read(descriptor, _CHUNK)
+            except BlockingIOError:
+                continue
             except OSError:  # This is how a terminal ends on Linux.
                 data = b""
+            has_come = True
             if not data:
-                self._selector.unregister(key.fd)
-            elif key.fd == self._output:
+                self.descriptors.remove(descriptor)
+            elif descriptor == self._output:
                 self._written = (self._written + data)[-_KEPT_OUTPUT:]
             else:
                 self._last_errors = (self._last_errors + data)[-_KEPT_ERRORS:]
-        return bool(ready)
+        return has_come
 
 
 def _terminal() -> tuple[int, int]:

@@ -139,15 +139,9 @@ def _serve(
                 answer = returns.returned(case, arguments, call(*arguments.values(case)))
                 has_answered = True
             except BaseException as error:
-                if not has_answered and isinstance(error, ImportError):  # Within the function.
-                    connection.send(_unloaded(function, returns.failure(error)))
-                    return
                 if not has_answered and returns.is_refused(error):
-                    is_written_out = isinstance(function, Call) and function.inputs
-                    reason = f"{given(function)} cannot be called: {answers.described(error)}"
-                    connection.send(
-                        InputError(reason if is_written_out else arguments.refusal(call))
-                    )
+                    reason = f"{given(function)} cannot be called: {returns.failure(error)}"
+                    connection.send(InputError(reason))
                     return
                 answer = returns.raised(case, error)
             connection.send((answer.lower, answer.upper, answer.place, answer.trouble))

@@ -11,7 +11,7 @@ from fcexact.audit.running import Subject, Waiting
 _POLL_SECONDS = 0.05
 
 # Some builds for macOS have no poll. Its default, kqueue, cannot wait on a terminal everywhere.
-Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
+_Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
 
 def answers(subjects: Sequence[Subject], cases: Sequence[Case]) -> Iterator[tuple[int, Answer]]:
@@ -29,7 +29,7 @@ def answers(subjects: Sequence[Subject], cases: Sequence[Case]) -> Iterator[tupl
         jobs = [job for job, descriptors in waits.items() if descriptors is not None]
         while done:
             yield done.popleft()
-        with Selector() as selector:
+        with _Selector() as selector:
             for descriptor in itertools.chain(*filter(None, waits.values())):
                 selector.register(descriptor, selectors.EVENT_READ)
             selector.select(_POLL_SECONDS if jobs else 0)

@@ -38,8 +38,9 @@ class Program:
         self._arguments, self._patience = arguments, Patience(timeout)
         self._children: list[Child] = []  # The second is there only to try ending its input.
         self._has_replied = self._is_prompt = self._needs_end_of_input = False
-        # Whether each case has a run of its own, which is read to its end. None if not yet known.
-        self._is_read_whole = True if command.inputs else None if answer else False
+        # Whether each case has a run of its own, which is read to its end.
+        self._is_read_whole = bool(command.inputs or answer)
+        self._is_on_trial = self._is_read_whole and not command.inputs
 
     def notes(self, has_failed: bool) -> list[str]:
         """Sentences on what it is, and how it was run."""
@@ -89,89 +90,69 @@ class Program:
     def _reply(self, texts: dict[str, str]) -> Waiting[Reply]:
         """Only a run's end shows which match is the last, so a first case is always run to it.
 
-        A program that gave one match then is kept running afterwards, until it gives several.
+        A program that gave one match then is kept running afterwards, until it gives several. So
+        is one that did not end.
         """
-        if self._is_read_whole is False:
-            reply = yield from self._exchange(texts)
-            if isinstance(reply, Why) or len(self._matches(reply)) < 2:
-                return reply
+        reply = yield from self._exchange(texts)
+        count = len(self._matches(reply)) if isinstance(reply, str) else 0
+        if self._is_on_trial:
+            is_endless = isinstance(reply, Why) and reply.cause is Cause.TIME_OUT
+            self._is_on_trial, self._is_read_whole = False, count != 1 and not is_endless
+            self._patience = Patience(self._patience.timeout)
+            return (yield from self._reply(texts)) if is_endless else reply
+        if count > 1 and not self._is_read_whole:
             self._is_read_whole = True
-        is_trial = self._is_read_whole is None
-        patience = Patience(self._patience.timeout) if is_trial else self._patience
-        reply = yield from self._run(texts, patience)
-        if is_trial and isinstance(reply, str):
-            self._is_read_whole = len(self._matches(reply)) != 1
-        elif is_trial and isinstance(reply, Why) and reply.cause is Cause.TIME_OUT:
-            self._is_read_whole = False  # It may not heed the end of its input.
+            self.close()
             return (yield from self._exchange(texts))
         return reply
 
-    def _run(self, texts: dict[str, str], patience: Patience) -> Waiting[Reply]:
-        """All that it writes for one case, in a run of its own."""
-        self.close()
-        seconds, start = patience.seconds(is_fresh=True), monotonic()
-        child = self._start(texts, ends_input=True)
-        while not child.has_ended and monotonic() < start + seconds:
-            yield child.descriptors
-            child.read()
-        reply: Reply = child.text
-        if not child.has_ended:
-            reply = Patience.time_out(seconds)
-        # A loop that reads cases may well fail at the end of its input, after it has answered.
-        elif child.status and (self._command.inputs or not self._matches(child.text)):
-            reply = self._crash(child)
-        patience.record(True, reply, monotonic() - start)
-        self.close()
-        return reply
-
     def _exchange(self, texts: dict[str, str]) -> Waiting[Reply]:
-        """Its answer to one line of input."""
-        if self._needs_end_of_input:
-            self.close()
         is_fresh, start = not self._children, monotonic()
-        child = self._start(texts, self._needs_end_of_input) if is_fresh else self._children[0]
+        ends_input = self._needs_end_of_input or self._is_read_whole
+        child = self._start(texts, ends_input) if is_fresh else self._children[0]
         if not is_fresh:
             child.send(" ".join(texts.values()))
-        reply = yield from self._awaited(texts, self._patience.seconds(is_fresh))
+        seconds = self._patience.seconds(is_fresh)
+        reply = yield from self._awaited(texts, seconds, ends_input or self._is_prompt)
         if len(self._children) == 1 or not self._needs_end_of_input:
             self._patience.record(is_fresh, reply, monotonic() - start)
-        self._keep(1)
-        if isinstance(reply, Why) and child.status == 0:
-            if not is_fresh:
-                self.close()  # It had finished after its last answer, as some do after each.
-                return (yield from self._exchange(texts))
-            if self._pattern:
-                return child.text
+        self._keep(0 if ends_input or self._needs_end_of_input else 1)
+        if isinstance(reply, Why) and not is_fresh and child.status == 0:
+            self.close()  # It had finished after its last answer, as some do after each.
+            return (yield from self._exchange(texts))
         return reply
 
-    def _awaited(self, texts: dict[str, str], seconds: float) -> Waiting[Reply]:
+    def _awaited(self, texts: dict[str, str], seconds: float, is_known: bool) -> Waiting[Reply]:
         """Silence at first may be a long set-up, or a wait for the end of the input.
 
         So a second copy is given that end. It starts later, and can win only if the first waits.
         """
         start, children = monotonic(), self._children
-        is_known = self._is_prompt or self._needs_end_of_input
         while True:
             yield [descriptor for child in children for descriptor in child.descriptors]
             for child in children:
                 child.read()
-                if reply := self._answering(child.text):
+                if (reply := self._answering(child)) is not None:
                     self._needs_end_of_input |= child is not children[0]
-                    self._is_prompt = not self._needs_end_of_input
+                    self._is_prompt = not self._is_read_whole
                     return reply
-                if child.has_ended and child is children[0]:
-                    return self._crash(child)
+            if children[0].has_ended:
+                return self._crash(children[0])
             if monotonic() > start + seconds:
                 return self._with_output(Patience.time_out(seconds), children[0])
             if not is_known and monotonic() > start + self._patience.timeout:
                 is_known = True
                 self._start(texts, ends_input=True)
 
-    def _answering(self, text: str) -> str | None:
+    def _answering(self, child: Child) -> str | None:
         """The answer, once it has come. With no pattern it is the first line but for comments."""
+        if self._is_read_whole:
+            # A loop that reads cases may well fail at the end of its input, after it has answered.
+            is_sound = not child.status or (not self._command.inputs and self._matches(child.text))
+            return child.text if child.has_ended and is_sound else None
         if self._pattern:
-            return text if self._pattern.search(text) else None
-        lines = filter(None, map(str.strip, text.splitlines()))
+            return child.text if self._pattern.search(child.text) else None
+        lines = filter(None, map(str.strip, child.text.splitlines()))
         return next((line for line in lines if not line.startswith("#")), None)
 
     def _crash(self, child: Child) -> Why:
@@ -180,6 +161,8 @@ class Program:
         is_early = _NOT_STARTED.search(child.errors) or child.has_refused_to_read()
         if is_early and not self._has_replied:
             raise InputError(f"{templates.named()} fails as it starts: {crash.detail}")
+        if self._pattern and child.status == 0:
+            return Why(Cause.UNREADABLE, self._misread(child.text))
         return self._with_output(crash, child)
 
     def _with_output(self, why: Why, child: Child) -> Why:
