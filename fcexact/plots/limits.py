@@ -1,26 +1,26 @@
 """Upper limits against the background: for given counts, and those to be expected."""
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Unpack
 
 from fcexact import fast, inputs, ranges
-from fcexact.constructions import Construction, Method, Parameters
+from fcexact.constructions import Method, Parameters
 from fcexact.errors import InputError
-from fcexact.fast.calls import check_size
-from fcexact.inputs import Level, Number
+from fcexact.fast.calls import LARGEST
+from fcexact.inputs import Number
 from fcexact.models.declarations import BACKGROUND
 from fcexact.plots import canvas
 from fcexact.progress import steps
-from fcexact.studies import bands, projections, sensitivities
+from fcexact.studies import bands, budget, projections, sensitivities
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 2000  # More than a figure has pixels across.
-_EXACT_POINTS = 200  # For a construction that has no float64 form,
-_SLOW_POINTS = 40  # and for one that is slow besides.
+_EXACT_POINTS = 200  # Where float64 cannot be used,
+_SLOW_POINTS = 40  # and where the method is slow besides.
 _MAX_CURVES = 50
 _MAX_BACKGROUNDS = 10_000
 
@@ -70,19 +70,26 @@ def upper_limits(
     cl, top = inputs.level(cl), canvas.extent("b_max", b_max)
     if not counts:
         raise InputError("there are no counts to draw")
-    points = _SLOW_POINTS if construction.is_slow else _EXACT_POINTS
-    construction.check(max(counts), top, cl, canvas.DIGITS)
-    if "fast" in construction.engines:
-        points = _POINTS
-        check_size("n", max(counts))
-        check_size("b_max", top)
+    canvas.coordinate("n", max(counts))
+    budget.check_count(construction, max(counts), top, cl, canvas.DIGITS)
+    is_fast = "fast" in construction.engines and max(*counts, top) <= LARGEST
+    points = _POINTS if is_fast else _SLOW_POINTS if construction.is_slow else _EXACT_POINTS
+
+    def limits(n: int, b: Fraction) -> tuple[float, float]:
+        found = (
+            fast.interval(n, float(b), cl)
+            if is_fast
+            else construction.interval(n, b, cl, canvas.DIGITS)
+        )
+        return float(found.upper), float(found.raw_upper)
+
     title = canvas.title("Upper limits", construction, cl)
     ax = canvas.axes(ax, title, "Background $b$", r"Upper limit on $\mu$")
     backgrounds = [top * index / points for index in range(points + 1)]
     across = [float(b) for b in backgrounds]
     colours = canvas.ordered_colours(len(counts))
-    for n, colour in zip(counts, colours, strict=True):
-        upper, raw = zip(*map(_limits_for(construction, n, cl), backgrounds), strict=True)
+    for n, colour in zip(steps(counts, "Drawing"), colours, strict=True):
+        upper, raw = zip(*(limits(n, b) for b in backgrounds), strict=True)
         ax.plot(across, upper, color=colour, lw=1.3, label=f"$n$ = {canvas.number(n)}")
         if len(counts) > len(canvas.COLOURS):  # Too many to match to the legend by colour alone.
             at = points // 20
@@ -110,19 +117,6 @@ def upper_limits(
         ncols=1 + len(counts) // 17,
     )
     return ax
-
-
-def _limits_for(
-    construction: Construction, n: int, cl: Level
-) -> Callable[[Fraction], tuple[float, float]]:
-    def limits(b: Fraction) -> tuple[float, float]:
-        if "fast" in construction.engines:
-            rough = fast.interval(n, float(b), cl)
-            return rough.upper, rough.raw_upper
-        result = construction.interval(n, b, cl, canvas.DIGITS)
-        return float(result.upper), float(result.raw_upper)
-
-    return limits
 
 
 def expected_limits(

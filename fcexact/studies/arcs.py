@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple, Self
 
 from fcexact import inputs
-from fcexact.constructions import FOR_COVERAGE, Construction, choose
+from fcexact.constructions import FOR_COVERAGE, Construction, choose, named
 from fcexact.errors import InputError, spelt
 from fcexact.exact.ball import Ball
 from fcexact.exact.precision import FIRST_GUARD_BITS, Real, real, zero
@@ -15,6 +15,7 @@ from fcexact.exact.tails import at_least, at_most
 from fcexact.inputs import Level
 from fcexact.models.known_background import DEEPEST
 from fcexact.progress import steps
+from fcexact.rules.base import Pair
 from fcexact.rules.coverage import runs_of
 from fcexact.search.quantiles import likely_counts
 from fcexact.search.rounding import Limit
@@ -42,6 +43,8 @@ class Setting(NamedTuple):
     ) -> Self:
         """The setting that a user described. A curve needs one with a single count."""
         b, given = inputs.with_error(b, keywords)
+        if for_curve and method is not None:  # Before it can ask for a parameter in vain.
+            _check_one_count(named(method, FOR_COVERAGE))
         construction = choose(method, monotone, FOR_COVERAGE, **given)
         if for_curve:
             _check_one_count(construction)
@@ -59,7 +62,7 @@ class Setting(NamedTuple):
             budget.check_count(construction, int(b + mu), b, cl, 1)
 
 
-def _check_one_count(construction: Construction) -> None:
+def _check_one_count(construction: Construction | Pair) -> None:
     if construction.second is not construction.truth:
         raise InputError(
             f"{construction.name} has two counts, so it has no belt or coverage curve; "

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 _FLOAT_SUMS = 10**4, 2**36
 _FLOAT_SUM_DIGITS = 6
 
+FALLS = _FLOAT_SUMS[1], max(budget.SENSITIVITY.values())  # Just past these, the digits are fewest.
+
 # Bits beyond the digits, tried in turn. The first serve 19 means in 20, and the last one of 1e-600.
 _GUARDS = 8, 16, 64, 128, 256, 512, 1024, 2048, 4096
 

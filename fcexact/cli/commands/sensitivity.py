@@ -1,5 +1,6 @@
 """`fcexact sensitivity`."""
 
+import bisect
 import itertools
 from argparse import Namespace
 from collections.abc import Sequence
@@ -16,7 +17,7 @@ from fcexact.constructions.engines import Calculator
 from fcexact.inputs import Level
 from fcexact.records import Record
 from fcexact.results import input_text
-from fcexact.studies.budget import SENSITIVITY
+from fcexact.studies import means
 from fcexact.studies.projections import BANDS, Projection
 from fcexact.studies.sensitivities import with_background
 
@@ -66,12 +67,14 @@ def _run(arguments: Namespace) -> None:
 def _extremes(
     backgrounds: list[Fraction], scales: Sequence[Fraction | None]
 ) -> list[tuple[Fraction, Fraction | None]]:
-    """The cases likeliest to be refused: the largest, and the least that has no exact sum."""
-    cases = sorted(
-        itertools.product(backgrounds, scales), key=lambda case: case[0] * (case[1] or 1)
-    )
-    beyond = [(b, scale) for b, scale in cases if b * (scale or 1) > max(SENSITIVITY.values())]
-    return [*beyond[:1], cases[-1]]
+    """The cases likeliest to be refused: the largest, and the first after each fall in digits."""
+
+    def size(case: tuple[Fraction, Fraction | None]) -> Fraction:
+        return case[0] * (case[1] or 1)
+
+    cases = sorted(itertools.product(backgrounds, scales), key=size)
+    falls = [bisect.bisect(cases, b, key=size) for b in means.FALLS]
+    return [cases[index] for index in (*falls, -1) if index < len(cases)]
 
 
 def _listing(projection: Projection, levels: list[Level], is_scaled: bool) -> Listing:
