@@ -14,9 +14,9 @@ from validation.harness.float64 import Measurement
 
 # A planted bug shows in few of these regions' cases, so one that shows it is always tried.
 _PINNED = {
-    "at the product's end": (739, 739.0, 0.0),
-    "where λ^n overflows": (182, 52.0, 0.0),
-    "flat roots": (818, 817.0, 0.013955266668792678),
+    ("poisson", "at the product's end"): (739, 739.0, 0.0),
+    ("poisson", "where λ^n overflows"): (182, 52.0, 0.0),
+    ("interval", "flat roots"): (818, 817.0, 0.013955266668792678),
 }
 
 
@@ -37,8 +37,8 @@ class Region(NamedTuple):
         def measure(case: Any) -> None:
             record(self.measure(case))
 
-        if self.name in _PINNED:
-            measure = example(_PINNED[self.name])(measure)
+        if pinned := _PINNED.get((self.call, self.name)):
+            measure = example(pinned)(measure)
         measure()
 
 
