@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
 
-from fcexact import notation
-from fcexact.errors import InputError, RangeError, spelt
+from fcexact.errors import InputError, RangeError
 from fcexact.exact.ball import Ball
 from fcexact.exact.precision import size_of, zero
 from fcexact.exact.probability import deviance
@@ -20,7 +19,6 @@ TOTAL = Input("total", "the number of trials", is_count=True)
 
 # A tail takes a time that grows as the square root of the passes or the failures, if fewer.
 ANY_COUNT, _LARGEST, _FEWER = 10**9, 10**18, 10**8
-_FEW = 10_000  # Normal limits are off by about 1/√n of the width, and Poisson ones by n/total.
 
 _SMALL_TOTALS = (1, 2, 3, 5, 10, 11, 13, 16, 25, 40)  # Every n is tried. From 11 they have wedges.
 _LARGE_TOTALS = (100, 200, 1000, 10_000, 40_000)  # Factorials end at 170, and 2^−total at 1,074.
@@ -52,7 +50,7 @@ class Binomial(Law, HasRatio):
         if total > (_LARGEST if min(n, total - n) <= _FEWER else ANY_COUNT):
             raise RangeError(
                 f"total = {shown(total)} is too large; it may be up to {ANY_COUNT:,}, or up to "
-                f"1e18 if at most {_FEWER:,} pass or fail; {self.approximation(n, cl)}"
+                f"1e18 if at most {_FEWER:,} pass or fail"
             )
 
     def size(self, n: int) -> int:
@@ -133,20 +131,3 @@ class Binomial(Law, HasRatio):
 
     def likely_counts(self, mu: Fraction, bits: int) -> Run:
         return 0, self.total
-
-    def approximation(self, n: int, cl: Level) -> str:
-        """What to use for a total that is too large."""
-        total, level = self.total, shown(cl)
-        if (fewer := min(n, total - n)) < _FEW:
-            call = spelt(
-                f"fcexact.interval({fewer}, 0, '{level}')", f"fcexact interval {fewer} --cl {level}"
-            )
-            counted = "passes" if fewer == n else "failures"
-            return f"with too few {counted} for gaussian, use {call} and divide by the total"
-        sigma = Fraction(math.isqrt(10**12 * n * (total - n) // total), 10**6 * total)
-        x = notation.significant(Fraction(n, total), len(str(total)) + 1)
-        width = notation.significant(sigma, 6)
-        return "use " + spelt(
-            f"fcexact.variants.gaussian('{x}', '{level}', sigma='{width}')",
-            f"fcexact gaussian {x} --sigma {width} --cl {level}",
-        )

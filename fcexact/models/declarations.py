@@ -81,7 +81,7 @@ def check_counts(n: int, b: Fraction, largest: int, subject: str) -> None:
         if value > largest:
             raise RangeError(
                 f"{name} = {shown(value)} is too large for {subject}, which takes n and b up to "
-                f"{largest:,}; with a known background, fc, upper and central take any size"
+                f"{largest:,}; with a known background, fc and most other rules take any size"
             )
 
 

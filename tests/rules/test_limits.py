@@ -82,7 +82,7 @@ def test_a_p_value_far_below_the_smallest_double_keeps_its_digits():
         ({"method": "rolke", "b_sigma": 1}, "fc, upper, central, mid-p, cls and hill, not to like"),
         ({"method": "cls", "off": 1, "tau": 2}, "apply only to fc and likelihood, not to cls"),
         ({"total": 5, "tau": 2}, "no method takes total= and tau= together"),
-        ({"method": "central", "total": "2e18"}, "too large.*divide by the total"),
+        ({"method": "central", "total": "2e18"}, "too large; it may be up to"),
         ({"method": "cls", "efficiency_sigma": 0.1, "cl": "12sigma"}, "too high for an uncertain"),
     ],
 )

@@ -3,7 +3,8 @@
 import math
 from fractions import Fraction
 
-from fcexact.errors import RangeError
+from fcexact import notation
+from fcexact.errors import RangeError, spelt
 from fcexact.exact.ball import Ball
 from fcexact.exact.ordering import marked
 from fcexact.exact.precision import real, remembered, zero
@@ -17,6 +18,8 @@ from fcexact.search.binomial import law, ties
 from fcexact.search.binomial.segments import BinomialSide
 from fcexact.search.rounding import Limit
 
+_FEW = 10_000  # Normal limits are off by about 1/√n of the width, and Poisson ones by n/total.
+
 
 class BinomialOrdering(Segmented[Binomial], Limited[Binomial]):
     """Limits are symmetric: those for the failures are one minus those for the passes."""
@@ -29,7 +32,7 @@ class BinomialOrdering(Segmented[Binomial], Limited[Binomial]):
         if model.total >= n and model.total > self.largest:
             raise RangeError(
                 f"total = {shown(model.total)} is too large for binomial, which takes totals up "
-                f"to {self.largest:,}; {model.approximation(n, cl)}"
+                f"to {self.largest:,}; {_approximation(n, model.total, cl)}"
             )
 
     def sides(self, model: Binomial, n: int, cl: Level) -> tuple[BinomialSide, BinomialSide]:
@@ -79,3 +82,21 @@ def _limit(side: BinomialSide, is_upper: bool) -> Limit:
     if rival is None:
         return remembered(p)
     return marked(remembered(p), *(side.total - k if is_upper else k for k in (side.n, rival)))
+
+
+def _approximation(n: int, total: int, cl: Level) -> str:
+    """What to use for a total that is too large."""
+    level = shown(cl)
+    if (fewer := min(n, total - n)) < _FEW:
+        call = spelt(
+            f"fcexact.interval({fewer}, 0, '{level}')", f"fcexact interval {fewer} --cl {level}"
+        )
+        counted = "passes" if fewer == n else "failures"
+        return f"with too few {counted} for gaussian, use {call} and divide by the total"
+    sigma = Fraction(math.isqrt(10**12 * n * (total - n) // total), 10**6 * total)
+    x = notation.significant(Fraction(n, total), len(str(total)) + 1)
+    width = notation.significant(sigma, 6)
+    return "use " + spelt(
+        f"fcexact.variants.gaussian('{x}', '{level}', sigma='{width}')",
+        f"fcexact gaussian {x} --sigma {width} --cl {level}",
+    )
