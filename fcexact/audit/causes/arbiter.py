@@ -17,14 +17,13 @@ Detector: TypeAlias = Callable[[Sequence[End], Sequence[End]], Iterable[Claim]]
 
 DETECTORS: tuple[Detector, ...] = (
     symptoms.swapped,
-    symptoms.no_lower_limit,
     grids.within_a_step,
     symptoms.other_convention,
     symptoms.sentinels,
     wedges.in_sensitivities,
     shifts.long_runs,
     wedges.in_limits,
-    symptoms.some_lower_limits_missing,
+    symptoms.no_lower_limit,
     shifts.short_runs,
     slips.slips,
     caps.caps,

@@ -43,12 +43,10 @@ def caps(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
         left = left - claim.evidence.keys()
     if left and (found := truncations.last_term(limits, unexplained)):
         last, on_counts = found
-        what = (
-            "counts are capped: its sums stop at"
-            if on_counts
-            else "signal is capped: best fits are sought only up to"
-        )
-        yield _claim(_Cap(last, on_counts, f"the {what} about {last}"), limits, left)
+        evidence = f"the signal is capped: best fits are sought only up to about {last}"
+        if on_counts:
+            evidence = f"the counts are capped: its sums stop at about {last}"
+        yield _claim(_Cap(last, on_counts, evidence), limits, left)
 
 
 def _claim(cap: _Cap, limits: Sequence[End], unexplained: set[End]) -> Claim:
@@ -139,6 +137,5 @@ def _on_signal(stuck: Sequence[End]) -> _Cap:
     capped = "signal is" if is_sure else "signal or the counts are"
     if top.case.mu is not None:
         capped = "counts are"
-    return _Cap(
-        top.got, False, f"the {capped} capped: the {top.name} stops at {top.got:.6g}", stuck
-    )
+    evidence = f"the {capped} capped: the {top.name} stops at {top.got:.6g}"
+    return _Cap(top.got, False, evidence, stuck)

@@ -28,8 +28,8 @@ _FEWEST = 6
 _LARGEST = 0.08  # The typical error, as a share of the width. That of 500 toys is 0.05.
 _TAIL = 15  # Times the typical error. Noise that opens or closes a wedge goes far.
 
-# Shares of the typical error. Toys and grids reach 0.6 of it in both tests.
-_ERRATIC = 0.3  # A formula's errors stay below 0.1.
+# Shares of the typical error. Toys and grids mostly reach 0.6 of it in both tests.
+_ERRATIC = 0.2  # A formula's errors stay below 0.1.
 _FOLLOWS = 0.45  # A wave with a period of 7 in the limit gives 0.35.
 
 

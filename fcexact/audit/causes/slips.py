@@ -30,13 +30,16 @@ def slips(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
     astray = [x for x in right if abs(x.excess) > _ROUNDING * printing.unit(Fraction(x.exact))]
     if 10 * len(astray) > len(right):
         wrong = [x for x in wrong if abs(x.excess) > 8 * max(abs(y.excess) for y in astray)]
-    evidence = {limit: slip for limit in wrong if (slip := _slip(limit, printing))}
+    found = {limit: slip for limit in wrong if (slip := _slip(limit, printing))}
+    crowded: set[End] = set()
     for row in series(limits, along_n=True) + series(limits, along_n=False):
         for one, other in itertools.pairwise(row):
             # Two slips can be neighbours, but an error that they share is no slip.
-            if other.excess and 0.5 < one.excess / other.excess < 2:
-                evidence.pop(one, None)
-                evidence.pop(other, None)
+            if one.is_wrong and other.is_wrong:
+                is_shared = 0.5 < one.excess / (other.excess or math.inf) < 2
+                if is_shared or one not in found or other not in found:
+                    crowded.update((one, other))
+    evidence = {limit: slip for limit, slip in found.items() if limit not in crowded}
     yield Claim(Cause.SLIP, Support.SINGLE, evidence)
 
 

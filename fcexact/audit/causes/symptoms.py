@@ -8,17 +8,7 @@ from fractions import Fraction
 
 from fcexact import inputs, notation
 from fcexact.audit.answers import Cause
-from fcexact.audit.causes.evidence import (
-    LOWER,
-    NEAR,
-    PATTERN,
-    UPPER,
-    Claim,
-    End,
-    Support,
-    as_float,
-    near,
-)
+from fcexact.audit.causes.evidence import LOWER, NEAR, PATTERN, UPPER, Claim, End, Support, near
 
 _NINES = re.compile(r"-?9{2,}(\.[09]*)?")
 _ABSURD = 10**6  # Times the exact limit.
@@ -39,30 +29,20 @@ def swapped(limits: Sequence[End], _: Sequence[End]) -> Iterator[Claim]:
     yield Claim(Cause.SWAPPED, Support.JOINT, dict.fromkeys(ends, detail))
 
 
-def no_lower_limit(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
-    """Every lower limit is 0, beside upper limits that are about right."""
-    if any(limit.got for limit in limits if limit.side == LOWER):
-        return
-    zeros = _zeros(limits, unexplained)
+def no_lower_limit(limits: Sequence[End], _: Sequence[End]) -> Iterator[Claim]:
+    """Zeros beside upper limits that are about right: all the lower limits, or several of them."""
+    uppers = (x for x in limits if x.side == UPPER and abs(x.excess) <= NEAR * x.width)
+    errors = {limit.row: abs(limit.excess) for limit in uppers}
+    lowers = [x for x in limits if x.side == LOWER and x.case.n is not None]
+    zeros = [x for x in lowers if x.is_wrong and not x.got and x.row in errors]
     # One small lower limit may only have fallen below the first point of a grid.
-    is_clear = any(x.exact > min(0.02 * x.width, 50 * error) for x, error in zeros.items())
-    if is_clear or len(zeros) >= PATTERN:
+    is_clear = any(x.exact > min(0.02 * x.width, 50 * errors[x.row]) for x in zeros)
+    if not any(limit.got for limit in lowers) and (is_clear or len(zeros) >= PATTERN):
         detail = "every lower limit is 0, even where 0 is excluded"
         yield Claim(Cause.NO_LOWER, Support.JOINT, dict.fromkeys(zeros, detail))
-
-
-def some_lower_limits_missing(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
-    """Several are 0, as when the kind of interval is chosen by the data."""
-    if len(zeros := _zeros(limits, unexplained)) >= PATTERN:
+    elif len(zeros) >= PATTERN:
         detail = "the lower limit is 0, though 0 is excluded"
         yield Claim(Cause.NO_LOWER, Support.SINGLE, dict.fromkeys(zeros, detail))
-
-
-def _zeros(limits: Sequence[End], unexplained: Sequence[End]) -> dict[End, float]:
-    """The wrong lower limits of 0 whose upper limits are about right, with the errors of those."""
-    errors = {x.row: abs(x.excess) for x in limits if x.side == UPPER}
-    zeros = (x for x in unexplained if x.side == LOWER and not x.got and x.case.n is not None)
-    return {x: errors[x.row] for x in zeros if errors.get(x.row, x.width) <= NEAR * x.width}
 
 
 def other_convention(_: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
@@ -72,7 +52,7 @@ def other_convention(_: Sequence[End], unexplained: Sequence[End]) -> Iterator[C
         _lower, monotone, raw, _is_empty = limit.trial.exact
         if limit.side == UPPER and monotone != raw and abs(limit.excess) > limit.slack:
             for name, value in (("raw", raw), ("monotone", monotone)):
-                if as_float(abs(Fraction(limit.text) - value)) <= limit.slack:
+                if abs(Fraction(limit.text) - value) <= limit.slack:
                     evidence[limit] = f"this is the {name} upper limit"
     yield Claim(Cause.OTHER_CONVENTION, Support.SINGLE, evidence)
 
