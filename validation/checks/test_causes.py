@@ -2,33 +2,59 @@
 
 import collections
 
+import pytest
+
 from fcexact import audit
 from validation.outside import DATA, needs_data
+from validation.profiles import DEEP
 
 pytestmark = needs_data
 
-FIRST_FAULTS = {
-    "chocula": "grid step: its limits lie on a grid with a step of 0.05",
-    "gammapy_to_15": "capped range: the signal is capped: the upper limit stops at 15",
-    "gammapy_toys": "random noise",
-    "counts_to_30": "capped range: the counts seem capped",
-    "not_fc": "another construction: this is the Classical central interval",
-    "whole_best_fit": "unknown: the upper limit is too high, typically by 0.02, only where b is",
+# The findings in docs/causes.md, and words of the commonest detail.
+PEERS = {
+    "juliet": ({"missed wedge": 17}, "it stops at a gap"),
+    "ddcalc": ({"missed wedge": 9}, "it stops at a gap"),
+    "gammapy_to_15": ({"capped range": 20}, "the signal is capped: the upper limit stops at 15"),
+    "gammapy_toys": ({"random noise": 49}, "its limits scatter"),
+    "feldcous": ({"sentinel value": 52, "unknown": 1}, "the upper limit is 4503599627370496"),
+    "impois": ({"unknown": 17}, "only where b = 0"),
+    "unified_ci": ({"not a number": 33, "unknown": 25, "missed wedge": 7}, "a limit is NaN"),
+    "faintcos": ({"not a number": 14, "unknown": 5}, "a limit is NaN"),
+    "counts_to_30": ({"capped range": 52}, "the counts seem capped"),
+    "not_fc": ({"another construction": 52}, "(method central)"),
+    "whole_best_fit": ({"unknown": 5, "missed wedge": 1}, "only where b is not whole"),
 }
 
 
-def test_each_gets_its_true_cause_first():
-    reports = {name: audit.table(DATA / f"peers/{name}.csv") for name in FIRST_FAULTS}
-    for name, report in reports.items():
-        faults = " ".join(str(report).split()).partition("Faults ")[2]
-        assert faults.partition(" ")[2].startswith(FIRST_FAULTS[name]), name
-        assert len(str(report).splitlines()) <= 24
-    causes = [each.cause for report in reports.values() for each in report.findings]
-    assert causes.count("unknown") <= len(causes) / 10
+@pytest.mark.parametrize("name", PEERS)
+def test_each_gets_its_true_cause_or_none(name):
+    report, (causes, words) = audit.table(DATA / f"peers/{name}.csv"), PEERS[name]
+    assert collections.Counter(each.cause for each in report.findings) == causes
+    assert words in collections.Counter(x.detail for x in report.findings).most_common(1)[0][0]
+    assert len(str(report).splitlines()) <= 24
 
+
+def test_a_step_a_cap_and_wedges_in_one_program(tmp_path):
+    """The quick profile reads the rows at 90%."""
+    head, *rows = (DATA / "peers/chocula.csv").read_text().splitlines()
+    rows = [row for row in rows if DEEP or row.split(",")[head.split(",").index("cl")] == "0.9"]
+    (path := tmp_path / "chocula.csv").write_text("\n".join([head, *rows]))
+    findings = audit.table(path).findings
+    causes = collections.Counter(each.cause for each in findings)
+    assert [cause for cause, _ in causes.most_common()] == [
+        "grid step",
+        "capped range",
+        "missed wedge",
+    ]
+    assert not DEEP or sorted(causes.values()) == [27, 183, 1300]
     # Its sums stop at a count of 50, and an error within its step of 0.05 is no sign of that.
-    chocula = reports["chocula"].findings
-    assert collections.Counter(each.cause for each in chocula)["missed wedge"] == 27
-    for each in (each for each in chocula if each.cause == "capped range"):
-        assert "counts" in each.detail
-        assert max(abs(x - y) for x, y in zip(each.got, each.expected, strict=True)) > 0.05
+    for each in findings:
+        error = max(abs(x - y) for x, y in zip(each.got, each.expected, strict=True))
+        assert each.cause != "capped range" or ("counts" in each.detail and error > 0.05)
+        assert each.cause != "grid step" or "a step of 0.05;" in each.detail
+
+
+def test_the_published_tables_never_undercover():
+    lowest = audit.table(DATA / "fc1998_poisson.csv").coverage
+    assert len(lowest) > 60
+    assert all(each.coverage >= each.cl for each in lowest)
