@@ -19,10 +19,19 @@ def refusal(run, line):
     return str(raised.value)
 
 
+def assert_its_user_has_the_options(run, refused, message):
+    """Those of this very command on the command line, and none in Python."""
+    if flags := set(re.findall(r"(?<!\S)--[a-z-]+", message.partition("use fcexact ")[0])):
+        assert not refused.startswith("fcexact.")
+        command = re.match(r"plot \w+|\w+", refused)[0]
+        assert flags <= set(re.findall(r"--[a-z-]+", run(f"{command} --help").stdout))
+
+
 @pytest.mark.parametrize(("refused", "advice", "followed"), CASES, ids=[case[0] for case in CASES])
 def test_following_the_advice(run, refused, advice, followed):
     message = refusal(run, refused)
     assert advice in message
+    assert_its_user_has_the_options(run, refused, message)
     if followed == "as told":
         told = re.search(r"use (?:fcexact (.*?)(?: and |$)|(fcexact\..*\)))", message, re.MULTILINE)
         followed = told[1] or told[2]
@@ -30,14 +39,3 @@ def test_following_the_advice(run, refused, advice, followed):
         assert eval(followed) is not None
     else:
         run(followed)  # It checks the exit status.
-
-
-@pytest.mark.parametrize("refused", sorted({case[0] for case in CASES}))
-def test_a_refusal_names_only_what_its_user_has(run, refused):
-    """Options of this very command on the command line, and none in Python."""
-    message = refusal(run, refused).partition("use fcexact ")[0]
-    flags = set(re.findall(r"(?<!\S)--[a-z-]+", message))
-    if flags:
-        assert not refused.startswith("fcexact.")
-        command = re.match(r"plot \w+|\w+", refused)[0]
-        assert flags <= set(re.findall(r"--[a-z-]+", run(f"{command} --help").stdout))

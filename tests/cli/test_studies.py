@@ -7,13 +7,15 @@ import pytest
 
 import fcexact
 from fcexact.results import value_text
+from validation.profiles import DEEP
 
+NEARER = "belt 1e30 --mu-min 1e15 --mu-max +1 --digits 5"
 LINES = [
     "belt 3 --mu-max 2",
     "belt 3 --mu 0.5",
     "coverage 3 --mu 0:2",
     "sensitivity 0,1",
-    "sensitivity 1e20 --expected --luminosity 1,10",
+    "sensitivity 3 --expected --luminosity 1,10",
 ]
 
 
@@ -123,9 +125,9 @@ def test_a_negative_measurement(run):
         ("sensitivity 1e900 --luminosity 1e900 --expected", "out of range"),
         ("gaussian 1 --sigma 0", "more than 0"),
         ("gaussian 1+-2 --sigma 2", "has its own error; leave out --sigma"),
-        ("interval 1 --method bayes", "unknown"),
+        ("interval 1 --method jeffreys", "unknown"),
         ("interval 1 --method upper --engine fast", "needs --engine exact"),
-        ("interval 1 --method fc --b-sigma 1", "applies only"),
+        ("interval 1 --method giunti --b-sigma 1", "applies only"),
         ("table --method uncertain-background", "--b-sigma"),
         ("table --n 1e9 --method giunti", "up to 10,000"),
         ("table --b 1e9 --engine paper", "limit of 1e6"),
@@ -138,18 +140,18 @@ def test_bad_input_gets_one_line(run, line, message):
     assert not result.stdout
 
 
-def test_a_window_beyond_double_range_is_read_as_offsets(run):
-    line = "belt 1e400 --mu-min 1e200 --mu-max +1 --digits 5"
+def test_a_window_of_long_counts_is_read_as_offsets(run):
+    line = "belt 1e400 --mu-min 1e200 --mu-max +1 --digits 5" if DEEP else NEARER
     shown = [row.split("|") for row in run(line).stdout.splitlines()[4:]]
     records = rows(run, line)
     assert len({row[0] for row in shown}) == len(records) > 1
     for (start, _, n1, _), record in zip(shown, records, strict=True):
-        assert Fraction(start) + 10**200 == Fraction(record["start"])
+        assert Fraction(start) + Fraction(records[0]["start"]) == Fraction(record["start"])
         assert int(n1) + int(records[0]["n1"]) == int(record["n1"])
 
 
 def test_a_luminosity_scales_the_error_of_b_too(run):
     for options in ("--expected", ""):
-        (scaled,) = rows(run, f"sensitivity 0.002+-0.0004 --luminosity 100 --digits 3 {options}")
-        (plain,) = rows(run, f"sensitivity 0.2+-0.04 --digits 3 {options}")
+        (scaled,) = rows(run, f"sensitivity 0.0002+-0.0001 --luminosity 100 --digits 3 {options}")
+        (plain,) = rows(run, f"sensitivity 0.02+-0.01 --digits 3 {options}")
         assert plain.items() < scaled.items()

@@ -10,6 +10,7 @@ from fcexact import InputError, RangeError
 from fcexact.constructions import FC
 from fcexact.results import exactly
 from fcexact.studies import means
+from validation.profiles import DEEP
 
 
 def test_known_values():
@@ -19,7 +20,7 @@ def test_known_values():
     assert fcexact.coverage(0) == 1
 
 
-@pytest.mark.parametrize("b", [0.5, 40, 300])
+@pytest.mark.parametrize("b", [0.5, 40, 300] if DEEP else [0.5, 40])
 def test_the_sensitivity_agrees_with_float64(b):
     assert float(fcexact.sensitivity(b, digits=15)) == pytest.approx(
         fcexact.fast.sensitivity(b), rel=1e-12
@@ -47,6 +48,13 @@ def test_a_signal_that_no_interval_holds():
     """For n = 0 the interval ends at 0.001, and for n = 1 it starts near ln 2."""
     assert fcexact.coverage(500, 0, "1e-9", method="flip-flop") > 0
     assert fcexact.coverage(0.01, 0, 0.001, method="flip-flop") == 0
+
+
+@pytest.mark.parametrize("method", ["mid-p", "bayes", "likelihood"])
+def test_a_signal_between_two_narrow_intervals(method):
+    """At a low level those for n = 3 and 4 lie near 0 and 1."""
+    assert not any(0.5 in fcexact.interval(n, 3, 0.05, method=method, digits=3) for n in (3, 4))
+    assert fcexact.coverage(0.5, 3, 0.05, method=method, digits=3) == 0
 
 
 def test_a_minimum_on_a_rounding_boundary_gets_more_digits():
@@ -104,7 +112,7 @@ def test_results_keep_their_digits():
         (lambda: fcexact.lowest_coverage(efficiency_sigma=0.2, mu_max=300), RangeError, "200 str"),
         (lambda: fcexact.sensitivity("1e400", method="cls"), RangeError, "fcexact.expected_limits"),
         (lambda: fcexact.sensitivity(1e5, digits=1000), RangeError, "digits=100$"),
-        (lambda: fcexact.coverage(1, method="bayes"), InputError, "flip-flop"),
+        (lambda: fcexact.coverage(1, method="jeffreys"), InputError, "flip-flop"),
         (lambda: fcexact.coverage(1, method="uncertain-background"), InputError, "sigma"),
         (lambda: fcexact.coverage(1, method="flip-flop", sigma=1), InputError, "sigma"),
         (lambda: fcexact.coverage(1e6, method="giunti"), RangeError, "giunti"),

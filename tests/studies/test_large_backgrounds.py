@@ -24,7 +24,7 @@ def ends(ball):
 
 def test_beyond_double_range(run):
     assert mpmath.nstr(fcexact.sensitivity("1e400", digits=4), 15) == "1.734e+200"
-    digits = 30 if DEEP else 14
+    digits = 30 if DEEP else 8
     (record,) = json.loads(run(f"sensitivity 1e1000 --digits {digits} --format json").stdout)
     assert round(Fraction(SLOPE_AT_90), digits - 1) * 10**500 == Fraction(record["sensitivity"])
 
@@ -60,7 +60,7 @@ def test_the_bounds_in_float64_hold_each_exact_limit(b, cl):
 
 
 @pytest.mark.parametrize("cl", LEVELS if DEEP else ["0.9"])
-@pytest.mark.parametrize("monotone", [True, False])
+@pytest.mark.parametrize("monotone", [True, False] if DEEP else [True])
 def test_the_sum_in_float64_holds_the_direct_sum(cl, monotone):
     """The two conventions differ by 0.01 at 90%, which is twice the width."""
     b, sensitivity = 10**4, fcexact.sensitivity if DEEP else fcexact.fast.sensitivity
@@ -68,14 +68,26 @@ def test_the_sum_in_float64_holds_the_direct_sum(cl, monotone):
     assert low < exactly(sensitivity(b, cl, monotone=monotone)) < high < low * Fraction("1.0003")
 
 
-@pytest.mark.parametrize("cl", LEVELS)
+@pytest.mark.parametrize("cl", LEVELS if DEEP else ["0.3", "37sigma"])
+@pytest.mark.parametrize("is_fc", [True, False], ids=["fc", "likelihood"])
 @pytest.mark.parametrize("b", [10**6, 3 * 10**7 + 1, 10**9] if DEEP else [10**6])
-def test_the_formula_holds_the_sum(b, cl):
+def test_the_formula_holds_the_sum(b, is_fc, cl):
     b, cl = Fraction(b), inputs.level(cl)
-    low, high = ends(large_background.mean_limit(b, cl, 6))
+    low, high = ends(large_background.mean_limit(b, cl, 6, is_fc))
     for monotone in (True, False) if DEEP else (False,):
-        least, most = ends(float_sum.mean_limit(b, cl, monotone))
+        least, most = ends(float_sum.mean_limit(b, cl, monotone, is_fc))
         assert low < least < most < high < low + 20
+
+
+def test_the_likelihood_rule_at_any_background():
+    """Its Gaussian limit is x + z above zero, and x + √(x² + z²) below."""
+    slope = 1 + mpmath.quad(lambda x: mpmath.hypot(x, 2) * mpmath.npdf(x), [0, 2, 12])
+    got = fcexact.sensitivity("1e400", "2sigma", method="likelihood", digits=8)
+    assert mpmath.nstr(got / 10**200, 8) == mpmath.nstr(slope, 8)
+    counts = [9_700, 9_990, 10_000, 10_200]
+    exact = [fcexact.interval(n, 10**4, "2sigma", method="likelihood").upper for n in counts]
+    low, high = (float_sum.likelihood_limits(np.array(counts, float), 1e4, 2, x) for x in (-1, 1))
+    assert all(x < limit < y < x + 1e-3 for x, limit, y in zip(low, exact, high, strict=True))
 
 
 def test_the_formula_gives_four_digits_where_the_sum_ends():

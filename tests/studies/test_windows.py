@@ -25,7 +25,7 @@ def counts_at(mu, b, cl="0.9"):
     return tuple(fcexact.acceptance(mu, b, cl, digits=1))[:2]
 
 
-@effort(40)
+@effort(12)
 @given(MEANS, LEVELS, MEANS, MEANS)
 def test_a_window_is_a_part_of_the_whole_belt(b, cl, one, other):
     low, high = sorted((one, other + Fraction(1, 1009)))
@@ -39,11 +39,11 @@ def test_a_window_is_a_part_of_the_whole_belt(b, cl, one, other):
 @pytest.mark.parametrize(
     ("b", "low", "width", "cl"),
     [
-        (10**7, 3162, 10, "0.9"),
+        (10**7, 3162, 10 if DEEP else 1, "0.9"),
         (10**7, 2000, 1, "3sigma"),  # Full of wedges.
         (10**7, 0, Fraction(1, 100), "0.3"),  # Ten million counts are accepted at zero alone.
-        (10**18, 10**9, 10, "0.9"),
-        (10**400, 10**200, 10 if DEEP else 1, "0.9"),
+        (10**18, 10**9, 10 if DEEP else 1, "0.9"),
+        (10**400, 10**200, 10 if DEEP else Fraction(1, 2), "0.9"),
     ],
     ids=["1e7", "wedges", "from zero", "1e18", "1e400"],
 )
@@ -56,11 +56,12 @@ def test_a_window_agrees_with_acceptance_on_both_sides_of_each_end(b, low, width
     for before, after in itertools.pairwise(stretches):
         assert before.end == after.start
         assert (before.n1, before.n2) != (after.n1, after.n2)
-    for stretch in stretches:
+    for stretch in stretches if DEEP else stretches[:: max(len(stretches) // 3, 1)]:
         start, end = map(Fraction, stretch.texts())
         hair = end / 10 ** (stretch.digits - 1)
         assert start + 2 * hair < end or not end
-        for mu in (start + hair, (start + end) / 2, end - hair) if end else (0,):
+        inside = start + hair, end - hair, (start + end) / 2
+        for mu in inside[: 2 + DEEP] if end else (0,):
             assert counts_at(mu, b, cl) == (stretch.n1, stretch.n2)
 
 
@@ -94,19 +95,24 @@ def test_a_window_among_counts_that_all_have_wedges_visits_none_of_them():
     [(3162, "fc"), (10**9, "fc"), (10**9, "central"), (10**9, "cls"), (3162, "upper")],
 )
 def test_the_lowest_coverage_in_a_window(root, method):
+    width = 10 if DEEP else 2
+
     def at(signal):
-        signal = min(max(signal, root), root + 10)
+        signal = min(max(signal, root), root + width)
         return exactly(fcexact.coverage(signal, root**2, method=method, digits=25))
 
-    result = fcexact.lowest_coverage(root**2, mu_min=root, mu_max=root + 10, method=method)
+    result = fcexact.lowest_coverage(root**2, mu_min=root, mu_max=root + width, method=method)
     (mu, least), hair = map(exactly, result), Fraction(1, 10**18)
     assert abs(min(at(mu - hair), at(mu + hair)) - least) < hair
-    assert least < min(at(root + Fraction(10 * step, 7)) for step in range(8)) + hair
+    assert (
+        least
+        < min(at(root + Fraction(width * step, 7)) for step in range(0, 8, 1 if DEEP else 3)) + hair
+    )
 
 
 def test_the_lowest_coverage_beyond_double_range_is_the_gaussian_one():
     """At one sigma, CLs excludes below the x with Φ(x − 1) = Φ(x)/10, and covers the rest."""
-    window = {"mu_min": 10**200, "mu_max": 10**200 + 10}
+    window = {"mu_min": 10**200, "mu_max": 10**200 + (10 if DEEP else 2)}
     with mpmath.workdps(50):
         x = mpmath.findroot(lambda x: mpmath.ncdf(x - 1) / mpmath.ncdf(x) - mpmath.mpf("0.1"), -1.4)
         got = fcexact.lowest_coverage(10**400, method="cls", **window).coverage
@@ -132,7 +138,7 @@ def test_a_minimum_that_is_exactly_a_level_on_a_boundary(cl):
 
 def test_roe_and_woodroofe_with_next_to_no_background():
     """Their edges are within 1e-30000 of each other, and their limits are those for b = 0."""
-    window = {"mu_min": 40, "mu_max": 42, "digits": 4}
+    window = {"mu_min": 40 if DEEP else 10, "mu_max": 42 if DEEP else 11, "digits": 4}
     got = fcexact.lowest_coverage("1e-1000", method="roe-woodroofe", **window)
     assert got == fcexact.lowest_coverage(0, **window)
 

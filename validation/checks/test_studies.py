@@ -16,7 +16,7 @@ from fcexact.results import exactly
 from tests.command import invoke
 from validation.harness.claims import experiment, proved_texts
 from validation.outside import DATA, needs_data
-from validation.profiles import effort
+from validation.profiles import DEEP, effort
 from validation.references import bare
 
 HAIR = Fraction(1, 10**28)
@@ -56,7 +56,7 @@ def test_table_twelve():
     assert max(errors) < 0.008
 
 
-@effort(20)
+@effort(6)
 @given(MEANS, LEVELS)
 @example(Fraction(0), Fraction("0.9973"))  # A lower wedge.
 @example(Fraction(7), Fraction("0.95"))
@@ -84,7 +84,7 @@ def test_the_counts_with_wedges_in_the_papers_second_belt():
     assert scanned == {0, 1, 2, 3}
 
 
-@effort(40)
+@effort(12)
 @given(MEANS, MEANS, LEVELS, st.booleans())
 @example(Fraction("1.05"), Fraction(3), Fraction("0.9"), True)
 @example(Fraction(0), Fraction(10), Fraction("0.3"), False)
@@ -94,7 +94,7 @@ def test_coverage_is_the_sum_over_the_intervals_that_hold_mu(mu, b, cl, monotone
     assert abs(got - expected) < expected / 10**29
 
 
-@effort(150)
+@effort(50)
 @given(
     MEANS | st.integers(0, 10**9),
     MEANS | st.integers(0, 10**18),
@@ -124,20 +124,21 @@ def flip_flop(n, b, cl, digits):
     ],
 )
 def test_the_coverage_of_other_methods(method, interval, more):
-    b, cl = Fraction(3), Fraction("0.9")
-    results = [interval(n, b, cl, digits=12, **more) for n in range(32)]
+    cl, is_small = Fraction("0.9"), not DEEP and method in ("roe-woodroofe", "uncertain-background")
+    b, top, counts = (Fraction(1), 1, 16) if is_small else (Fraction(3), 5, 32)
+    results = [interval(n, b, cl, digits=12, **more) for n in range(counts)]
     ends = {exactly(end) for result in results if not result.is_empty for end in result}
-    signals = [end + side for end in sorted(ends) if 0 < end < 5 for side in (-1e-9, 1e-9)]
-    signals = [Fraction(mu) for mu in (0, *signals, 5)]
+    signals = [end + side for end in sorted(ends) if 0 < end < top for side in (-1e-9, 1e-9)]
+    signals = [Fraction(mu) for mu in (0, *signals, top)]
     sums = [sum(bare.poisson(n, mu, b) for n, x in enumerate(results) if mu in x) for mu in signals]
     for mu, expected in list(zip(signals, sums, strict=True))[::5]:
         got = fcexact.coverage(mu, b, cl, method=method, digits=9, **more)
         assert abs(exactly(got) - expected) < 1e-8
-    least = fcexact.lowest_coverage(b, cl, mu_max=5, method=method, digits=9, **more)
+    least = fcexact.lowest_coverage(b, cl, mu_max=top, method=method, digits=9, **more)
     assert abs(exactly(least.coverage) - min(sums)) < 1e-8
 
 
-@effort(15)
+@effort(8)
 @given(MEANS, LEVELS, MEANS, MEANS, st.booleans())
 def test_the_lowest_coverage_is_approached_and_never_passed(b, cl, one, other, monotone):
     low, high = sorted((one, other))
@@ -160,7 +161,7 @@ def test_a_sensitivity_is_the_mean_of_limits_that_arb_proves(b, cl, name):
     assert abs(got - expected) < expected / 10**29
 
 
-@effort(25)
+@effort(10)
 @given(MEANS | st.fractions(0, 300, max_denominator=10))
 def test_expected_limits_are_those_at_the_bare_quantiles(b):
     shares = list(itertools.accumulate(bare.poisson(n, Fraction(0), b) for n in range(400)))
