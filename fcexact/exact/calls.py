@@ -21,14 +21,10 @@ def poisson(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
 
     Parameters
     ----------
-    n : number
-        The count.
     mu : number
         The signal.
-    b : number
-        The expected background.
-    digits : int
-        Significant digits, from 1 to 1,000. Each of them is right.
+    n, b, digits
+        As for `fcexact.interval`.
 
     Returns
     -------
@@ -36,10 +32,8 @@ def poisson(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
 
     Raises
     ------
-    InputError
-        If an argument makes no sense.
-    RangeError
-        If a number is above 1e1000, or past another stated limit.
+    InputError, RangeError
+        If an argument makes no sense, or is above 1e1000 or past another stated limit.
 
     Examples
     --------
@@ -58,14 +52,10 @@ def ratio(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
 
     Parameters
     ----------
-    n : number
-        The count.
     mu : number
         The signal.
-    b : number
-        The expected background.
-    digits : int
-        Significant digits, from 1 to 1,000. Each of them is right.
+    n, b, digits
+        As for `fcexact.interval`.
 
     Returns
     -------
@@ -74,10 +64,8 @@ def ratio(n: Number, mu: Number, b: Number = 0, *, digits: int = 30) -> Mpf:
 
     Raises
     ------
-    InputError
-        If an argument makes no sense.
-    RangeError
-        If a number is above 1e1000, or past another stated limit.
+    InputError, RangeError
+        If an argument makes no sense, or is above 1e1000 or past another stated limit.
 
     Examples
     --------
@@ -100,12 +88,8 @@ def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30)
     ----------
     mu : number
         The signal.
-    b : number
-        The expected background.
-    cl : number
-        The confidence level, such as 0.9, "90%" or "5sigma".
-    digits : int
-        Significant digits, from 1 to 1,000. Each of them is right.
+    b, cl, digits
+        As for `fcexact.interval`.
 
     Returns
     -------
@@ -114,10 +98,8 @@ def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30)
 
     Raises
     ------
-    InputError
-        If an argument makes no sense.
-    RangeError
-        If a number is above 1e1000, or past another stated limit.
+    InputError, RangeError
+        If an argument makes no sense, or is above 1e1000 or past another stated limit.
 
     Examples
     --------
@@ -135,14 +117,8 @@ def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30
 
     Parameters
     ----------
-    n : number
-        The count.
-    b : number
-        The expected background.
-    cl : number
-        The confidence level, such as 0.9, "90%" or "5sigma".
-    digits : int
-        Significant digits, from 1 to 1,000. Each of them is right.
+    n, b, cl, digits
+        As for `fcexact.interval`.
 
     Returns
     -------
@@ -151,10 +127,8 @@ def accepted_set(n: Number, b: Number = 0, cl: Number = 0.9, *, digits: int = 30
 
     Raises
     ------
-    InputError
-        If an argument makes no sense.
-    RangeError
-        If a number is above 1e1000, or past another stated limit.
+    InputError, RangeError
+        If an argument makes no sense, or is above 1e1000 or past another stated limit.
 
     Examples
     --------

@@ -22,14 +22,8 @@ def interval(
 
     Parameters
     ----------
-    n : number
-        The count.
-    b : number
-        The expected background.
-    cl : number
-        The confidence level, such as 0.9, "90%" or "5sigma".
-    monotone : bool
-        Whether the upper limit is raised where need be, so that it never rises with b.
+    n, b, cl, monotone
+        As for `fcexact.interval`.
 
     Returns
     -------
@@ -38,10 +32,8 @@ def interval(
 
     Raises
     ------
-    InputError
-        If an argument makes no sense.
-    RangeError
-        If a number is above 1e12, or too small for a float.
+    InputError, RangeError
+        If an argument makes no sense, or is above 1e12 or too small for a float.
 
     Examples
     --------
@@ -60,12 +52,10 @@ def poisson(n: Number, mu: Number, b: Number = 0) -> float:
 
     Parameters
     ----------
-    n : number
-        The count.
     mu : number
         The signal.
-    b : number
-        The expected background.
+    n, b
+        As for `fcexact.interval`.
 
     Returns
     -------
@@ -73,10 +63,8 @@ def poisson(n: Number, mu: Number, b: Number = 0) -> float:
 
     Raises
     ------
-    InputError
-        If an argument makes no sense.
-    RangeError
-        If a number is above 1e12, or too small for a float.
+    InputError, RangeError
+        If an argument makes no sense, or is above 1e12 or too small for a float.
 
     Examples
     --------
@@ -91,12 +79,10 @@ def ratio(n: Number, mu: Number, b: Number = 0) -> float:
 
     Parameters
     ----------
-    n : number
-        The count.
     mu : number
         The signal.
-    b : number
-        The expected background.
+    n, b
+        As for `fcexact.interval`.
 
     Returns
     -------
@@ -104,10 +90,8 @@ def ratio(n: Number, mu: Number, b: Number = 0) -> float:
 
     Raises
     ------
-    InputError
-        If an argument makes no sense.
-    RangeError
-        If a number is above 1e12, or too small for a float.
+    InputError, RangeError
+        If an argument makes no sense, or is above 1e12 or too small for a float.
 
     Examples
     --------
@@ -124,10 +108,8 @@ def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9) -> Acceptance[float]
     ----------
     mu : number
         The signal.
-    b : number
-        The expected background.
-    cl : number
-        The confidence level, such as 0.9, "90%" or "5sigma".
+    b, cl
+        As for `fcexact.interval`.
 
     Returns
     -------
@@ -136,10 +118,8 @@ def acceptance(mu: Number, b: Number = 0, cl: Number = 0.9) -> Acceptance[float]
 
     Raises
     ------
-    InputError
-        If an argument makes no sense.
-    RangeError
-        If a number is above 1e12, or too small for a float.
+    InputError, RangeError
+        If an argument makes no sense, or is above 1e12 or too small for a float.
 
     Examples
     --------
@@ -157,7 +137,8 @@ def check_sensitivity(b: Fraction) -> None:
     if b > LARGEST_SENSITIVITY:
         raise RangeError(
             f"b = {inputs.shorten(input_text(b))} is above the limit of 1e8 for a sensitivity; "
-            "use fcexact.expected_limits, which takes any b"
+            f"use {spelt('fcexact.sensitivity with digits=4', '--engine exact --digits 4')}, "
+            "which takes any b"
         )
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, cast
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from fcexact import notation
 from fcexact.exact.precision import in_decades, settle
@@ -91,45 +91,34 @@ class _Result(Shown):
 
     if not TYPE_CHECKING:  # A type checker would take any misspelt attribute for one of these.
 
-        def __getattr__(self, name: str) -> Fraction | int:
-            for given, value in vars(self).get("_inputs", ()):
-                if given == name:
-                    return value
+        def __getattr__(self, name: str) -> object:
+            if name in self._NAMES:
+                return self[self._NAMES.index(name)]
+            if name in (given := dict(vars(self).get("_inputs", ()))):
+                return given[name]
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
 
 class Significance(_Result):
-    """The significance of a count. It unpacks as `p_value, z`, and its inputs are attributes."""
+    """The significance of a count. It unpacks as `p_value, z`, and its inputs are attributes.
+
+    `p_value` is the probability of at least n events if there is no signal. `z` is the same in
+    standard deviations, one-sided, and is negative for a deficit.
+    """
 
     _NAMES = "p_value", "z"
-
-    @property
-    def p_value(self) -> Mpf:
-        """The probability of at least n events, if there is no signal."""
-        return cast("Mpf", self[0])
-
-    @property
-    def z(self) -> Mpf:
-        """The same in standard deviations, one-sided. It is negative for a deficit."""
-        return cast("Mpf", self[1])
+    p_value: Mpf
+    z: Mpf
 
 
 class Discovery(_Result):
-    """A search's reach. It unpacks as `count, signal, p_value`, and its inputs are attributes."""
+    """A search's reach. It unpacks as `count, signal, p_value`, and its inputs are attributes.
+
+    `count` is the least number of events that is a discovery, and `p_value` is that count's.
+    `signal` is the least that gives so many events or more with the probability `power`.
+    """
 
     _NAMES = "count", "signal", "p_value"
-
-    @property
-    def count(self) -> int:
-        """The least number of events that has the significance asked for."""
-        return cast("int", self[0])
-
-    @property
-    def signal(self) -> Mpf:
-        """The least signal that gives so many events or more with the probability `power`."""
-        return cast("Mpf", self[1])
-
-    @property
-    def p_value(self) -> Mpf:
-        """The p-value of that count: the chance of a false discovery."""
-        return cast("Mpf", self[2])
+    count: int
+    signal: Mpf
+    p_value: Mpf
