@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from fcexact.exact.ball import Ball, Undecided
-from fcexact.exact.precision import escalate, real
+from fcexact.exact.precision import real, signed
 from fcexact.models.channels.likelihood import Channels
 from fcexact.models.channels.margins import Margin, common_zero, slope_weights
 from fcexact.models.channels.outcomes import Tree
@@ -46,6 +46,7 @@ class ChannelExperiment(Experiment):
     def __init__(self, channels: Channels, most: int) -> None:
         self.channels, self.most = channels, most
         self.anchor = None if channels.best_fit else Fraction(0)
+        self._fit = float(channels.best_fit and signed(real(channels.best_fit), channels.size))
         self.counts = np.array(channels.counts, np.float64)[:, None]
         self.offsets = np.array(channels.offsets, np.float64)[:, None]
         self.peak = float(self.peaks(self.counts)[0])
@@ -74,10 +75,6 @@ class ChannelExperiment(Experiment):
         for signals in (below, self._fit + _REACHES):
             found.append(signals[((self._deficits(signals) > deficit) | (signals == 0)).argmax()])
         return float(found[0]), float(found[1])
-
-    @functools.cached_property
-    def _fit(self) -> float:
-        return float(escalate(real(self.channels.best_fit), self.channels.size))
 
     def window(self, low: float, high: float, depth: int) -> Outcomes:
         return _Window(

@@ -94,14 +94,26 @@ class Tree:
         """That of some listed outcomes, and its slope.
 
         Each law's probabilities add up to 1, and the sizes of their slopes to at most 2. So errors
-        in the tables count at most 8 times over, no slope exceeds 1, and no second derivative 2.
+        in the tables count at most 8 times over, and no slope exceeds 1.
         """
         centre = to_fraction((t.mid, t.exp))
-        value, slope, errors = self._sums(np.packbits(outcomes).tobytes(), centre, t.bits)
-        return (
-            Ball(value, 8 * errors + 1, -t.bits, t.bits).widened(t.radius()),
-            Ball(slope, 8 * errors + 1, -t.bits, t.bits).widened(t.radius() * 2),
-        )
+        *sums, errors = self._sums(np.packbits(outcomes).tobytes(), centre, t.bits)
+        value, slope = (Ball(total, 8 * errors + 1, -t.bits, t.bits) for total in sums)
+        return value.widened(t.radius()), slope.widened(t.radius() * self._turn(1 - value, t))
+
+    def _turn(self, others: Ball, t: Ball) -> Ball | int:
+        """At least the size of the second derivative over a ball, at whose centre `others` is left.
+
+        It is at most 2, which is too much beside a tiny p-value. Yet, but for `rest`, a derivative
+        multiplies no outcome's probability by more than `rate`, so `others` at most doubles.
+        """
+        if (t + self._channels.offsets[-1]).holds_zero():
+            return 2
+        rate = Ball.of(1, t.bits)
+        for level, c in zip(self._levels, self._channels.offsets, strict=True):
+            rate += Ball.of(level.counts.counts.stop + 2, t.bits) / (t + c)
+        turn = rate * rate * (others + 3 * self.rest) * 2
+        return turn if turn.magnitude() < 1 and (rate * t.radius()).magnitude() < 0 else 2
 
 
 def _sums(
