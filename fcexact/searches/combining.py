@@ -114,7 +114,7 @@ def combine(
         The significant digits of the limits, all of which are right.
     method : str
         "fc" is Feldman and Cousins' construction on all the counts, with no monotone correction.
-        It takes two channels of about 10,000 events each, three of 100, four of 10 or five of 2.
+        It takes two channels of about 10,000 events each, three of 70, four of 10 or five of 2.
         "likelihood" accepts μ if −2 ln R ≤ z². It takes 10,000 channels of any size, but does not
         guarantee coverage.
 

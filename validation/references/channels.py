@@ -79,7 +79,7 @@ class Channels(Experiment):
         return is_below(deficit.max(arb(0)).nonnegative_part().sqrt().erf(), confidence(self.cl))
 
     def confirm(self, lower: str, upper: str) -> None:
-        """A limit may be a single accepted signal, at which outcomes pass each other."""
+        """A limit may be a single accepted signal, at which outcomes change places."""
         low, high = Fraction(lower), Fraction(upper)
         assert self.accepts(Fraction(0)) == (not low)
         assert high or not self.accepts(_TINY)
@@ -94,11 +94,17 @@ class Channels(Experiment):
         self._scan(high * (1 + _POINT) + _POINT, high * Fraction(3, 2) + 2)
 
     def _passes(self, start: Fraction, end: Fraction) -> bool:
-        """Whether a tie of all the outcomes that change rank between two signals is accepted."""
-        return super()._could_accept(start, end)
+        """Whether two close signals hold the best fit, or else a tie that would be accepted."""
+        if number(start).union(number(end)).contains(self.best_fit(self.observed)):
+            return True
+        first, second = (self.outcomes(mu, self.alpha * 1e-12) for mu in (start, end))
+        behind = (
+            k for k in first.keys() & second.keys() if not first[k].outranks & second[k].outranks
+        )
+        return bool(sum((first[k].probability for k in behind), arb(0)) > 1 - self.level)
 
     def _could_accept(self, start: Fraction, end: Fraction) -> bool:
-        could = self._passes(start, end)
+        could = super()._could_accept(start, end)
         is_point = abs(end - start) < _POINT * (1 + start)
         assert not (could and is_point), f"a tie at {float(start)} is accepted, beyond the limit"
         return could

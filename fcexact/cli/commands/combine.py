@@ -31,7 +31,7 @@ def _run(arguments: Namespace) -> None:
 
     Each channel has an observed count n, a known background b, and the signal
     that it expects at a factor of 1. The method fc takes two channels of about
-    10,000 events each, three of 100, four of 10 or five of 2.
+    10,000 events each, three of 70, four of 10 or five of 2.
 
     Examples:
       fcexact combine --n 0,3 --b 0.2,2.8 --signal 0.5,0.5

@@ -33,7 +33,7 @@ def ordered_limits(channels: Channels, cl: Level, digits: int) -> tuple[Limit, L
         fewer = f"ask for {_FEWEST_DIGITS} digits or fewer, " if helps else ""
         raise RangeError(
             "the channels are too many or too large for fc, which takes two of about 10,000 "
-            "events each, three of 100, four of 10 or five of 2, at 90% and 30 digits; "
+            "events each, three of 70, four of 10 or five of 2, at 90% and 30 digits; "
             f"{fewer}add up channels whose signal over background is alike, {instead}"
         )
     return Search(ChannelExperiment(channels, _MOST), cl).limits()
