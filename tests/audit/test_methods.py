@@ -1,3 +1,4 @@
+import itertools
 import json
 import math
 import sys
@@ -10,6 +11,7 @@ from fcexact import audit, variants
 from fcexact.audit import options, suite
 from fcexact.audit.arguments import Arguments
 from fcexact.constructions import choose
+from validation.profiles import DEEP
 
 GRID = "--n 0:2 --b 1,4"
 
@@ -18,8 +20,12 @@ def causes(report):
     return [finding.cause for finding in report.findings]
 
 
-@pytest.mark.parametrize("extension", ["csv", "json", "md", "tex", "txt"])
-@pytest.mark.parametrize("method", ["upper", "giunti", "uncertain-background --b-sigma 1/3"])
+EXTENSIONS = ["csv", "json", "md", "tex", "txt"]
+METHODS = ["upper", "giunti", "uncertain-background --b-sigma 1/3"]
+TABLES = list(itertools.product(METHODS, EXTENSIONS))
+
+
+@pytest.mark.parametrize(("method", "extension"), TABLES if DEEP else TABLES[::2])
 def test_our_own_table_is_judged_by_its_method(run, method, extension):
     run(f"table {GRID} --method {method} -o t.{extension}")
     report = json.loads(run(f"audit t.{extension} --format json").stdout)
