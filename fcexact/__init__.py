@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from fcexact.studies.results import ExpectedLimits, LowestCoverage, Stretch
     from fcexact.studies.sensitivities import expected_limits, sensitivity
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Acceptance",

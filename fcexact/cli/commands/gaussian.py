@@ -7,7 +7,6 @@ from fcexact.cli import options
 from fcexact.cli.output.layouts import INTERVAL, Listing
 from fcexact.cli.output.writer import Output
 from fcexact.cli.parser import Command, Option
-from fcexact.progress import progress
 
 
 def _run(arguments: Namespace) -> None:
@@ -20,8 +19,7 @@ def _run(arguments: Namespace) -> None:
     output, digits = Output.parse(arguments), options.digits(arguments)
     x, given = inputs.with_error(arguments.x, {"sigma": arguments.sigma}, "x", "sigma")
     sigma = "1" if given["sigma"] is None else str(given["sigma"])
-    with progress(None):
-        result = variants.gaussian(str(x), arguments.cl, sigma=sigma, digits=digits)
+    result = variants.gaussian(str(x), arguments.cl, sigma=sigma, digits=digits)
     record = result.as_dict()
     title = "Feldman-Cousins interval for a normal x = {x} +- {sigma}, CL = {cl}".format_map(record)
     heads = {name: name for name in ("x", "sigma", INTERVAL)}
