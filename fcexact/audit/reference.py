@@ -13,7 +13,6 @@ from fcexact.audit.tolerance import Pair, Tolerance
 from fcexact.constructions import FC, Construction
 from fcexact.errors import InputError, RangeError
 from fcexact.exact.calls import acceptance
-from fcexact.exact.segments import Side
 from fcexact.fast.calls import LARGEST, LARGEST_SENSITIVITY
 from fcexact.inputs import MAX_DIGITS, Level, Sigma
 from fcexact.models.declarations import BACKGROUND
@@ -105,18 +104,6 @@ def estimate(case: Case, method: Construction = FC) -> Limits:
         except RangeError:
             pass
     return exact(case, max(_ESTIMATE_DIGITS, len(str(int(case.size))) + 3), method)
-
-
-def sides(answer: Answer) -> tuple[Side | None, Side] | None:
-    """The segments of its construction, if that ranks the counts."""
-    case = answer.case
-    return answer.method.sides(case.n or 0, Fraction(case.b), _level(case))
-
-
-def accepts(answer: Answer, mu: Fraction) -> bool:
-    """For a construction with no segments, whether it is known to accept this signal."""
-    case = answer.case
-    return answer.method.accepts(case.n or 0, Fraction(case.b), _level(case), mu)
 
 
 def neighbours(case: Case, method: Construction = FC) -> Iterator[Case]:

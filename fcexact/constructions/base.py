@@ -27,9 +27,7 @@ from fcexact.results import Interval, input_text
 from fcexact.rules import coverage
 from fcexact.rules.base import Limited, Limits, Pair, Rule, least_alpha
 from fcexact.rules.ordering.averaging import Averaging
-from fcexact.rules.ordering.enclosed import Enclosed
 from fcexact.rules.ordering.feldman_cousins import FeldmanCousins, Monotone
-from fcexact.rules.ordering.segmented import Segmented, Sides
 from fcexact.rules.ordering.uncertain_background import BackgroundOrdering
 from fcexact.search.rounding import Limit, rational_ends, stored_ends
 
@@ -293,21 +291,6 @@ class Construction:
         return rule.holds(model, n, cl, mu)
 
     # Audits.
-
-    def sides(self, n: int, b: Fraction, cl: Level) -> Sides | None:
-        """The segments to search for each limit, or None if it has no segments."""
-        rule, model = self._parts(b)
-        return rule.sides(model, n, cl) if isinstance(rule, Segmented) else None
-
-    def side_signal(self, mu: Fraction, is_upper: bool) -> Fraction:
-        """A signal in the variable of that one of its `sides`."""
-        rule = self.pair.rule
-        return rule.side_signal(mu, is_upper) if isinstance(rule, Segmented) else mu
-
-    def accepts(self, n: int, b: Fraction, cl: Level, mu: Fraction) -> bool:
-        """Whether n is known to be accepted at one signal, by an ordering that has no `sides`."""
-        rule, model = self._parts(b)
-        return isinstance(rule, Enclosed) and rule.search(model, n, cl).accepts(mu)
 
     def audit_cases(self) -> Cases | None:
         """The default suite, if the one made for a count over a background does not suit."""

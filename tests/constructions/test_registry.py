@@ -16,6 +16,10 @@ CL = Fraction(9, 10)
 SEARCHED = [choose("giunti"), choose("roe-woodroofe"), choose(b_sigma=0.5)]
 
 
+def sides(method, n, b, cl):
+    return method.pair.rule.sides(method.model(b), n, cl)
+
+
 def test_names():
     assert choose("Roe_Woodroofe") == choose("roe-woodroofe")
     assert choose("Feldman-Cousins") == choose() == constructions.FC != choose("fc", False)
@@ -53,18 +57,18 @@ def test_a_limit_of_zero_is_known_by_name(method):
 @pytest.mark.parametrize("method", SEARCHED, ids=str)
 def test_the_bounds_find_the_last_edge_from_a_false_start(method, monkeypatch):
     case = 2, Fraction(3), CL
-    expected = method.sides(*case)[1]
+    expected = sides(method, *case)[1]
     assert expected.last > expected.first + 2
     monkeypatch.setattr(Side, "_find_last", lambda side: side.first)
-    assert method.sides(*case)[1].last == expected.last
+    assert sides(method, *case)[1].last == expected.last
 
 
 def test_the_bounds_do_so_below_the_best_fit_too(monkeypatch):
     case = 40, Fraction(1), CL
-    expected = choose("giunti").sides(*case)[0]
+    expected = sides(choose("giunti"), *case)[0]
     assert 0 < expected.last < expected.first - 2
     monkeypatch.setattr(Side, "_find_last", lambda side: side.first)
-    assert choose("giunti").sides(*case)[0].last == expected.last
+    assert sides(choose("giunti"), *case)[0].last == expected.last
 
 
 @pytest.mark.parametrize("b", ["1e-1000", "0.001", "1", "2.88", "100", "10000"])

@@ -39,9 +39,6 @@ class BinomialOrdering(Segmented[Binomial], Limited[Binomial]):
         """Both lie below a best fit: that of the odds of a pass, and that of a failure's."""
         return BinomialSide(n, model.total, cl), BinomialSide(model.total - n, model.total, cl)
 
-    def side_signal(self, mu: Fraction, is_upper: bool) -> Fraction:
-        return (1 - mu) / mu if is_upper else mu / (1 - mu)
-
     def limits(self, model: Binomial, n: int, cl: Level) -> Limits:
         passes, failures = self.sides(model, n, cl)
         lower = _limit(passes, is_upper=False) if n else zero

@@ -28,10 +28,6 @@ class Segmented(Rule[Needed]):
     def sides(self, model: Needed, n: int, cl: Level) -> Sides:
         """The segments to search for each limit. There are none for a lower limit of zero."""
 
-    def side_signal(self, mu: Fraction, is_upper: bool) -> Fraction:
-        """A signal in the variable of that one of its `sides`."""
-        return mu
-
     def limits(self, model: Needed, n: int, cl: Level) -> Limits:
         below, above = self.sides(model, n, cl)
         return below.limit() if below else zero, above.limit()
