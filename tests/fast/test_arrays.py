@@ -140,7 +140,7 @@ def test_sensitivities_broadcast():
 
 @pytest.mark.parametrize("b", [[1, 1e8 + 1], [1, 1e13], ["1", "1e400"]])
 def test_a_background_too_large_for_a_sensitivity_is_named(b):
-    with pytest.raises(RangeError, match=r"b\[1\] = .* limit of 1e8 .* sensitivity with digits=4"):
+    with pytest.raises(RangeError, match=r"b\[1\] = .* limit of 1e8 .*sensitivity with digits=4"):
         fast.sensitivity(b)
 
 

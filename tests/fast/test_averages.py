@@ -22,5 +22,5 @@ def test_it_is_the_mean_of_the_oracles_limits(b, cl, monotone):
 
 
 def test_a_background_past_the_limit_is_refused():
-    with pytest.raises(fcexact.RangeError, match=r"limit of 1e8 .* sensitivity with digits=4"):
+    with pytest.raises(fcexact.RangeError, match=r"limit of 1e8 .*sensitivity with digits=4"):
         fast.sensitivity("1e400")
