@@ -33,23 +33,24 @@ def finding(
 ) -> Finding:
     """The finding for one trial. It points at the first wrong number, unless told where."""
     answer, (lower, upper) = trial.answer, judgement.expected(trial)
-    allowed = judgement.allowed(trial)
+    wrong = judgement.wrong_ends(trial)
+    ends = zip(wrong, (answer.lower, answer.upper), (gt, lt), (lower, upper), strict=True)
     shortens = not trial.exact.is_empty and any(
-        got is not None and not got.is_nan() and inside(got, x) and not allowed.allows(got, x)
-        for got, x, inside in ((answer.lower, lower, gt), (answer.upper, upper, lt))
+        is_wrong and got is not None and not got.is_nan() and is_inside(got, exact)
+        for is_wrong, got, is_inside, exact in ends
     )
-    digits = _digits(trial, upper, allowed)
+    digits = _digits(trial, upper, judgement.allowed(trial))
     expected = notation.rounded(lower, digits), notation.rounded(upper, digits)
     if trial.exact.is_empty:
         expected = Decimal("NaN"), Decimal("NaN")
     n, b, cl, mu = answer.case
-    at = at or (answer.lower_at if judgement.wrong_ends(trial)[0] else answer.upper_at)
+    at = at or (answer.lower_at if wrong[0] else answer.upper_at)
     spot = at or Spot(answer.file)
     rest = str(why[0]), why[1], shortens, answer.place, answer.method.second.name, mu, *spot
     if answer.case.is_sensitivity:
         return Finding(n, b, cl, answer.upper, expected[1], *rest)
-    ends = None if answer.trouble else (answer.lower, answer.upper)
-    return Finding(n, b, cl, ends, expected, *rest)
+    given = None if answer.trouble else (answer.lower, answer.upper)
+    return Finding(n, b, cl, given, expected, *rest)
 
 
 def misrounded(judgement: Judgement) -> Iterator[Finding]:

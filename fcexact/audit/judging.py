@@ -61,7 +61,7 @@ class Judgement:
         monotone = self.monotone
         return {i: trial for i, trial in enumerate(self.trials) if not trial.is_right(monotone)}
 
-    @property
+    @functools.cached_property
     def passes(self) -> list[Trial]:
         """The right answers."""
         return [trial for trial in self.trials if trial.is_right(self.monotone)]

@@ -69,14 +69,16 @@ def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
     def points(places: "list[Place]") -> tuple[list[float], list[float]]:
         return [_on_axis(b) for _, b in places], [_on_axis(n or 0) for n, _ in places]
 
-    failed = {_place(finding) for finding in report.findings}
+    findings = report.findings + report.excused
+    failed = {_place(finding) for finding in findings}
     passed = points([place for place in report._places if place not in failed])
-    errors = sorted(((_error(finding), finding) for finding in report.findings), key=lambda x: x[0])
+    errors = sorted(((_error(finding), finding) for finding in findings), key=lambda x: x[0])
     sizes = [error for error, _ in errors if error]
     wrong = points([_place(finding) for error, finding in errors if error])
     silent = points([_place(finding) for error, finding in errors if not error])
 
     title = f"Audit: {report.failed:,} of {report.checked:,} cases failed"
+    title += f", {len(report.excused):,} excused" if report.excused else ""
     if any(max(n or 0, b) > _LARGEST for n, b in report._places):
         title += "\nInputs above 1e200 are drawn at 1e200"
     up = r"Signal $\mu$" if "mu" in report.inputs else "Observed count $n$"

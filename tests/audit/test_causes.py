@@ -315,11 +315,12 @@ def sizes(least, most):
 def formulas(draw):
     """A normal approximation, whose limits may go below 0 or be cut off there."""
     z, shift, weight = (draw(st.floats(*ends)) for ends in ((1.2, 2), (0, 1.5), (0, 1)))
+    extra = draw(st.sampled_from([0, 1]))
     floor = draw(st.sampled_from([0, -math.inf]))
 
     def formula(n, b, cl):
         lower = n - b - z * math.sqrt(n + weight * b)
-        return max(floor, lower), max(floor, n - b + shift + z * math.sqrt(n + 1 + weight * b))
+        return max(floor, lower), max(floor, n - b + shift + z * math.sqrt(n + extra + weight * b))
 
     return formula
 

@@ -73,7 +73,7 @@ def _misfit(
         residual = max(limit.miss(trial) for limit in ends)
         error = max(abs(limit.excess) for limit in ends)
         if len(wrong) + len(right) < PATTERN:  # Some alternative comes near any one limit.
-            reach = max(last_place(ends), error / 1000)
+            reach = max(0.55 * last_place(ends), error / 1000)
         elif ends in wrong:  # Its step is not known until the alternative is, so near is enough.
             reach = max(error / 3, min(ends[0].allowed, error / 2))
         else:

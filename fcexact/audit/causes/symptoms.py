@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from fcexact import inputs, notation
 from fcexact.audit.answers import Cause
-from fcexact.audit.causes.evidence import LOWER, NEAR, PATTERN, UPPER, Claim, End, Support, near
+from fcexact.audit.causes.evidence import LOWER, NEAR, PATTERN, UPPER, Claim, End, Support
 
 _NINES = re.compile(r"-?9{2,}(\.[09]*)?")
 _ABSURD = 10**6  # Times the exact limit.
@@ -63,7 +63,8 @@ def sentinels(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Cla
     for limit in limits:
         if limit.got < 0:
             negatives[limit.got].add(limit.n - limit.b)
-    is_formula = len(near(unexplained)) >= max(PATTERN, len(near(limits)) / 2)
+    estimates = {x for x in limits if x.side == UPPER and x.got > x.slack}
+    is_formula = len(estimates.intersection(unexplained)) >= max(2, len(estimates) / 2)
 
     def is_sentinel(limit: End) -> bool:
         got, exact = limit.got, limit.exact
@@ -74,7 +75,7 @@ def sentinels(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Cla
         if got < 0:
             stands_for_many = len(negatives[got]) > 1 or (got == -1 and negatives[got] != {-1})
             return len(negatives) <= _MOST_MARKERS and stands_for_many
-        is_cut_off = is_formula and limit.n < limit.b
+        is_cut_off = is_formula and limit.n <= limit.b
         return not got and limit.side == UPPER and exact > 10 * limit.step and not is_cut_off
 
     evidence = {
