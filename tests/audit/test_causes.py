@@ -361,6 +361,7 @@ def test_a_fault_that_no_detector_is_for_is_unknown(program, spec, cases):
 
 
 @effort(3)
+@example(0.00245, False, 0.5)  # It outgrows the tolerance between the two conventions.
 @given(sizes(0.0003, 0.01), st.booleans(), st.sampled_from([0.5, 5]))
 def test_a_drift_in_a_sensitivity_is_unknown(slope, is_monotone, spacing):
     def drifting(n, b, cl):

@@ -56,16 +56,13 @@ def _by_chance(limits: Sequence[End], held: dict[End, Claim]) -> set[End]:
 
     Of many limits that are too short for an unknown reason, a few end at a gap or differ by one
     digit. Two limits are alike if both are too short, or both too long. Those that barely fail are
-    also like those that barely pass, as when a drift has just outgrown the tolerance.
+    like any that are off by more than rounding, as when a drift has just outgrown the tolerance.
     """
     settled = {limit.row for limit, claim in held.items() if claim.support > Support.SINGLE}
     rounding = 0.6 * last_place(limits) if held else 0
-    failing, passing = collections.Counter[bool](), collections.Counter[bool]()
-    for limit in limits:
-        if limit not in held and limit.row not in settled:
-            is_astray = abs(limit.excess) > max(limit.allowed / 2, limit.step + rounding)
-            failing[limit.excess > 0] += limit.is_wrong
-            passing[limit.excess > 0] += is_astray and not limit.is_wrong
+    left = [limit for limit in limits if limit not in held and limit.row not in settled]
+    failing = collections.Counter(limit.excess > 0 for limit in left if limit.is_wrong)
+    astray = sum(abs(x.excess) > max(x.allowed / 2, x.step + rounding) for x in left)
     groups = collections.defaultdict(list)
     for limit, claim in held.items():
         if claim.support is Support.SINGLE:
@@ -73,7 +70,7 @@ def _by_chance(limits: Sequence[End], held: dict[End, Claim]) -> set[End]:
     chance: set[End] = set()
     for (_, way), group in groups.items():
         barely_fails = all(abs(limit.excess) < _BARELY * limit.allowed for limit in group)
-        if len(group) < _MARGIN * (failing[way] + barely_fails * passing[way]):
+        if len(group) < _MARGIN * max(failing[way], barely_fails * astray):
             chance.update(group)
     return chance
 

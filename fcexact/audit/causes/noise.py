@@ -28,9 +28,9 @@ _FEWEST = 6
 _LARGEST = 0.08  # The typical error, as a share of the width. That of 500 toys is 0.05.
 _TAIL = 15  # Times the typical error. Noise that opens or closes a wedge goes far.
 
-# Shares of the typical error. Toys and grids mostly reach 0.6 of it in both tests.
+# Shares of the errors' size and spread. Toys and grids mostly reach 0.6 of it in both tests.
 _ERRATIC = 0.2  # A formula's errors stay below 0.1.
-_FOLLOWS = 0.45  # A wave with a period of 7 in the limit gives 0.35.
+_FOLLOWS = 0.5  # A wave with a period of 7 in the limit gives 0.3.
 
 
 def noise(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
@@ -72,7 +72,7 @@ def is_erratic(limits: Sequence[End]) -> bool:
     # A formula's error changes with b by nearly as much at one n as at the next.
     twists = np.abs(wrong @ [1, -1, -1, 1]) - last_place(uppers)
     by_size = np.array([limit.excess for limit in sorted(uppers, key=lambda limit: limit.exact)])
-    follows_limit = np.abs(np.diff(by_size)).mean() < _FOLLOWS * np.abs(by_size).mean()
+    follows_limit = np.abs(np.diff(by_size)).mean() < _FOLLOWS * by_size.std()
     return not follows_limit and np.mean(twists / np.abs(wrong).mean(axis=1)) > _ERRATIC
 
 

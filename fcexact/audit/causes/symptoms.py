@@ -74,7 +74,7 @@ def sentinels(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Cla
             return True
         if got < 0:
             stands_for_many = len(negatives[got]) > 1 or (got == -1 and negatives[got] != {-1})
-            return len(negatives) <= _MOST_MARKERS and stands_for_many
+            return len(negatives) <= _MOST_MARKERS and got.is_integer() and stands_for_many
         is_cut_off = is_formula and limit.n <= limit.b
         return not got and limit.side == UPPER and exact > 10 * limit.step and not is_cut_off
 

@@ -7,6 +7,7 @@ from fcexact.audit import reference
 from fcexact.audit.answers import Cause
 from fcexact.audit.causes.evidence import Claim, End, Support, spread
 from fcexact.errors import InputError, PrecisionError
+from fcexact.exact.ball import Undecided
 from fcexact.exact.calls import accepted_set
 from fcexact.exact.precision import real
 from fcexact.fast.averages import likely_counts
@@ -63,7 +64,7 @@ def _is_at_a_gap(limit: End) -> bool:
         try:
             p_value = real(method.p_value(n or 0, signal, Fraction(b)))(_BITS)
             is_accepted = float(p_value.centre()) > float_level(cl)[2]
-        except (InputError, PrecisionError):  # The signal is out of range, or on an edge.
+        except (InputError, PrecisionError, Undecided):  # The signal is out of range, or on an edge.
             continue
         if was_accepted and not is_accepted:
             return True
