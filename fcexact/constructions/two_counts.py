@@ -29,7 +29,7 @@ def coverage(
     means: tuple[Fraction, Fraction],
     holds: Callable[[int, int], bool],
     check: _Check,
-    digits: int = 30,
+    digits: int,
 ) -> Limit:
     """The probability of the pairs that `holds` accepts. `check` refuses one that is too large.
 

@@ -108,10 +108,8 @@ def combine(
     ----------
     ns, bs, signals : lists of numbers
         For each channel: its observed count, its known background, and its signal at μ = 1.
-    cl : number or str
-        The confidence level, such as 0.9, "90%" or "5sigma".
-    digits : int
-        The significant digits of the limits, all of which are right.
+    cl, digits
+        As for `fcexact.interval`.
     method : str
         "fc" is Feldman and Cousins' construction on all the counts, with no monotone correction.
         It takes two channels of about 10,000 events each, three of 70, four of 10 or five of 2.
@@ -126,9 +124,7 @@ def combine(
     Raises
     ------
     InputError
-        If an argument makes no sense.
-    RangeError
-        If the channels are too many or too large for the method.
+        If an argument makes no sense, or as a `RangeError` if there is too much for the method.
 
     Examples
     --------

@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-import math
+import re
 from fractions import Fraction
 
 import mpmath
@@ -11,17 +11,14 @@ import pytest
 
 import fcexact
 from fcexact import audit, variants
-from fcexact.constructions import choose
+from fcexact.constructions import choose, two_counts
 from fcexact.exact.ordering import known_order
+from fcexact.exact.precision import settle
 from fcexact.results import value_text
 from fcexact.search.enclosure.law import Law
 
 CL = Fraction(9, 10)
 ERRORS = {"b_sigma": "20%", "efficiency_sigma": 0.2}
-
-
-def poisson(k, mean):
-    return math.exp(-mean) * mean**k / math.factorial(k)
 
 
 def test_the_shorthands_pass_everything_on():
@@ -110,23 +107,37 @@ def test_a_crossing_is_known_from_both_sides():
     assert known_order(limits(1)[0], limits(2)[0]) is None
 
 
-@pytest.mark.parametrize("method", ["conrad", "hill"])
-def test_the_studies_follow_from_the_intervals(method):
-    keywords, b, mu = {"method": method, "digits": 4, **ERRORS}, 0.01, 0.3
-    limits = [[*map(float, fcexact.interval(n, b, **keywords))] for n in range(4)]
-    mean = sum(poisson(n, b) * upper for n, (_, upper) in enumerate(limits))
-    covered = sum(poisson(n, mu + b) for n, (low, high) in enumerate(limits) if low <= mu <= high)
-    assert fcexact.sensitivity(b, **keywords) == pytest.approx(mean, rel=1e-8)
-    assert fcexact.expected_limits(b, **keywords).median == pytest.approx(limits[0][1])
-    assert fcexact.coverage(mu, b, **keywords) == pytest.approx(covered)
+@pytest.mark.parametrize("digits", [1, 2, 3, 6, 14])
+def test_a_coverage_to_few_digits_is_the_rounded_sum_and_takes_few_pairs(digits):
+    asked = []
+
+    def holds(n, off):
+        asked.append((n, off))
+        return n <= off
+
+    coverage = functools.partial(
+        two_counts.coverage, (Fraction(2), Fraction(3)), holds, lambda *_: None
+    )
+    found, few = coverage(digits), len(asked)
+    with mpmath.workdps(30):
+        pairs = itertools.combinations_with_replacement(range(40), 2)
+        total = mpmath.exp(-5) * sum(2**n * 3**m / mpmath.fac(n) / mpmath.fac(m) for n, m in pairs)
+        assert found == Fraction(mpmath.nstr(total, digits))
+    settle(coverage(15), 15, 2)
+    assert few < len(asked) - few
 
 
-def test_on_off_coverage_is_the_sum_over_both_counts():
-    mu, b, tau, covered = 0.02, 0.01, 0.5, 0.0
-    for n, off in itertools.product(range(4), range(3)):
-        lower, upper = variants.on_off(n, off, tau=tau, digits=4)
-        covered += poisson(n, mu + b) * poisson(off, tau * b) * (lower <= mu <= upper)
-    assert fcexact.coverage(mu, b, tau=tau) == pytest.approx(covered, abs=1e-7)
+def test_a_long_coverage_is_refused_with_advice_that_works(monkeypatch):
+    monkeypatch.setattr(two_counts, "_MOST_PAIRS", 100)
+    coverage = functools.partial(fcexact.coverage, b=0.2, tau=1)
+    with pytest.raises(fcexact.RangeError, match=r"at most (\d+) digits, or") as refusal:
+        coverage(0.2)
+    most = int(re.search(r"at most (\d+)", str(refusal.value))[1])
+    assert 0.9 < coverage(0.2, digits=most) < 1
+    with pytest.raises(fcexact.RangeError):
+        coverage(0.2, digits=most + 1)
+    with pytest.raises(fcexact.RangeError, match="ask for a smaller mu"):
+        coverage(50)
 
 
 def test_an_audit_knows_a_missed_wedge():

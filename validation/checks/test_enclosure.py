@@ -210,6 +210,7 @@ def test_averaged_studies_are_sums_over_the_intervals(method):
     assert fcexact.coverage(0.5, 0.2, digits=6, **given) == pytest.approx(covered, abs=1e-6)
     mean = sum(chance(each.n, 0.2) * each.upper for each in found)
     assert fcexact.sensitivity(0.2, digits=5, **given) == pytest.approx(mean, abs=1e-4)
+    assert fcexact.expected_limits(0.2, digits=6, **given).median == found[0].upper
 
 
 def test_the_reference_finds_a_missed_wedge():

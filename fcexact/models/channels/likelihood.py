@@ -118,10 +118,7 @@ class Likelihood:
         low, high = least + 2**power // 2, least + 2**power
 
         def curve(t: Ball) -> tuple[Ball, Ball]:
-            slope, turn = Ball.of(-1, t.bits), zero(t.bits)
-            for k, c in self._in_balls(t.bits):
-                ratio = Ball.of(k, t.bits) / (c + t)
-                slope, turn = slope + ratio, turn - ratio * ratio / k
-            return slope, turn
+            turns = (Ball.of(-k, t.bits) / (c + t) / (c + t) for k, c in self._in_balls(t.bits))
+            return self.slope(t), sum(turns, zero(t.bits))
 
         return root(curve, real(low), real(high), rising=False)

@@ -14,7 +14,7 @@ from fcexact.search.enclosure.experiment import FLOAT_BITS
 from fcexact.search.enclosure.limits import Search
 from fcexact.search.rounding import Limit
 
-# Outcomes in a window, as foreseen and in fact. At the second, the search holds about 800 MB.
+# Outcomes in a window, as foreseen and in fact. A search holds about 40 bytes for each.
 _FORESEEN, _MOST = 6_000_000, 9_000_000
 _MOST_CHANNELS, _MOST_EVENTS = 8, 100_000  # Past these, even to count the outcomes is slow.
 

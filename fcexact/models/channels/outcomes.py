@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fcexact.errors import RangeError
+from fcexact.errors import RangeError, option
 from fcexact.exact.ball import Ball
 from fcexact.models.channels.likelihood import Channels
 from fcexact.multiprecision import to_fraction
@@ -41,7 +41,7 @@ class Tree:
         tails, peaks = 0.0, 1.0
         for means, toll in zip(self._means(low, high), tolls, strict=True):
             counts = LikelyCounts(*means, depth)
-            deviances = np.maximum(counts.deviances(), 0)
+            deviances = np.maximum(counts.deviances(*means), 0)
             centre = int(deviances.argmin())
             deviances[centre] = 0  # So that what a run leaves out is always two tails.
             firsts = np.searchsorted(-deviances[:centre], -budget)
@@ -50,7 +50,10 @@ class Tree:
             stops = np.clip(affordable, firsts, stops).astype(np.int32)
             lengths = stops - firsts
             if lengths.sum() > most:
-                raise RangeError(f"these channels need more than {most:,} outcomes to be ranked")
+                raise RangeError(
+                    f"fc would have to rank more than {most:,} outcomes of these channels; "
+                    f"use {option('method', 'likelihood')}"
+                )
             parents = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
             places = np.repeat((stops - lengths.cumsum()).astype(np.int32), lengths)
             places += np.arange(len(places), dtype=np.int32)
@@ -70,7 +73,7 @@ class Tree:
         """The least and most of each channel's."""
         channels = np.array([self._channels.shares, self._channels.offsets], float).T.tolist()
         down, up = 1 - SLACK / 1024, 1 + SLACK / 1024
-        return [(w * (c + low) * down, w * (c + high) * up) for w, c in channels]
+        return [(w * (c + low) * down, w * (c + high) * up + UNDERFLOW) for w, c in channels]
 
     def counts(self, outcomes: Indices) -> Floats:
         """A row for each channel, and a column for each outcome."""

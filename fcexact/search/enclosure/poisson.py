@@ -29,11 +29,9 @@ class LikelyCounts:
         self.counts = range(first, stop)
         self.values = np.arange(first, stop, dtype=np.float64)
         self._log_factorials = log_factorials(whole_table(stop))[first:stop]
-        self._ends = low, high
 
-    def deviances(self) -> Floats:
-        """The least of each count's, over the range."""
-        low, high = self._ends
+    def deviances(self, low: float, high: float) -> Floats:
+        """The least deviance of each count."""
         return np.array([rough_deviance(k, min(max(k, low), high)) for k in self.counts])
 
     def most(self, low: float, high: float) -> Floats:
