@@ -1,6 +1,5 @@
 """The audit of tables: find them in files, judge their answers, and report on them together."""
 
-import collections
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,21 +8,23 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias, Unpack
 
 from fcexact import inputs
-from fcexact.audit import causes, options, reference, sensitivities
-from fcexact.audit.answers import Answer, Cause, printable
+from fcexact.audit import corrections, options, reference, sensitivities
+from fcexact.audit.answers import Answer, Spot, Unread, printable
+from fcexact.audit.corrections import Judged
+from fcexact.audit.gate import Allow, Baseline, Gate
 from fcexact.audit.judging import Judgement, Trial, judge, try_answer
 from fcexact.audit.options import Keywords, Values
-from fcexact.audit.reading import containers, finding
-from fcexact.audit.reading.choosing.tables import Table
-from fcexact.audit.reading.containers import decoding, files
-from fcexact.audit.reading.finding import NoTable
+from fcexact.audit.reading import containers, steps
+from fcexact.audit.reading.containers import decoding, files, programs
+from fcexact.audit.reading.entries import Table
 from fcexact.audit.reading.hints import Hints, hints
-from fcexact.audit.reading.places import listed
+from fcexact.audit.reading.notes import listed
+from fcexact.audit.reading.steps import Contents
 from fcexact.audit.reference import Limits
-from fcexact.audit.report import Report
+from fcexact.audit.report import Report, unless_incomplete
 from fcexact.audit.summary import summarise
 from fcexact.audit.tolerance import Printing, Tolerance
-from fcexact.errors import InputError, option
+from fcexact.errors import InputError, RangeError, option, spelt
 from fcexact.extras import MissingExtra
 from fcexact.inputs import Number
 from fcexact.progress import progress as progress_bar
@@ -47,6 +48,8 @@ def table(
     b_sigma: Number | None = None,
     columns: str | Sequence[str] | None = None,
     across: str | None = None,
+    allow: Allow = None,
+    baseline: Baseline = None,
     progress: bool = False,
     **keywords: Unpack[Keywords],
 ) -> Report:
@@ -72,6 +75,8 @@ def table(
         What the columns hold, in order, such as "n,b,-,upper", where "-" ignores one.
     across
         What the bare numbers that head a wide table are: "b", "n" or "cl".
+    allow, baseline
+        Causes, and an earlier report, whose findings are excused.
     progress
         Whether to show a progress bar on a terminal.
 
@@ -83,7 +88,8 @@ def table(
     Raises
     ------
     InputError
-        If there is no table, or one that cannot be read with certainty.
+        If there is no table; or if no entry is wrong but some number could not be placed, and
+        then its `report` is the INCOMPLETE one.
     RangeError
         If a file or an entry is past a stated limit.
 
@@ -100,13 +106,17 @@ def table(
     options.tolerance(tolerance, rel_tolerance)
     rules = _Rules(tolerance, rel_tolerance, options.convention(raw, monotone), progress)
     given = hints(columns, across, n=n, b=b, cl=cl, method=method, b_sigma=b_sigma, **keywords)
+    gate = Gate.of(allow, baseline)
     paths, audit = _paths(path), _Audit(given, rules)
     if len(paths) == 1 and not os.path.isdir(paths[0]):
         with files.naming(paths[0]):
-            audit.add(paths[0], files.name_of(paths[0]), is_alone=True)
+            audit.add_alone(paths[0])
     else:
         audit.add_all(list(_files(paths)))
-    return summarise(audit.judgements, audit.notes, progress)
+    judgements = [each.judgement for each in audit.judged]
+    diff = corrections.diff(audit.judged)
+    report = summarise(judgements, audit.notes, progress, unread=audit.unread, diff=diff, gate=gate)
+    return unless_incomplete(report)
 
 
 class _Rules(NamedTuple):
@@ -116,65 +126,107 @@ class _Rules(NamedTuple):
     progress: bool
 
 
+class _File(NamedTuple):
+    path: str
+    name: str  # What the report calls it, among several.
+    root: str  # The folder that a diff's name for it starts from, if it is outside this one.
+
+    @property
+    def in_a_diff(self) -> str:
+        here = (
+            os.path.relpath(self.path)
+            if os.path.realpath(self.path).startswith(os.path.join(os.path.realpath("."), ""))
+            else ".."
+        )
+        return os.path.relpath(self.path, self.root or ".") if here.startswith("..") else here
+
+
 @dataclass
 class _Audit:
     """The judgement of each table so far, and the account of how each was read."""
 
     given: Hints
     rules: _Rules
-    judgements: list[Judgement] = field(default_factory=list)
+    judged: list[Judged] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    unopened: list[str] = field(default_factory=list)
+    unread: list[Unread] = field(default_factory=list)
 
-    def add(self, path: str, name: str, is_alone: bool = False) -> None:
-        """Judges one file's tables."""
-        with progress_bar(None, "Reading", self.rules.progress and is_alone):
-            try:
-                sources, stored = containers.opened(path)
-            except (InputError, MissingExtra) as error:
-                if is_alone:
-                    raise
-                if not isinstance(error, decoding.NotText):
-                    self.unopened.append(f"Not read: {name}: {error}.")
-                raise NoTable from None
-            contents = finding.read(sources, self.given, is_alone)
-        notes = [f"{name}, read as {contents.form}{stored}."]
-        judgements = []
-        for each in contents.tables:
-            judgements.append(_judged(each, "" if is_alone else name, self.rules))
-            _check_reading(each, judgements[-1])
-            notes += each.notes
-        doubts = [doubt for each in contents.tables for doubt in each.doubts]
-        if doubts and not any(each.failures for each in judgements):
-            raise InputError(doubts[0])
-        self.judgements += judgements
-        notes += (f"Not judged: {doubt}." for doubt in doubts)
-        self.notes += dict.fromkeys(notes + contents.notes)
+    def add_alone(self, path: str) -> None:
+        """Judges a file that was named alone, which must hold a table."""
+        with progress_bar(None, "Reading", self.rules.progress):
+            sources, stored = containers.opened(path)
+            found = [x for each in sources for x in steps.read(each, self.given, True)]
+        doubts = [(x.source, doubt) for x in found for doubt in x.doubts]
+        for source, doubt in doubts:
+            if doubt.error is RangeError and not any(each.tables for each in found):
+                raise RangeError(f"{source.place(doubt.offset)}: {doubt.why}")
+        if not self._add(_File(path, "", os.path.dirname(path)), found, stored):
+            raise InputError(
+                next((x.refusal for x in found if x.refusal), _nothing(path, self.given))
+            )
 
-    def add_all(self, named: list[tuple[str, str]]) -> None:
+    def add_all(self, named: list[_File]) -> None:
         """A table that cannot be read does not hide the faults of others, but it bars a pass."""
-        empty: list[str] = []
-        refusals: list[InputError] = []
+        empty, unopened = [], []
         with progress_bar(len(named), "Reading", self.rules.progress) as advance:
             self.rules = self.rules._replace(progress=False)
-            for path, name in named:
+            for file in named:
                 try:
-                    self.add(path, name)
-                except NoTable:
-                    empty.append(name)
+                    sources, stored = containers.opened(file.path)
+                except (InputError, MissingExtra) as error:
+                    sources, stored = [], ""
+                    if not isinstance(error, decoding.NotText):
+                        unopened.append(f"Not read: {file.name}: {error}.")
+                found = [x for each in sources for x in steps.read(each, self.given, False)]
+                try:
+                    empty += [] if self._add(file, found, stored) else [file.name]
                 except InputError as error:
-                    refusals.append(type(error)(f"{name}: {error}"))
+                    self.unread.append(Unread(file.path, None, str(error)))
                 advance()
-        if refusals and not any(each.failures for each in self.judgements):
-            raise refusals[0]
-        if not self.judgements:
+        if not (self.judged or self.unread):
             count = "1 file" if len(named) == 1 else f"{len(named):,} files"
-            reasons = "".join(f". {note[:-1]}" for note in self.unopened[:3])
+            reasons = "".join(f". {note[:-1]}" for note in unopened[:3])
             raise InputError(f"no table of limits was found in {count}{reasons}")
         count = f"{len(empty):,} of the {len(named):,} files held no table"
-        first = [f"{count}: {listed(empty, 100)}." if empty else f"{count}."]
-        first += [f"Files whose tables were not judged: {len(refusals):,}."] if refusals else []
-        self.notes = [*first, *(f"Not judged: {x}." for x in refusals), *self.notes, *self.unopened]
+        first = f"{count}: {listed(empty, 100)}." if empty else f"{count}."
+        self.notes = [first, *self.notes, *unopened]
+
+    def _add(self, file: _File, found: list[Contents], stored: str) -> bool:
+        """Whether the file holds anything to judge or to ask about."""
+        held = [each for each in found if each.tables or each.doubts]
+        notes = [
+            f"{file.name or files.name_of(file.path)}, read as {x.form}{stored}." for x in held[:1]
+        ]
+        for contents in held:
+            for each in contents.tables:
+                judgement = _judged(each, file, self.rules, contents.notes)
+                self.judged.append(Judged(each, judgement, file.in_a_diff))
+            notes += contents.notes
+            self.unread += _unread(contents, file.path)
+        self.notes += dict.fromkeys(notes)
+        return bool(held)
+
+
+def _unread(contents: Contents, path: str) -> Iterable[Unread]:
+    """The first doubt about each line."""
+    source = contents.source
+    found: dict[str, Unread] = {}
+    for offset, why, _ in contents.doubts:
+        line, place = source.line(max(offset, 0)), source.place(max(offset, 0))
+        found.setdefault(
+            place, Unread(path, line, printable(why if line else f"{place}: {why}", 400))
+        )
+    return sorted(found.values(), key=lambda each: each.line or 0)
+
+
+def _nothing(path: str, given: Hints) -> str:
+    lacking = [option(name) for name in ("cl", "b") if name not in given.values]
+    text = "no row or run of numbers in it agrees with Feldman-Cousins limits at a usual level and "
+    text += "background" + (f"; if it holds some, give {' and '.join(lacking)}" if lacking else "")
+    if programs.is_program(path):
+        ways = spelt("audit.function or audit.command", "--call FILE:FUNCTION or --command")
+        text += f". Source code is only read; to check the limits that it computes, use {ways}"
+    return text
 
 
 def _paths(given: Path | Iterable[Path]) -> list[str]:
@@ -184,7 +236,7 @@ def _paths(given: Path | Iterable[Path]) -> list[str]:
     return [os.fsdecode(path) for path in paths]
 
 
-def _files(paths: list[str]) -> Iterator[tuple[str, str]]:
+def _files(paths: list[str]) -> Iterator[_File]:
     """Each file once, with what the report calls it."""
     seen = set()
     for path in paths:
@@ -195,45 +247,62 @@ def _files(paths: list[str]) -> Iterator[tuple[str, str]]:
                 seen.add(real)
                 name = os.path.relpath(file, path) if len(paths) == 1 else os.path.normpath(file)
                 is_input = file == files.STANDARD_INPUT
-                yield file, files.name_of(file) if is_input else printable(name, 500)
+                name = files.name_of(file) if is_input else printable(name, 500)
+                yield _File(file, name, os.path.dirname(file) if file == path else path)
 
 
-def _judged(found: Table, file: str, rules: _Rules) -> Judgement:
-    answers = found.answers
+def _judged(found: Table, file: _File, rules: _Rules, notes: list[str]) -> Judgement:
+    """A finding's place is that of the end that is wrong."""
+    answers, source = found.answers, found.source
     options.check_convention(rules.monotone, (answer.method for answer in answers))
     printing = Printing.of(answers)
     allowed = options.tolerance(rules.absolute, rules.relative, printing)
     options.check_tolerance(allowed, (answer.case for answer in answers))
-    trials = _trials(found, allowed, printing, rules.progress)
-    for i, (answer, exact, *_) in enumerate(trials):
-        place = answer.place
-        if i in found.lower_places:  # A finding gives the line of the end that is wrong.
-            own = allowed.at(answer.method, exact.pair(True))
-            if not own.allows(answer.lower, exact.lower):
-                is_right = any(own.allows(answer.upper, x) for x in (exact.monotone, exact.raw))
-                place = found.lower_places[i] + ("" if is_right else f" and {place}")
-        if file or place != answer.place:
-            place = f"{file}, {place}" if file else place
-            trials[i] = trials[i]._replace(answer=answer._replace(place=place))
+    trials = _trials(answers, allowed, printing, rules.progress, notes)
+    judgement = judge(trials, allowed, rules.monotone, printing)
+    for i, (trial, entries) in enumerate(zip(trials, found.entries, strict=True)):
+        starts = {end: entry.token.start for end, entry in entries.items()}
+        spots = {
+            end: Spot(file.path, source.line(x), source.column(x)) for end, x in starts.items()
+        }
+        wrong = zip(("lower", "upper"), judgement.wrong_ends(trial), strict=True)
+        ends = (
+            []
+            if trial.is_right(judgement.monotone)
+            else [end for end, x in wrong if x and end in starts]
+        )
+        place = " and ".join(
+            dict.fromkeys(source.place(starts[end]) for end in ends or [max(starts)])
+        )
+        answer = trial.answer._replace(
+            place=f"{file.name}, {place}" if file.name else place,
+            lower_at=spots.get("lower"),
+            upper_at=spots.get("upper"),
+        )
+        trials[i] = trial._replace(answer=answer)
     return judge(trials, allowed, rules.monotone, printing)
 
 
 def _trials(
-    found: Table, allowed: Tolerance, printing: Printing | None, shown: bool
+    answers: list[Answer],
+    allowed: Tolerance,
+    printing: Printing | None,
+    shown: bool,
+    notes: list[str],
 ) -> list[Trial]:
     """Sensitivities are computed together, to a millionth of what the table can tell apart."""
-    means = [answer.case for answer in found.answers if _is_float64_mean(answer)]
+    means = [answer.case for answer in answers if _is_float64_mean(answer)]
     finest = min(allowed.absolute, printing.unit(Fraction(0)) if printing else 1)
     bulk = (
         sensitivities.Means(means, float(finest) / 1e6) if len(means) > _FEW_SENSITIVITIES else None
     )
     if bulk and bulk.hint:
-        found.notes.append(bulk.hint)
+        notes.append(bulk.hint)
         if shown:
             print(bulk.hint, file=sys.stderr)
     computed, trials = iter(bulk or ()), []
-    with progress_bar(len(found.answers), "Checking", shown) as advance:
-        for answer in found.answers:
+    with progress_bar(len(answers), "Checking", shown) as advance:
+        for answer in answers:
             if bulk and _is_float64_mean(answer):
                 trials.append(Trial.of(answer, Limits(Fraction(0), *next(computed)), allowed))
             else:
@@ -244,17 +313,3 @@ def _trials(
 
 def _is_float64_mean(answer: Answer) -> bool:
     return answer.case.is_sensitivity and reference.has_float64(answer.method)
-
-
-def _check_reading(found: Table, judgement: Judgement) -> None:
-    """A guess that leaves most entries wrong, for no known cause, is likelier wrong than they."""
-    if found.is_doubtful:
-        named = collections.Counter(why.cause for why in causes.explain(judgement).values())
-        known = [count for why, count in named.items() if why not in (Cause.UNKNOWN, Cause.SLIP)]
-        unknown = named.total() - max(known, default=0)
-        if 2 * unknown > len(judgement.trials):
-            raise InputError(
-                f"the reading is in doubt, as {unknown:,} of its {len(judgement.trials):,} entries "
-                f"would be wrong for no known cause. {found.notes[0]} If that is meant, name the "
-                f"columns with {option('columns')}"
-            )

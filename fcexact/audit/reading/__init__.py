@@ -1,5 +1,4 @@
-"""Reading tables as people keep them.
+"""Reading tables as people keep them. `steps` has the whole path from a file to its answers.
 
-A file is opened (`containers`), its shape suggests how the numbers may be arranged (`proposing`),
-and our own limits tell which arrangement is meant (`choosing`). `finding` does that for each file.
+Readings are proposed freely, and then checked strictly by the `ledger`.
 """

@@ -1,26 +1,22 @@
 """A file of cases to compute.
 
-It is opened as an audit opens one, and its columns' names mean the same. But there are no limits to
-recognise it by, and no row may be lost: each line under the header is a case, or is refused.
+Its rows, cells and names are read as an audit reads them. But there are no limits to recognise it
+by, and no row may be lost: each line under the header is a case, or is refused.
 """
 
-import csv
-import io
 import json
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fcexact import inputs
-from fcexact.audit.reading import containers, names, numbers, titles
-from fcexact.audit.reading.containers import files, plain_text
-from fcexact.audit.reading.containers.lines import Line, Source, row
+from fcexact.audit.reading import cells, containers, names, numbers, statements
+from fcexact.audit.reading.cells import Cell, Row
+from fcexact.audit.reading.containers import binary, files, json_text, plain_text
+from fcexact.audit.reading.containers.source import Source
 from fcexact.errors import InputError
 from fcexact.results import input_text
 
-_SIGNAL = re.compile(r"(?i)(?:n|exp|expected)?[ _]?(?:s|sig|signal)[ _]?(?:yield|events|exp)?")
 _LATEST_HEADER = 100  # Lines.
-_COMMENT_MARKS = ("#", "%", "//", "!")
 
 
 class CaseRow(NamedTuple):
@@ -31,120 +27,117 @@ class CaseRow(NamedTuple):
     others: list[str]
 
 
-class _Table(NamedTuple):
-    above: Sequence[Line]
-    header: tuple[str, ...]
-    below: Sequence[Line]
-    aligned: bool
-
-
 def case_file(path: str, also: Sequence[str] = ()) -> tuple[list[str], list[CaseRow]]:
-    """The names of the columns that are not inputs, and the rows. "-" is standard input."""
+    """The names of the columns that are not inputs, and the rows. "-" is standard input.
+
+    `also` has the roles of further columns to read as numbers, such as "signal".
+    """
     with files.naming(path):
-        tables = [table for source in containers.opened(path)[0] if (table := _table(source))]
+        sources = (
+            _of_records(x) if x.language == "json" else x for x in containers.opened(path)[0]
+        )
+        tables = [table for source in sources for table in _table(source, also)]
         if not tables:
             raise InputError("no header names its columns; it needs one such as n,b above its rows")
-        header = tables[0].header
-        if any(table.header != header for table in tables):
+        if any(others != tables[0][0] for others, _ in tables):
             raise InputError("its tables have different columns; give one table at a time")
-        lines = [list(_rows(table)) for table in tables]
-        if not any(lines):
+        if not any(rows for _, rows in tables):
             raise InputError("it has no rows under its header")
-        columns = _input_columns(header, [line for each in lines for line in each])
-        signals = [i for i, name in enumerate(header) if _SIGNAL.fullmatch(name)]
-        if "signal" in also and signals:
-            columns["signal"] = signals[0]
-        others = [i for i in range(len(header)) if i not in columns.values()]
-        rows = [
-            CaseRow(line.place, given, [line.cells[i] for i in others])
-            for table, each in zip(tables, lines, strict=True)
-            for line, given in zip(each, _given(table, each, columns), strict=True)
-        ]
-        return [header[i] or f"column {i + 1}" for i in others], rows
+        return tables[0][0], [row for _, rows in tables for row in rows]
 
 
-def _table(source: Source) -> _Table | None:
+def _of_records(source: Source) -> Source:
+    """JSON's list of objects, or object of lists, as rows."""
+    value, *more = json_text.values(source)
+    if isinstance(value, dict) and all(isinstance(x, list) for x in value.values()):
+        if len({len(x) for x in value.values()}) > 1:
+            raise InputError("its lists have different lengths")
+        value = [dict(zip(value, x, strict=True)) for x in zip(*value.values(), strict=True)]
+    records = [
+        x if isinstance(x, dict) else {}
+        for x in (value if isinstance(value, list) else [value, *more])
+    ]
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    table = ([record.get(key, "") for key in keys] for record in records)
+    texts = [keys, *([x if isinstance(x, str) else json.dumps(x) for x in row] for row in table)]
+    return binary.of_rows("JSON", ((f"entry {i}", row) for i, row in enumerate(texts)))
+
+
+def _table(source: Source, also: Sequence[str]) -> Iterator[tuple[list[str], list[CaseRow]]]:
     """Under the line that names most inputs. One that has numbers below it comes first."""
-    best, rank = None, (False, 0)
-    for lines, aligned in _splittings(source):
-        for index, line in enumerate(lines[:_LATEST_HEADER]):
-            cells = tuple(x if i else x.lstrip("#%! ") for i, x in enumerate(line.cells))
-            roles = [names.head(cell).role for cell in cells]
-            sides = [i for i, role in enumerate(roles) if role in names.SIDES]
-            if sides:
-                under = next((x.cells for x in lines[index + 1 :] if any(x.cells)), ())
-                has_numbers = any(numbers.is_numeric(x) for i in sides for x in under[i : i + 1])
-                if (found := (has_numbers, len({*roles} & {*names.INPUTS}))) > rank:
-                    best, rank = _Table(lines[:index], cells, lines[index + 1 :], aligned), found
-    return best
+    rows, mark, _ = cells.rows_of(source)
+    ranks = {}
+    for at, row in enumerate(rows[:_LATEST_HEADER]):
+        roles = [names.meaning(cell.text).role for cell in row.cells]
+        under = next((x.cells for x in rows[at + 1 : at + 20] if not x.line.is_comment), [])
+        if sides := [i for i, role in enumerate(roles) if role in names.SIDES]:
+            ranks[at] = (
+                any(x.parts for i in sides for x in under[i : i + 1]),
+                len({*roles} & {*names.INPUTS}),
+            )
+    if not ranks:
+        return
+    at = max(ranks, key=ranks.__getitem__)
+    header = [_typed(source, cell) for cell in rows[at].cells]
+    below = list(_rows(source, rows[at], rows[at + 1 :], mark))
+    columns = _input_columns(header, below, also)
+    above = [source.title, *(source.text[x.line.start : x.line.end] for x in rows[:at])]
+    titled, others = (
+        _titled(above, columns),
+        [i for i in range(len(header)) if i not in columns.values()],
+    )
+    found = []
+    for row in below:
+        place = source.place(row.line.start)
+        try:
+            own = {
+                k: _text(k, row.cells[i], mark)
+                for k, i in columns.items()
+                if not row.cells[i].is_blank
+            }
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        found.append(CaseRow(place, titled | own, [_typed(source, row.cells[i]) for i in others]))
+    yield [header[i] or f"column {i + 1}" for i in others], found
 
 
-def _splittings(source: Source) -> Iterator[tuple[Sequence[Line], bool]]:
-    """Each way to cut the source into cells, and whether an empty cell leaves no trace in it."""
-    if source.form in plain_text.SPLITTERS and source.form != "a table with bars":
-        for delimiter in filter(source.text.__contains__, "\t;,"):
-            yield _delimited(source.text, delimiter), False
-        lines = enumerate(source.text.split("\n"), 1)
-        split = plain_text.SPLITTERS["aligned text"]
-        yield [Line(f"line {i}", x, split(x.removeprefix("# "))) for i, x in lines], True
-    elif source.form == "JSON" and not source.lines:
-        yield _records(source.text), False
-    else:
-        yield source.lines, source.aligned
+def _typed(source: Source, cell: Cell) -> str:
+    """The user's own text as it is, unless it is in markup."""
+    if source.form in ("HTML", "LaTeX"):
+        return cell.text
+    text = source.original[cell.start : cell.end]
+    return text.replace('""', '"') if source.original[cell.start - 1 : cell.start] == '"' else text
 
 
-def _delimited(text: str, delimiter: str) -> list[Line]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    lines, start = [], 1
-    try:
-        for cells in reader:
-            lines.append(row(f"line {start}", cells)._replace(text=delimiter.join(cells)))
-            start = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {start}: {error}; is a quotation mark unclosed?") from None
-    return lines
-
-
-def _records(text: str) -> list[Line]:
-    """A list of objects, or an object of lists."""
-    try:
-        value = json.loads(text, parse_float=str, parse_int=str)
-        if isinstance(value, dict):
-            value = [dict(zip(value, x, strict=True)) for x in zip(*value.values(), strict=True)]
-        keys = list(dict.fromkeys(key for record in value for key in record))
-        table = [[record.get(key, "") for key in keys] for record in value]
-    except (ValueError, TypeError, AttributeError):
-        return []
-    texts = ([x if isinstance(x, str) else json.dumps(x) for x in cells] for cells in table)
-    return [row("the keys", keys), *(row(f"entry {i}", x) for i, x in enumerate(texts, 1))]
-
-
-def _rows(table: _Table) -> Iterator[Line]:
+def _rows(source: Source, header: Row, below: list[Row], mark: str) -> Iterator[Row]:
     """Each has a cell for each column. "#1,3,0.5" is a row if "#1" can be the user's own text."""
-    width = len(table.header)
-    sides = [i for i, name in enumerate(table.header) if names.head(name).role in names.SIDES]
-    for line in table.below:
-        cells = line.cells + ("",) * (width - len(line.cells))
-        is_whole = len(line.cells) == width or (len(cells) == width and not table.aligned)
-        if line.text.lstrip('" ').startswith(_COMMENT_MARKS) and not (
-            is_whole and sides[0] and not table.aligned and numbers.is_numeric(cells[sides[0]])
-        ):
-            continue
-        if line.cells == table.header or not line.cells or not line.text.strip("-=+` \t"):
+    width, separator = len(header.cells), header.line.separator
+    first = next(i for i, x in enumerate(header.cells) if names.meaning(x.text).role in names.SIDES)
+    for line, found in below:
+        if separator in ("\t", ";", ","):  # A mark of a comment may be the user's own text.
+            spans = plain_text.split(source.text, line.start, line.end, separator)
+            found = cells.row(source.text, line._replace(cells=spans), mark).cells
+        is_whole = len(found) == width or (len(found) < width and separator != " ")
+        padded = found + [Cell(0, 0, "", {})] * (width - len(found))
+        is_comment = line.is_comment and not (
+            is_whole and first and separator != " " and padded[first].parts
+        )
+        if is_comment or [x.text for x in found] == [x.text for x in header.cells]:
             continue
         if not is_whole:
-            raise InputError(
-                f"{line.place}: it has {len(line.cells)} cells where the header has {width}"
-            )
-        yield line._replace(cells=cells)
+            place = source.place(line.start)
+            raise InputError(f"{place}: it has {len(found)} cells where the header has {width}")
+        yield Row(line, padded)
 
 
-def _input_columns(header: Sequence[str], rows: Sequence[Line]) -> dict[str, int]:
+def _input_columns(header: Sequence[str], rows: list[Row], also: Sequence[str]) -> dict[str, int]:
     """A vague name, such as "events", gives way to a clear one. A bare "sigma" may be anything."""
     ranked: dict[str, list[tuple[tuple[bool, bool], int]]] = {}
-    for i, head in enumerate(map(names.head, header)):
-        is_theirs = head.role == "method" and not any(titles.method(x.cells[i]) for x in rows)
-        if head.role in (names.INPUTS if head.strong else names.SIDES) and not is_theirs:
+    for i, head in enumerate(map(names.meaning, header)):
+        is_theirs = head.role == "method" and not any(
+            statements.method(x.cells[i].text) for x in rows
+        )
+        if head.role in (*also, *(names.INPUTS if head.strong else names.SIDES)) and not is_theirs:
             ranked.setdefault(head.role, []).append(((head.name == head.role, head.strong), i))
     for role, found in ranked.items():
         found.sort()
@@ -154,26 +147,22 @@ def _input_columns(header: Sequence[str], rows: Sequence[Line]) -> dict[str, int
     return {role: found[-1][1] for role, found in ranked.items()}
 
 
-def _given(table: _Table, rows: list[Line], columns: dict[str, int]) -> Iterator[dict[str, str]]:
-    said = titles.stated(table.above)
-    if unclear := [name for name in said if len(said[name]) > 1 and name not in columns]:
-        raise InputError(f"its titles give more than one {unclear[0]}; put it in a column")
-    titled = {name: values[0].text for name, values in said.items() if name not in columns}
-    notation = numbers.Notation.of(line.cells[i] for line in rows for i in columns.values())
-    for line in rows:
-        cells = {name: line.cells[i] for name, i in columns.items()}
-        try:
-            own = {k: _text(k, x, notation) for k, x in cells.items() if not numbers.is_blank(x)}
-        except InputError as error:
-            raise InputError(f"{line.place}: {error}") from None
-        yield titled | own
+def _titled(above: list[str], columns: dict[str, int]) -> dict[str, str]:
+    """A title that is unclear about an input gives none, so that a column or an option must."""
+    found: dict[str, str] = {}
+    for name, values, _, _, is_clear in (x for line in above for x in statements.stated(line)):
+        is_default = name == "method" and values[0] in ("fc", statements.OTHER_METHOD)
+        is_wanted = is_clear and name in names.INPUTS and name not in columns and not is_default
+        if is_wanted and (len(values) > 1 or found.setdefault(name, values[0]) != values[0]):
+            raise InputError(f"its titles give more than one {name}; put it in a column")
+    return found
 
 
-def _text(name: str, cell: str, notation: numbers.Notation) -> str:
+def _text(name: str, cell: Cell, mark: str) -> str:
+    """A cell that is no number is passed on as it is, to be refused by name."""
     if name == "method":
-        return titles.method(cell) or cell
-    if name == "cl":
-        return input_text(titles.level(cell.replace(",", ".")))
-    if titles.is_ambiguous(cell) and notation.mark == ",":
-        raise InputError(f"{name} = {inputs.quote(cell)} is unclear; write it with no comma")
-    return "+-".join(map(notation.text, numbers.with_error(cell) or [cell]))
+        return statements.method(cell.text).replace(statements.OTHER_METHOD, "") or cell.text
+    if mark == "," and numbers.is_ambiguous(cell.text):
+        raise InputError(f"{name} = {inputs.quote(cell.text)} is unclear; write it with no comma")
+    text = "+-".join(cell.parts[x].text for x in ("value", "error") if x in cell.parts) or cell.text
+    return input_text(statements.level(text)) if name == "cl" else text

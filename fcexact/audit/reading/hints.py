@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fcexact import constructions, inputs
 from fcexact.audit import options
 from fcexact.audit.options import Values
-from fcexact.audit.reading import names
+from fcexact.audit.reading import statements
 from fcexact.audit.reading.names import Head
 from fcexact.errors import InputError, option
 from fcexact.results import input_text
@@ -71,9 +71,9 @@ def _heads(columns: str | Sequence[str]) -> list[Head]:
     listed = columns.split(",") if isinstance(columns, str) else columns
     texts = [str(name).strip() for name in (listed if isinstance(listed, Iterable) else [listed])]
     for text in texts:
-        if text not in _IGNORED and not names.head(text).role:
+        if text not in _IGNORED and not statements.head(text).role:
             raise InputError(
                 f"{option('columns')} has {inputs.quote(text)}; use n, b, cl, lower, upper, "
                 "interval, minus, plus, sensitivity, or - to ignore a column"
             )
-    return [Head(role="other") if text in _IGNORED else names.head(text) for text in texts]
+    return [Head(role="other") if text in _IGNORED else statements.head(text) for text in texts]

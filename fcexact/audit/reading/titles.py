@@ -1,141 +1,138 @@
-"""The inputs that a title or a comment states."""
+"""Which statement holds where: a title holds until the next, or to the end of its block."""
 
+import bisect
+import collections
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from fcexact import inputs
-from fcexact.audit.reading.containers.lines import Line
-from fcexact.constructions import PARAMETERS, REGISTRY, SECOND_INPUTS
-from fcexact.errors import InputError
-from fcexact.results import input_text
+from fcexact.audit.reading import statements
+from fcexact.audit.reading.containers.programs import DATA
+from fcexact.audit.reading.containers.source import Source, Span, without
+from fcexact.audit.reading.statements import Statement
 
-_LONGEST = 500
-_NUMBER = r"(?<![\d.])((?:\d++(?:,\d{3}(?!\d))*+(?:[.,]\d++)?|\.\d++)(?:[ed][+-]?\d++|/\d++)?)"
-_UNIT = r" ?(%|sigma|σ)"
-_NAME = r"(?<![a-z])(?:c\.? ?l\b\.?|confidence(?:[ _]level)?)"
-_LEVEL = re.compile(
-    rf"{_NAME}(?: of| is|[\s=:,;\"]){{0,5}}{_NUMBER}(?:{_UNIT})?|{_NUMBER}(?:{_UNIT})? ?{_NAME}"
-    r"|(?<![\d.,])(68|68[.,]3|68[.,]27|90|95|95[.,]45|99|99[.,]73)(?:[.,]0++)? ?(%)"
-)
-_POWER = re.compile(r"(?<=\d) ?(?:[x*×·]|times|cdot) ?10(?:\^|\*\*|(?=-))\(?([+-]?\d++)\)?")
-_SYNONYMS = {"b": "b|n?_?bkg|n_?b|background", "b_sigma": r"b_sigma|sigma_b|each b \+-"}
-# A number that goes on as a range, a product or a rate is no value of b.
-_VALUES = {
-    name: re.compile(
-        rf"(?<![a-z_])(?:{_SYNONYMS.get(name, name)})(?:\"? ?[=:] ?\"?| of | is |(?<=-) )"
-        rf"{_NUMBER}( ?%)?(?: ?(?:±|\+/?-|pm) ?{_NUMBER}( ?%)?)?+"
-        r"(?![a-z]| ?(?:to|and|[-\u2013:x*×^]|\.\.|[,.] ?\.|, ?\d++(?![\d.]*+ ?[%a-z]))[ \d.]"
-        r"|\.\.|, ?[\d.]++(?:,|$)|[ a-z]{0,9}(?:/|per ))"
-    )
-    for name in (*SECOND_INPUTS, *PARAMETERS)
-}
-_METHODS = {
-    text.lower(): name
-    for name, kind in REGISTRY.items()
-    for text in (name, kind.title, *kind.aliases)
-}
-_TITLES = "|".join(re.escape(kind.title.lower()) for kind in REGISTRY.values())
-_METHOD = re.compile(rf"\W*+(?:({_TITLES}) intervals?\b|method\"? ?[=:] ?\"?([\w-]++))")
-_GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})++")
+_DECIMAL = re.compile(r"\d[.,]\d")
+_FEWEST = 3  # Decimals that could be a table.
+# Lines of other matter over which each kind of title stays clear. "own" heads or shares a table.
+_REACH = {"own": 10**9, "prose": 6, "comment": 2, "variable": 0}
 
 
-class Stated(NamedTuple):
-    """An input's value as text, and where it came from."""
+class Title(NamedTuple):
+    """A statement, and the least indentation of the lines that it is about."""
 
-    text: str
-    origin: str
+    statement: Statement
+    kind: str
+    indent: int = 0
 
 
-@dataclass(eq=False)
 class Titles:
-    """What is said about one table or array."""
+    """All that a source states outside its tables of rows."""
 
-    stated: dict[str, list[Stated]] = field(default_factory=dict)
-    varied: frozenset[str] = frozenset()  # Inputs by which titles tell a file's tables apart.
-    hinted: dict[str, list[str]] = field(default_factory=dict)  # Worth trying, but not binding.
+    def __init__(self, source: Source, rows: Sequence[Span], comments: Sequence[Span]) -> None:
+        text, bare = without(source.text, rows), without(source.text, comments)
+        lines = [match.span() for match in re.finditer(r"\S.*", text)]
+        found = [_stated(text, *line, source.language) for line in lines]
+        self.spans = sorted((x.start, x.end) for each in found for x in each if x.name != "method")
+        self._source, self._code = source, without(bare, self.spans)
+        self._data = [match.start() for match in _DECIMAL.finditer(self._code)]
+        self._idle = [
+            i for i, j in lines if re.search("[a-zA-Z]", self._code[i:j]) and not self.holds(i, j)
+        ]
+        self._comments = [start for start, _ in comments]
+        self._open: dict[str, list[Title]] = collections.defaultdict(list)
+        self.changes: dict[str, list[tuple[int, Title | None]]] = collections.defaultdict(list)
+        indents = [_indent(text, start) if source.language else 0 for start, _ in lines] + [0]
+        for i, (line, said) in enumerate(zip(lines, found, strict=True)):
+            self._close(line[0], indents[i])
+            for statement in said:
+                self._add(statement, line, indents[i], indents[i + 1] > indents[i], bare)
+        for name, changes in self.changes.items():
+            changes.sort(key=lambda change: change[0])
+            self._turn_captions(name)
+
+    def at(self, name: str, offset: int) -> Title | None:
+        """The title in force at a number."""
+        after = bisect.bisect(self.changes[name], offset, key=lambda change: change[0])
+        return self.changes[name][after - 1][1] if after else None
+
+    def holds(self, start: int, end: int) -> int:
+        """How many decimals that state nothing lie between two offsets."""
+        return _count(self._data, start, end)
+
+    def is_direct(self, title: Title, start: int) -> bool:
+        """Whether no other table stands between a title and one that begins at `start`."""
+        return self.holds(title.statement.end, start) < _FEWEST
+
+    def is_near(self, title: Title, start: int) -> bool:
+        """Whether a title is near enough to bind. Past another table, no other title may be."""
+        end = title.statement.end
+        apart = _count(self._idle, end, self._code.rfind("\n", 0, start))
+        if title.kind == "own" or self.is_direct(title, start):
+            return apart <= _REACH[title.kind]
+        is_of_one = title.statement.name == "method" and title.kind == "comment"
+        return not (apart or is_of_one or _count(self._comments, self._data_after(end), start))
+
+    def _data_after(self, offset: int) -> int:
+        return self._data[bisect.bisect(self._data, offset)]
+
+    def _close(self, start: int, indent: int) -> None:
+        """In a file of settings, a block such as "meta" has no table, and is about what follows."""
+        for name, opened in self._open.items():
+            while opened and opened[-1].indent > indent:
+                if self._source.language in DATA and self.is_direct(opened[-1], start):
+                    opened[-1] = opened[-1]._replace(indent=indent)
+                else:
+                    opened.pop()
+                    self.changes[name].append((start, opened[-1] if opened else None))
+
+    def _add(self, new: Statement, line: Span, indent: int, is_heading: bool, bare: str) -> None:
+        language, opened = self._source.language, self._open[new.name]
+        is_comment = not bare[new.start : new.end].strip()
+        own = next((x for x in self._source.floats if x[0] < new.start < x[1]), None)
+        if self.holds(line[0], new.start) and (is_comment or not language):
+            own = own or line
+        if "==" in bare[new.start : new.end] and not is_heading:
+            own = line
+        kind = "variable" if "=" in bare[new.start : new.end] else "comment"
+        if own or (is_heading and bare[slice(*line)].strip()) or language in DATA:
+            kind = "own"
+        title = Title(
+            new, kind if language or own else "prose", indent + (is_heading and kind == "own")
+        )
+        last = self.changes[new.name][-1 - bool(own) :][:1]
+        for old in (x.statement for _, x in last if x and x.kind == title.kind != "variable"):
+            is_joined = new.start - old.end < 200 and bare.count("\n", old.end, new.start) < 2
+            if is_joined and not self.holds(old.end, new.start):  # "90% and 95% CL"
+                values = tuple(dict.fromkeys(old.values + new.values))
+                title = title._replace(statement=new._replace(values=values))
+        if own:
+            self.changes[new.name] += (own[0], title), (own[1], opened[-1] if opened else None)
+        else:
+            opened[:] = [*(x for x in opened if x.indent < title.indent), title]
+            self.changes[new.name].append((new.start, title))
+
+    def _turn_captions(self, name: str) -> None:
+        """If a table precedes the first statement and none follows the last, they are captions."""
+        titles = [x for start, x in self.changes[name] if x and start == x.statement.start]
+        if titles and (self._source.language in ("", *DATA)) and name != "method":
+            before = self.holds(0, titles[0].statement.start)
+            if before >= _FEWEST > self.holds(titles[-1].statement.end, len(self._code)):
+                starts = [0, *(title.statement.end for title in titles)]
+                self.changes[name] = list(zip(starts, titles, strict=False))
 
 
-def level(text: str) -> inputs.Level:
-    """A level in a table, where 50 to 100 mean per cent."""
-    try:
-        return inputs.level(text)
-    except InputError as error:
-        try:
-            if 50 <= inputs.real("cl", text) < 100:
-                return inputs.level(f"{text}%")
-        except InputError:
-            pass
-        raise error from None
+def _stated(text: str, start: int, end: int, language: str) -> list[Statement]:
+    """A name such as "cl95" also speaks for a block that it opens."""
+    line = text[start:end].rstrip()
+    found = statements.stated(line)
+    if language and line.endswith((":", "{")):
+        found = found or list(statements.in_name(line[: len(line.split("(")[0])][-80:]))
+    return [x._replace(start=start + x.start, end=start + x.end) for x in found]
 
 
-def method(text: str) -> str | None:
-    """The construction with this name or title. A program's name is none."""
-    return _METHODS.get(text.lower().replace("_", "-"))
+def _indent(text: str, start: int) -> int:
+    return start - text.rfind("\n", 0, start) - 1 + (text[start] == "{")
 
 
-def stated(lines: Iterable[Line]) -> dict[str, list[Stated]]:
-    """The values of each input, in order. A bare percentage counts if it is a usual level."""
-    found: dict[str, dict[str, str]] = {}
-    for line in lines:
-        for name, text in _statements(_folded(line.text)):
-            found.setdefault(name, {}).setdefault(text, line.place)
-    return {name: [Stated(*item) for item in each.items()] for name, each in found.items()}
-
-
-def is_ambiguous(text: str) -> bool:
-    """Whether this is a number such as "1,200", which `stated` leaves as it is."""
-    return bool(_GROUPED.fullmatch(text))
-
-
-def in_turn(texts: list[list[Line]]) -> list[Titles]:
-    """For each table, from the text above each and below the last. A title holds until the next."""
-    *above, below = map(stated, texts)
-    current = {name: x for name, x in below.items() if not any(name in each for each in above)}
-    current.pop("method", None)
-    found = []
-    for each in above:
-        current = current | each
-        found.append(current)
-    varied = frozenset(
-        name
-        for name in current
-        if len({tuple(x.text for x in each.get(name, ())) for each in found}) > 1
-    )
-    return [Titles(each, varied) for each in found]
-
-
-def _statements(text: str) -> Iterator[tuple[str, str]]:
-    if (match := _METHOD.match(text)) and (name := method(match[1] or match[2])):
-        yield "method", name
-    for match in _LEVEL.finditer(text):
-        try:
-            yield "cl", input_text(level("".join(match.groups("")).replace(",", ".")))
-        except InputError:
-            continue  # Prose such as "Table 4 CL".
-    for name, pattern in _VALUES.items():
-        for value, per_cent, error, relative in pattern.findall(text):
-            if name in PARAMETERS or not per_cent:
-                yield from _numbers(name, value, per_cent)
-            if error and name == "b":
-                yield from _numbers("b_sigma", error, relative)
-
-
-def _numbers(name: str, text: str, unit: str) -> Iterator[tuple[str, str]]:
-    if is_ambiguous(text):
-        yield name, text
-        return
-    text = text.replace(",", "" if "." in text else ".").replace("d", "e")
-    try:
-        yield name, input_text(inputs.mean(name, text)) + unit.strip()
-    except InputError:
-        return
-
-
-def _folded(text: str) -> str:
-    text = re.sub("(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻])", "^", text[:_LONGEST])
-    text = unicodedata.normalize("NFKC", text).lower().replace("\u2212", "-")
-    text = re.sub(r"\\[,;! ]|~", " ", text.replace("{,}", ","))
-    return _POWER.sub(r"e\1", " ".join(re.sub(r"[\\${}]", "", text).split()))
+def _count(offsets: list[int], start: int, end: int) -> int:
+    return max(bisect.bisect(offsets, end) - bisect.bisect(offsets, start), 0)

@@ -2,11 +2,11 @@ from fractions import Fraction
 
 import pytest
 
-from fcexact import audit
-from fcexact.audit.reading import containers, finding
+from fcexact import InputError, audit
+from fcexact.audit.reading import containers, steps
 from fcexact.audit.reading.hints import hints
 
-collect_ignore = ["found"]  # Its programs are only to be read.
+collect_ignore = ["found", "irregular"]  # Their programs are only to be read.
 
 
 def _float(number):
@@ -29,8 +29,12 @@ def read(saved):
     """The rows that the reader finds in some text or bytes, as (n, b, cl, lower, upper) floats."""
 
     def rows(content, name="table", **options):
-        sources, _ = containers.opened(str(saved(content, name)))
-        tables = finding.read(sources, hints(**options)).tables
+        path, given = str(saved(content, name)), hints(**options)
+        parts = [x for each in containers.opened(path)[0] for x in steps.read(each, given, True)]
+        for part in parts:
+            for doubt in part.doubts:
+                raise InputError(f"{part.source.place(doubt.offset)}: {doubt.why}")
+        tables = [table for part in parts for table in part.tables]
         found = ((*x.case[:3], x.lower, x.upper) for table in tables for x in table.answers)
         return [tuple(None if x is None else _float(x) for x in row) for row in found]
 

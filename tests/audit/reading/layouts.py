@@ -26,24 +26,28 @@ class Entry(NamedTuple):
 
 
 class Written:
-    """A layout filled in. Outside a loop over b or the level, it has the first of them."""
+    """A layout filled in. Outside a loop over b or the level, it has the first of them.
+
+    `rows` has, for each row, the n that labels it and the n whose limits it holds.
+    """
 
     def __init__(self, name, rows, backgrounds, levels, decimals=2):
-        self.axes = {"n": range(rows), "b": backgrounds, "cl": levels}
-        self.name, self.decimals, self.entries = name, decimals, []
+        rows = [(n, n) for n in range(rows)] if isinstance(rows, int) else rows
+        self.axes = {"n": list(enumerate(rows)), "b": backgrounds, "cl": levels}
+        self.name, self.decimals, self.entries, self.values = name, decimals, [], []
         self._marked = self._filled(LAYOUTS[name], {k: x[0] for k, x in self.axes.items()})
         self.cases = {entry[:3] for entry in self.entries}
 
     def __repr__(self):
         return self.text()
 
-    def text(self, changed=None):
-        """With other values for the entries at some positions."""
-        values = dict(enumerate(entry.rights[0] for entry in self.entries)) | (changed or {})
-        return _MARK.sub(lambda mark: f"{values[int(mark[1])]:.{self.decimals}f}", self._marked)
+    def spelt(self, value):
+        return f"{value:.{self.decimals}f}"
 
-    def line(self, position):
-        return self._marked.partition(f"\0{position}\0")[0].count("\n") + 1
+    def text(self, changed=None):
+        """With other texts for the entries at some positions."""
+        texts = dict(enumerate(map(self.spelt, self.values))) | (changed or {})
+        return _MARK.sub(lambda mark: texts[int(mark[1])], self._marked)
 
     def _filled(self, template, at):
         def repeated(loop):
@@ -54,20 +58,24 @@ class Written:
         return _FIELD.sub(lambda field: self._field(field[1], **at), _LOOP.sub(repeated, template))
 
     def _field(self, name, n, b, cl):
-        best = max(n - b, 0)
-        plain = {"n": n, "n1": n + 1, "b": f"{b:.1f}", "bp": f"{b:g}".replace(".", "p"), "cl": cl}
-        plain |= {"pc": f"{100 * cl:g}", "best": f"{best:.1f}"}
+        row, (label, held) = n
+        plain = {"n": label, "n1": label + 1, "b": f"{b:.1f}", "bp": f"{b:g}".replace(".", "p")}
+        plain |= {"cl": cl, "pc": f"{100 * cl:g}", "best": f"{max(row - b, 0):.1f}"}
         plain |= {"rows": len(self.axes["n"]), "bs": len(self.axes["b"])}
         if name in plain:
             return str(plain[name])
-        if name == "mean":
-            self.entries.append(Entry(None, b, cl, name, _mean(b, cl)))
-        else:
-            lower, *uppers = _limits(n, b, cl)
-            plus = [upper - best for upper in uppers]
-            ends = {"lo": [lower], "up": uppers, "minus": [best - lower], "plus": plus}
-            self.entries.append(Entry(n, b, cl, name, tuple(ends[name])))
+        is_mean = name == "mean"
+        self.entries.append(Entry(None if is_mean else row, b, cl, name, _rights(name, row, b, cl)))
+        self.values.append(_rights(name, held, b, cl)[0])
         return f"\0{len(self.entries) - 1}\0"
+
+
+def _rights(name, n, b, cl):
+    if name == "mean":
+        return _mean(b, cl)
+    (lower, *uppers), best = _limits(n, b, cl), max(n - b, 0)
+    plus = tuple(upper - best for upper in uppers)
+    return {"lo": (lower,), "up": tuple(uppers), "minus": (best - lower,), "plus": plus}[name]
 
 
 @functools.cache

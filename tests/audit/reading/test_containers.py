@@ -127,11 +127,11 @@ def test_a_folder_gives_one_report(saved, tmp_path):
 
 def test_a_table_that_cannot_be_read_bars_a_pass_but_hides_no_fault(saved):
     broken = saved(RIGHT.replace("5.91", "5.9l"), "broken.csv")
-    with pytest.raises(InputError, match=r"broken\.csv: line 4"):
+    with pytest.raises(InputError, match=r"broken\.csv, line 4"):
         audit.table([saved(RIGHT), broken])
     report = audit.table([saved(WRONG), broken])
     assert report.failed == 1
-    assert any(note.startswith("Not judged") for note in report.notes)
+    assert [(x.file, x.line) for x in report.unread] == [(str(broken), 4)]
 
 
 def test_many_sensitivities_are_judged_together(judge, monkeypatch):

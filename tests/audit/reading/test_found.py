@@ -8,15 +8,20 @@ import pytest
 
 from fcexact import audit
 
-FOUND = Path(__file__).with_name("found")
-EXPECTED = list(csv.DictReader((FOUND / "expected.csv").read_text("utf-8").splitlines()))
+FOUND, IRREGULAR = (Path(__file__).with_name(name) for name in ("found", "irregular"))
+EXPECTED = [
+    due | {"file": folder / due["file"]}
+    for folder in (FOUND, IRREGULAR)
+    for due in csv.DictReader((folder / "expected.csv").read_text("utf-8").splitlines())
+]
 
 
-@pytest.mark.parametrize("due", EXPECTED, ids=lambda due: f"{due['file']} {due['options']}")
+@pytest.mark.parametrize("due", EXPECTED, ids=lambda due: f"{due['file'].name} {due['options']}")
 def test_each_file(run, due):
-    line = f"audit '{FOUND / due['file']}' {due['options']} --format json"
-    result = run(line, int(due["status"]))
-    if due["status"] != "2":
+    """Where several statuses are right, it gives the best."""
+    status = int(due["status"].split()[0])
+    result = run(f"audit '{due['file']}' {due['options']} --format json", status)
+    if status != 2:
         report = json.loads(result.stdout)
         wrong = sorted(float(x["b"] if x["n"] is None else x["n"]) for x in report["findings"])
         assert wrong == sorted(map(float, due["wrong"].split()))
@@ -41,7 +46,7 @@ def test_the_report_says_what_was_recognised(name, options, words):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("repeated_heads.txt", "b = 2 heads two columns"), ("gaussian_belt.csv", "confidence belt")],
+    [("repeated_heads.txt", "b=2 heads two columns"), ("gaussian_belt.csv", "confidence belt")],
 )
 def test_the_refusal_says_why(run, name, words):
     assert words in " ".join(run(f"audit '{FOUND / name}'", 2).stderr.split())

@@ -1,26 +1,20 @@
-"""A table is judged alike in every layout and language."""
+"""A table is judged alike in every layout and language, and no fault in one ever passes."""
 
-import contextlib
 import re
+from unittest import mock
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, Phase, given, settings
 
 from fcexact import InputError
+from fcexact.audit import causes
+from fcexact.audit.answers import Cause, Why
+from fcexact.audit.reading import ledger
 from tests.audit.reading.layouts import LAYOUTS, Written
-from validation.profiles import effort
+from tests.audit.reading.writing import BACKGROUNDS, files
+from validation.profiles import DEEP, effort
 
-BACKGROUNDS = [(0, 0.5, 1, 1.5), (0, 1, 2, 3, 4), (0.5, 1, 2, 3), (3, 3.5, 4, 5), (2, 4, 6, 8)]
-TABLES = st.builds(
-    Written,
-    st.sampled_from(sorted(LAYOUTS)),
-    st.sampled_from([7, 8, 11, 12]),
-    st.sampled_from(BACKGROUNDS),
-    st.sampled_from([(0.9, 0.95), (0.95, 0.99), (0.6827, 0.9)]),
-    st.integers(2, 4),
-)
-SHARING_FILES = [HealthCheck.function_scoped_fixture, HealthCheck.too_slow]
+SHARING_FILES = settings(effort(60), suppress_health_check=list(HealthCheck))
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
@@ -29,28 +23,56 @@ def test_every_layout_is_read_whole(read, name):
     assert sorted(row[:3] for row in read(table.text(), name)) == sorted(table.cases)
 
 
-@settings(effort(30), suppress_health_check=SHARING_FILES)
-@given(TABLES, st.data())
-def test_a_right_table_passes_and_one_changed_entry_fails(judge, table, data):
-    report = judge(table.text(), table.name)
-    assert (report.passed, report.checked) == (True, len(table.cases))
-
-    position = data.draw(st.integers(0, len(table.entries) - 1))
-    entry = table.entries[position]
-    wrong = st.floats(0, 40).filter(lambda x: all(abs(x - y) > 0.02 for y in entry.rights))
-    report = judge(table.text({position: data.draw(wrong)}), table.name)
-    assert report.checked == len(table.cases)
-    assert [(x.n, x.b, float(x.cl)) for x in report.findings] == [entry[:3]]
-    assert re.search(rf"line {table.line(position)}\b", report.findings[0].place)
+def patched(text, diff):
+    lines, at = text.splitlines(keepends=True), 0
+    for line in diff.decode().splitlines(keepends=True)[2:]:
+        if hunk := re.match(r"@@ -(\d+)", line):
+            at = int(hunk[1]) - 1
+        elif line[0] in " +":
+            lines[at], at = line[1:], at + 1
+    return "".join(lines)
 
 
-@settings(effort(40), suppress_health_check=SHARING_FILES)
-@given(TABLES, st.data())
-def test_nothing_passes_with_a_column_of_wrong_limits(judge, table, data):
-    column = data.draw(st.sampled_from(table.entries))[1:4]
-    values = {i: x.rights[0] for i, x in enumerate(table.entries) if x[1:4] == column}
-    scale, shift = data.draw(st.sampled_from([(1.3, 0.23), (0.7, 0.13), (0, 9.99), (10, 1.07)]))
-    noise = st.just(0) if data.draw(st.booleans()) else st.floats(0, 20)
-    changed = {i: scale * x + shift + data.draw(noise) for i, x in values.items()}
-    with contextlib.suppress(InputError):
-        assert not judge(table.text(changed), table.name).passed
+def unexplained(judgement):
+    return dict.fromkeys(judgement.failures, Why(Cause.UNKNOWN, ""))
+
+
+def check(judge, file):
+    """Causes have their own tests, and are most of the cost where many entries are wrong."""
+    try:
+        with mock.patch.object(causes, "explain", unexplained):
+            report = judge(file.text, file.name)
+    except InputError as error:
+        report = error.report
+    if file.fault == "none":
+        assert report is not None
+        assert (report.passed, report.checked) == (True, len(file.cases))
+    elif report is not None:
+        assert not report.passed
+        if file.fault not in ("column", "title"):
+            assert {(x.n, x.b, float(x.cl)) for x in report.findings} <= file.blamed
+    if file.slip:
+        assert report is not None
+        (finding,) = report.findings
+        assert report.checked == len(file.cases)
+        line = file.text.split("\n")[finding.line - 1]
+        assert line[finding.column - 1 :].lstrip("+-").startswith(file.slip)
+        assert patched(file.text, report.diff()) == file.clean
+
+
+@settings(SHARING_FILES, max_examples=20_000 if DEEP else 60)
+@given(files())
+def test_a_right_table_passes_and_one_fault_never_does(judge, file):
+    check(judge, file)
+
+
+def test_the_faults_do_pass_without_the_ledger(judge, monkeypatch):
+    monkeypatch.setattr(ledger, "doubts", lambda *_: [])
+
+    @settings(SHARING_FILES, phases=[Phase.generate], report_multiple_bugs=False)
+    @given(files(["malformed", "column"]))
+    def unchecked(file):
+        check(judge, file)
+
+    with pytest.raises(AssertionError, match="assert not True"):
+        unchecked()

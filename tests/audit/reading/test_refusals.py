@@ -19,8 +19,8 @@ HEAD = "n,b,cl,lower,upper\n0,3,0.9,0,1.08\n"
         ("", "no row"),
         ("n,b,lower,upper\n0,3,0,1.50\n", "line 2: no confidence level .* cl="),
         ("n,cl,lower,upper\n0,0.9,0,2.11\n", "line 2: no background .* b="),
-        ("90% CL or 95% CL\nn,b,upper\n0,3,2.5\n", "could be 0.9 .* or 0.95 .* cl="),
-        (HEAD + "1,3,0.9,0,1,88\n", "line 3: it has 6 cells"),
+        ("90% CL or 95% CL\nn,b,upper\n0,3,2.5\n", "could be 0.9 or 0.95; .* cl="),
+        (HEAD + "1,3,0.9,0,1,88\n", "line 3: this row .* do not line up"),
         (HEAD + "1,3,0.9,0,l.88\n", "line 3: 'l.88' is not a number"),
         (HEAD + "1.5,3,0.9,0,1.88\n", "line 3: .*whole"),
         (HEAD + "1,-3,0.9,0,1.88\n", "line 3: b = "),
@@ -28,16 +28,16 @@ HEAD = "n,b,cl,lower,upper\n0,3,0.9,0,1.08\n"
         ("90% CL\nb,sensitivity\n#DIV/0!,2.44\n3,4.42\n", "line 3: b = "),
         ("90% CL\nb,sensitivity\nabout 0,2.44\n3,4.42\n", "line 3: b = "),
         ("90% CL\nn,0,3\nNaN,2.44,1.08\n2,5.91,3.04\n", "line 3: n = "),
-        ("n,b,cl,upper,Upper,upper\n0,3,0.9,1,1,1\n", "line 2, both .* columns="),
+        ("n,b,cl,upper,Upper,upper\n0,3,0.9,1,1,1\n", "line 2: both .* columns="),
         ("1 2 3 4 5 6 7\n2 3 4 5 6 7 8\n", "lines 1 to 2.* columns="),
         ('[{"n": 0,\n"b": }]', "line 2 is not valid JSON"),
         (b"PK\x03\x04abc", "spreadsheet"),
         (bytes(range(256)), "binary"),
     ],
 )
-def test_the_message_names_the_cause(read, content, message):
+def test_the_message_names_the_cause(judge, content, message):
     with pytest.raises(InputError, match=message):
-        read(content)
+        judge(content)
 
 
 def test_files_that_cannot_be_read(tmp_path):
@@ -88,5 +88,4 @@ STARTS = st.sampled_from(["", "", HEAD, "n 0 0.5\n", "b,upper\n", "n\\b;0;1\n"])
 def test_the_reader_returns_a_table_or_raises_input_error(read, content, options):
     with contextlib.suppress(InputError):
         rows = read(content, **options)
-        assert rows
         assert all(b >= 0 and 0 < cl < 1 for _, b, cl, _, _ in rows)

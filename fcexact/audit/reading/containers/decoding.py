@@ -3,15 +3,16 @@
 import codecs
 import re
 
+from fcexact.audit.reading.containers.source import masked, with_plain_ends
 from fcexact.errors import InputError, RangeError
 
 _LONGEST_LINE = 5 * 10**6
 
 _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-    codecs.BOM_UTF32_LE: "UTF-32",
-    codecs.BOM_UTF32_BE: "UTF-32",
-    codecs.BOM_UTF16_LE: "UTF-16",
-    codecs.BOM_UTF16_BE: "UTF-16",
+    codecs.BOM_UTF32_LE: "UTF-32-LE",
+    codecs.BOM_UTF32_BE: "UTF-32-BE",
+    codecs.BOM_UTF16_LE: "UTF-16-LE",
+    codecs.BOM_UTF16_BE: "UTF-16-BE",
 }
 _SHAPES = {"x0x0": "UTF-16-LE", "0x0x": "UTF-16-BE", "x000": "UTF-32-LE", "000x": "UTF-32-BE"}
 _NOT_READ = {
@@ -34,9 +35,9 @@ _NOT_READ = {
 _CONTROL = re.compile("[\x00-\x08]")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _PLAIN = str.maketrans(
-    dict.fromkeys("\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad\x1a")
+    dict.fromkeys("\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad\x1a\x00", " ")
     | dict.fromkeys("\xa0\u2007\u2009\u202f\u3000\x0c", " ")
-    | {"\u2212": "-", "\r": "\n", "\u2028": "\n", "\u201c": '"', "\u201d": '"'}
+    | {"\u2212": "-", "\u2028": "\n", "\u201c": '"', "\u201d": '"'}
     | {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # Full-width ASCII
 )
 
@@ -46,7 +47,7 @@ class NotText(InputError):
 
 
 def text_of(data: bytes) -> tuple[str, str]:
-    """The text, with plain spaces, signs and line ends, and the name of its encoding."""
+    """The text, and the name of an encoding in which it gives the same bytes back."""
     for start, kind in _NOT_READ.items():
         if re.match(start, data):
             raise InputError(f"it is {kind}, which fcexact does not read; save the table as CSV")
@@ -57,14 +58,17 @@ def text_of(data: bytes) -> tuple[str, str]:
         if data.startswith(tuple(_MARKS)):
             raise InputError(f"it is not valid {encoding}: {error.reason}") from None
         # Digits and separators are the same in every such code page, so no number can change.
-        text, encoding = data.decode("cp1252", errors="replace"), "Windows-1252"
-    text = text.rstrip("\x00")
-    if _CONTROL.search(text):
+        text, encoding = data.decode("cp1252", errors="surrogateescape"), "Windows-1252"
+    if _CONTROL.search(text.rstrip("\x00")):
         raise NotText("it is binary, not text; save the table as CSV")
-    text = _COLOUR.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n")
-    text = text.translate(_PLAIN)
-    _check_lines(text)
     return text, encoding
+
+
+def normalised(text: str) -> str:
+    """The same length, with plain spaces, signs and line ends."""
+    text = with_plain_ends(masked(text, _COLOUR) if "\x1b" in text else text).translate(_PLAIN)
+    _check_lines(text)
+    return text
 
 
 def _check_lines(text: str) -> None:

@@ -25,8 +25,8 @@ def under(folder: str) -> Iterator[str]:
         yield from filter(os.path.isfile, (os.path.join(parent, name) for name in sorted(names)))
 
 
-def bytes_of(path: str) -> bytes:
-    """The content, unpacked if it is compressed with gzip."""
+def bytes_of(path: str) -> tuple[bytes, bool]:
+    """The content, and whether it had to be unpacked from gzip."""
     try:
         if path == STANDARD_INPUT:
             data = _drained(sys.stdin.buffer)
@@ -36,12 +36,12 @@ def bytes_of(path: str) -> bytes:
                 data = _drained(stream)
         if data.startswith(b"\x1f\x8b"):
             with gzip.open(io.BytesIO(data)) as unpacked:
-                return _drained(unpacked, "unpacked, ")
+                return _drained(unpacked, "unpacked, "), True
     except InputError:
         raise
     except (OSError, ValueError, EOFError, zlib.error) as error:
         raise InputError(f"it cannot be read: {getattr(error, 'strerror', 0) or error}") from None
-    return data
+    return data, False
 
 
 def check_size(size: int, when: str = "") -> None:

@@ -1,0 +1,288 @@
+"""The check that no number of a table was passed over. It trusts nothing of how it was read.
+
+Each number that has a role is struck out of the text: a judged limit, an input, a column that is
+labelled as something else, or a constant that could not be a limit. Any that is left bars a pass.
+"""
+
+import bisect
+import collections
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from fcexact import inputs
+from fcexact.audit.reading import names, recognition, said
+from fcexact.audit.reading.columns import Column, Region, token_of
+from fcexact.audit.reading.containers.source import line_around, without
+from fcexact.audit.reading.recognition import AXES, NO_COUNT, Reading
+from fcexact.audit.reading.said import Context
+from fcexact.audit.reading.series import Series
+from fcexact.audit.reading.tokens import Kind, Token, tokens
+from fcexact.errors import InputError, option
+
+_LARGEST_SETTING = 0.05  # Such as a test's tolerance.
+_LEAST_SERIAL = 100  # Whole numbers above it are of runs, years or masses.
+_COMPARED = 40  # Series that a column is set against, so that time is linear in a table's width.
+
+
+class Doubt(NamedTuple):
+    """Why the table at some offset cannot be said to pass."""
+
+    offset: int
+    why: str
+    error: type[InputError] = InputError
+
+
+class Books(NamedTuple):
+    """What the reader did with a source's numbers."""
+
+    text: str  # With no comments and no statements.
+    series: Sequence[Series]  # All that were considered. Those with a reading were judged.
+    columns: Sequence[Column]  # Of every region.
+    judged: Sequence[Token]
+    inputs: Sequence[Token]
+
+
+def doubts(books: Books, context: Context) -> Iterator[Doubt]:
+    """All that does not balance."""
+    uses = collections.Counter(
+        x.start for x in books.judged if x.kind is Kind.NUMBER and x.text != "nan"
+    )
+    uses.update({token.start for token in books.inputs})
+    yield from (Doubt(x, "a number is taken for two things") for x in uses if uses[x] > 1)
+    regions = collections.defaultdict(list)
+    for each in books.series:
+        if each.reading:
+            regions[each.region].append((each, each.reading))
+            yield from _gaps(each, each.reading)
+            yield from _lengths(each, each.reading, context.near(each.column))
+    for group in regions.values():
+        yield from _likenesses(group)
+    yield from _keys([each for group in regions.values() for each in group])
+    for first, second in itertools.pairwise(books.series):
+        yield from (*_other_end(first, second), *_other_end(second, first))
+    kin = {_kind(each.column) for each in books.series if each.reading and each.region.is_list}
+    for each in books.series:  # Such as ul2, between ul1 and ul3.
+        is_left = not (each.reading or each.column.is_whole or said.is_left_out(each.said))
+        if is_left and each.region not in regions and _kind(each.column) in kin:
+            yield _unfitting(each.column, each.region)
+    yield from _left_over(books, regions)
+
+
+def _kind(column: Column) -> tuple[str, int]:
+    return re.sub(r"\d+(?:p\d+)?|_", "", column.head.name), len(column.cells)
+
+
+def _gaps(each: Series, reading: Reading) -> Iterator[Doubt]:
+    """Each cell of a judged column is a number, and each count has its limit."""
+    for row, cell in enumerate(each.column.cells):
+        count = token_of(reading.n, row)
+        if cell and cell.kind in (Kind.WORD, Kind.BROKEN):
+            yield Doubt(cell.start, f"{inputs.quote(cell.text)} is not a number")
+        elif count and count.start >= 0 and (each.end == "upper" or not each.partner):
+            is_computed = cell and cell.kind is Kind.FORMULA and row < len(each.column.cells) - 1
+            if is_computed or (not cell and each.region.is_typed):
+                yield Doubt(count.start, f"no limit was found for n = {inputs.shorten(count.text)}")
+
+
+def _lengths(each: Series, reading: Reading, near: list[Column]) -> Iterator[Doubt]:
+    """A list is as long as its other end, and as any list of the input that it runs along."""
+    size = len(each.column.cells)
+    counted = [axis for axis in ("n", "b") if getattr(getattr(reading, axis), "start", 0) < 0]
+    others = [x for x in near if x.head.role in counted and abs(len(x.cells) - size) <= 2]
+    for other in others + ([each.partner.column] if each.partner and counted else []):
+        if len(other.cells) != size:
+            why = f"its {size:,} values stand against {len(other.cells):,} in {_called(other)}"
+            yield Doubt(each.column.start, why)
+
+
+def _likenesses(group: list[tuple[Series, Reading]]) -> Iterator[Doubt]:
+    """The columns of one table differ, and in a regular way, unless the file says how."""
+    seen: dict[Reading, Series] = {}
+    for each, reading in group:
+        twin = seen.setdefault(reading, each)
+        if twin is not each and (twin.column.block is each.column.block or not each.origins):
+            why = f"both {_called(twin.column)} and {_called(each.column)} could be the same limits"
+            yield Doubt(each.column.start, f"{why}; {_remedy(each.region)}")
+    uppers = [(each, reading) for each, reading in group if each.end == "upper"]
+    guesses = ([getattr(y, axis) for x, y in uppers if axis not in x.origins] for axis in AXES)
+    found = [collections.Counter(x for x in each if isinstance(x, str)) for each in guesses]
+    counts, sizes = [int(x) for x in found[0] if x != NO_COUNT], sorted(map(len, found))
+    has_gap = len(counts) > 2 and max(counts) - min(counts) >= len(counts)
+    if (
+        has_gap
+        or any(len(set(x.values())) > 1 for x in found)
+        or len(uppers) == sizes[2] >= sizes[1] > 1
+    ):
+        why = "its columns fit different counts, backgrounds or levels, in no pattern"
+        yield Doubt(group[0][0].column.start, f"{why}; label them, or give {option('b')}")
+
+
+def _keys(judged: list[tuple[Series, Reading]]) -> Iterator[Doubt]:
+    """Keys that could be inputs are those of the columns under them, unless they only count."""
+    found: dict[object, dict[Token, bool]] = collections.defaultdict(dict)
+    for each, _ in judged:
+        for head, key in each.column.keys:
+            found[head][key] = bool(head.role) or any(
+                x.by == "label" and not x.origin for x in each.said.values()
+            )
+    for keys in found.values():
+        values = [key.value for key in keys]
+        is_counting = values in (list(range(len(keys))), list(range(1, len(keys) + 1)))
+        if len(keys) > 1 and max(values) < _LEAST_SERIAL and not is_counting:
+            why = "the numbers under {} fit no such b, n or level"
+            yield from (Doubt(key.start, why.format(key.text)) for key in keys if not keys[key])
+
+
+def _other_end(each: Series, other: Series) -> Iterator[Doubt]:
+    """A column next to a lone end, as long and with no use, may be the other end gone wrong."""
+    column, reading = other.column, each.reading
+    if (
+        not reading
+        or reading.n == NO_COUNT
+        or each.partner
+        or other.reading
+        or said.is_left_out(other.said)
+    ):
+        return
+    is_input = column.is_counting or column.start in (
+        getattr(x, "start", None) for x in reading[1:4]
+    )
+    if (
+        len(column.cells) == len(each.column.cells)
+        and column.head.meaning in (*names.RESULTS, "")
+        and not is_input
+    ):
+        has_lower = any(any(reading.rights(row).get("lower", ())) for row in column.sample)
+        is_low = (
+            has_lower
+            and column.values[0] == 0
+            and max(column.values) < max(each.column.values, default=0)
+        )
+        is_unnamed = not column.head.name or other.region.is_typed
+        if each.end == "lower" or (
+            is_low and is_unnamed and not recognition.is_best_fit(column, reading)
+        ):
+            yield _unfitting(column, other.region)
+
+
+def _left_over(
+    books: Books, regions: dict[Region, list[tuple[Series, Reading]]]
+) -> Iterator[Doubt]:
+    struck = [
+        *books.judged,
+        *books.inputs,
+        *(key for x in books.series if x.reading for _, key in x.column.keys),
+    ]
+    text = without(books.text, sorted((x.start, x.end) for x in struck if x.start >= 0))
+    settled = {each.column for each in books.series if said.is_left_out(each.said)}
+    judged = {x for each in books.series if each.reading for x in (each.column, *each.reading[1:4])}
+    owners = [
+        (x, column)
+        for column in books.columns
+        for x in column.cells
+        if x and text[x.start : x.end].strip()
+    ]
+    owners.sort(key=lambda owner: owner[0].start)
+    for region, group in regions.items():
+        for token in _numbers(region, text):
+            at = bisect.bisect(owners, token.start, key=lambda owner: owner[0].start)
+            cell, column = (
+                owners[at - 1] if at and token.start < owners[at - 1][0].end else (token, None)
+            )
+            if column and column not in judged and column not in settled:
+                settled.add(column)
+                if not _is_aside(column, group[:_COMPARED]):
+                    yield _unfitting(column, region)
+            elif column not in settled and (why := _stray(cell, region, text)):
+                yield Doubt(token.start, why)
+
+
+def _numbers(region: Region, text: str) -> Iterator[Token]:
+    """Repeated statements have no brackets to bound them, so the lines around them count too."""
+    spans = region.spans
+    if region.is_typed and not region.is_list:
+        start, end = line_around(text, spans[0][0])[0], line_around(text, spans[-1][1])[1]
+        spans = [(line_around(text, max(start - 1, 0))[0], line_around(text, end + 1)[1])]
+    found = (token for span in spans for token in tokens(text, *span, region.mark, region.is_typed))
+    return (token for token in found if token.kind in (Kind.NUMBER, Kind.BROKEN))
+
+
+def _is_aside(column: Column, group: list[tuple[Series, Reading]]) -> bool:
+    """Whether a column that was not judged is plainly something else."""
+    head, values, (first, _) = column.head, column.values, group[0]
+    words = sum(1 for cell in column.cells if cell and cell.kind in (Kind.WORD, Kind.BROKEN))
+    if head.meaning in ("other", "best") or (
+        words > len(values) and head.meaning not in names.RESULTS
+    ):
+        return True
+    is_apart = column.block is not first.column.block and first.region.is_typed
+    if head.role in names.INPUTS:  # It is not used, as the method has none or another is clearer.
+        return is_apart or not head.strong or head.role not in ("n", "cl", first.methods.second)
+    is_serial = column.is_counting and all(
+        y.value - x.value == 1 for x, y in itertools.pairwise(column.numbers)
+    )
+    if is_serial or any(recognition.is_best_fit(column, reading) for _, reading in group):
+        return True
+    is_understood = all(each.column.head.meaning in names.RESULTS for each, _ in group)
+    is_own_name = head.name and all(head.name != each.column.head.name for each, _ in group)
+    if (
+        is_own_name
+        and head.meaning not in (*names.RESULTS, "key", "index")
+        and (is_understood or is_apart)
+    ):
+        return True
+    is_before = (
+        column.start < first.column.start
+        and not is_apart
+        and first.partner
+        and first.region.is_typed
+    )
+    is_constant = len(set(values)) == 1 and (is_before or 0 < values[0] <= _LARGEST_SETTING)
+    is_whole = column.is_whole and (is_apart or min(values, default=0) > _LEAST_SERIAL)
+    return bool(is_constant and not head.meaning) or is_whole
+
+
+def _stray(token: Token, region: Region, text: str) -> str:
+    """Why a single number bars a pass, unless it could not be a limit or has another name."""
+    start, end = line_around(text, token.start)
+    if token.kind in (Kind.BROKEN, Kind.FORMULA):
+        return f"{inputs.quote(token.text)} is not a number" if token.kind is Kind.BROKEN else ""
+    if not region.is_typed:
+        is_page = token.text.isdigit() and text[start:end].strip() == token.text
+        return (
+            ""
+            if is_page
+            else "this row lacks an input, or its cells do not line up with the others'"
+        )
+    words = [
+        x.text
+        for x in tokens(text, max(start, token.start - 40), token.start)
+        if x.kind is Kind.WORD
+    ]
+    is_named = (
+        words
+        and words[-1] not in ("return", "else")
+        and names.meaning(words[-1]).meaning not in names.RESULTS
+    )
+    is_constant = token.text.rstrip(".").isdigit() or not 0 < token.value < 1000
+    is_outside = not region.spans[0][0] <= token.start < region.spans[-1][1]
+    why = f"{inputs.shorten(token.text)} could be a limit, but nothing says for which case"
+    return "" if is_constant or (is_named and is_outside) else why
+
+
+def _called(column: Column) -> str:
+    return inputs.quote(column.head.name) if column.head.name else "another column"
+
+
+def _remedy(region: Region) -> str:
+    in_rows = f"name the columns in order with {option('columns')}, and - for one to ignore"
+    return "name each for what it holds, or audit the limits alone" if region.is_typed else in_rows
+
+
+def _unfitting(column: Column, region: Region) -> Doubt:
+    kind = column.head.role if column.head.role in names.INPUTS else "limits"
+    return Doubt(
+        column.start, f"{_called(column)} may hold {kind} too, but was not read; {_remedy(region)}"
+    )
