@@ -4,6 +4,7 @@ import contextlib
 import errno
 import fcntl
 import io
+import json
 import os
 import sys
 import types
@@ -63,6 +64,25 @@ def test_a_new_file_may_be_written_in_an_audited_folder(run):
     Path("in.csv").write_text(LIMITS)
     assert run("audit . -o report.json").stderr.startswith("PASSED: 2 checked")
     assert sorted(os.listdir()) == ["in.csv", "report.json"]
+
+
+def test_a_diff_has_the_bytes_of_its_file(run):
+    wrong = "# Lévy\r\nn,b,cl,upper\r\n0,0,0.9,2.44\r\n1,0,0.9,4.63\r\n2,0,0.9,5.91\r\n"
+    Path("in.csv").write_bytes(wrong.encode("latin-1"))
+    stream = io.TextIOWrapper(io.BytesIO(), "ascii")
+    with contextlib.redirect_stdout(stream):
+        assert terminal.run(["audit", "in.csv", "--format", "diff"]) == 1
+    assert run("audit in.csv -o fix.diff", 1).stderr.startswith("FAILED: 3 checked, 1 failed")
+    assert stream.buffer.getvalue() == Path("fix.diff").read_bytes()
+    assert b" # L\xe9vy\r\n" in stream.buffer.getvalue()
+    assert b"\n-1,0,0.9,4.63\r\n+1,0,0.9,4.36\r\n" in stream.buffer.getvalue()
+
+
+def test_an_incomplete_audit_prints_its_report(run):
+    Path("in.csv").write_text(f"{LIMITS}2,0,0.9,5.9l\n3,0,0.9,7.42\n")
+    result = run("audit in.csv --format json", 2)
+    assert [each["line"] for each in json.loads(result.stdout)["unread"]] == [4]
+    assert result.stderr.startswith("fcexact: error: in.csv, line 4")
 
 
 def test_formats_for_programs_are_utf8_on_any_stream(run):
