@@ -72,7 +72,7 @@ def upper_limits(
         raise InputError("there are no counts to draw")
     canvas.coordinate("n", max(counts))
     budget.check_count(construction, max(counts), top, cl, canvas.DIGITS)
-    is_fast = "fast" in construction.engines and max(*counts, top) <= LARGEST
+    is_fast = "fast" in construction.engines and max(counts) <= LARGEST and top <= LARGEST
     points = _POINTS if is_fast else _SLOW_POINTS if construction.is_slow else _EXACT_POINTS
 
     def limits(n: int, b: Fraction) -> tuple[float, float]:

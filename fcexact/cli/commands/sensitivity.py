@@ -73,7 +73,7 @@ def _extremes(
         return case[0] * (case[1] or 1)
 
     cases = sorted(itertools.product(backgrounds, scales), key=size)
-    falls = [bisect.bisect(cases, b, key=size) for b in means.FALLS]
+    falls = [bisect.bisect(cases, Fraction(b), key=size) for b in means.FALLS]
     return [cases[index] for index in (*falls, -1) if index < len(cases)]
 
 
