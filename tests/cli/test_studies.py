@@ -119,7 +119,7 @@ def test_a_negative_measurement(run):
         ("belt 1e9 --mu 1", "too many to list"),
         ("coverage 1.05 3", "unexpected argument '3'"),
         ("sensitivity 1,1e7 --digits 30", "use --digits 6"),
-        ("sensitivity 1e9 --engine fast", "expected"),
+        ("sensitivity 1e9 --engine fast", "--engine exact"),
         ("sensitivity 1 --b 2", "not both"),
         ("sensitivity 1 --luminosity 0:3", "includes 0"),
         ("sensitivity 1e900 --luminosity 1e900 --expected", "out of range"),
