@@ -7,7 +7,7 @@ from fcexact.audit.answers import escaped
 from fcexact.audit.report import Finding, Report
 
 _LISTED = 100  # Findings in Markdown. A GitHub issue holds 65,536 characters.
-_MARKDOWN = re.compile(r"[\\`*_\[\]|~$]")
+_MARKDOWN = re.compile(r"[\\`*_|~$]|(?<=\])\(")  # Brackets make a link only before a parenthesis.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 

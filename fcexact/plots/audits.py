@@ -1,5 +1,6 @@
 """An audit's errors over its cases."""
 
+import math
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from fcexact.audit.report import Curve, Place
 
 _LINEAR = 100  # An axis that goes further than this is logarithmic above 1.
+_TICKS = 6
 _WIDER = 1.9
 _LARGEST = Fraction(10**200)  # Of a case or an error, and the inverse of the smallest.
 _BITMAP_POINTS = 5000  # More than this would make a vector file slow to open.
@@ -104,7 +106,8 @@ def audit(report: "Report", *, ax: "Axes | None" = None) -> "Axes":
         if len(set(values)) <= 1:
             (ax.set_yticks if axis else ax.set_xticks)(values[:1])
         elif max(values) > _LINEAR:
-            set_scale("symlog", linthresh=1)
+            set_scale("symlog", linthresh=1, linscale=math.log10(max(values)) / _TICKS)
+            ax.locator_params(axis="y" if axis else "x", numticks=_TICKS)
         elif all(value.is_integer() for value in values):
             ax.locator_params(axis="y" if axis else "x", integer=True)
     ax.autoscale_view()

@@ -58,3 +58,12 @@ def test_the_published_tables_never_undercover():
     lowest = audit.table(DATA / "fc1998_poisson.csv").coverage
     assert len(lowest) > 60
     assert all(each.coverage >= each.cl for each in lowest)
+
+
+def test_a_program_passes_with_its_own_report_until_a_limit_gets_worse(tmp_path):
+    text = (DATA / "peers/juliet.csv").read_text()
+    (path := tmp_path / "juliet.csv").write_text(text)
+    known = audit.table(path)
+    assert audit.table(path, baseline=known).passed
+    path.write_text(text.replace("0.874999999999959", "0.85"))
+    assert [(x.n, x.b) for x in audit.table(path, baseline=known).findings] == [(1, 5)]

@@ -14,7 +14,7 @@ from fcexact.fast.averages import likely_counts
 from fcexact.fast.calls import float_level
 from fcexact.fast.probability import probability
 
-_SAMPLE = 40
+_SAMPLE, _SLOW_SAMPLE = 80, 15
 _BY_CHANCE = 0.1  # Limits that are short for another reason are at a gap less often than this.
 _FINEST = 1e-12  # Of the limit. Gaps are sought from floats, so a smaller error shows none.
 _BITS = 80  # A mean of 1e9 spends 30 of them.
@@ -30,7 +30,8 @@ def in_limits(_: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
     """Limits that are too short, and within their slack of the inner end of a gap."""
     limits = (x for x in unexplained if x.case.n is not None and x.is_measured and x.got > 0)
     short = [x for x in limits if x.slack + _FINEST * x.got < -x.excess < 0.9 * x.width]
-    sample = {limit: _is_at_a_gap(limit) for limit in spread(short, _SAMPLE)}
+    count = _SLOW_SAMPLE if short and short[0].trial.answer.method.is_slow else _SAMPLE
+    sample = {limit: _is_at_a_gap(limit) for limit in spread(short, count)}
     if sum(sample.values()) >= _BY_CHANCE * len(sample):
         evidence = {
             limit: f"it stops at a gap in the accepted signals, at the {limit.name[:5]} end"
