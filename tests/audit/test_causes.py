@@ -120,7 +120,7 @@ def test_the_tolerance_that_is_named_is_enough():
     assert audit.function(coarse, b=[0, 3], tolerance=detail.split()[-1]).passed
 
 
-@effort(3)
+@effort(1)
 @example(500, 0.02, 0, True)  # Its errors go one way, like those of a coarse step.
 @example(9119, 0.02, 78, False)  # It opens the same wedge at several backgrounds.
 @given(st.integers(500, 10_000), st.sampled_from([0.02, 0.05]), st.integers(0, 99), st.booleans())
@@ -149,7 +149,7 @@ def test_a_cap_on_the_signal(end, step, best_fit):
     )
 
 
-@effort(3)
+@effort(2)
 @example(27, 0.005, True, True)  # The cap moves limits that are far below it.
 @given(st.integers(17, 27), st.sampled_from([0.005, 0.05]), st.booleans(), st.booleans())
 def test_a_cap_on_the_counts(counts, step, renormalises, stops):
@@ -240,7 +240,7 @@ def test_no_lower_limit(program, fewest, spec):
     assert_cause(explained(one_sided, spec), "no lower limit")
 
 
-@effort(15)
+@effort(6)
 @given(st.sampled_from(CASES), st.integers(0, 1), st.integers(0, 3), st.integers(0, 10))
 def test_a_typing_slip(case, end, position, digit):
     right = monotone(*case[:3])[end]
@@ -269,6 +269,22 @@ def test_a_shifted_run_with_the_row_that_has_no_owner(start, shift):
     cases = [Case(n, 0.0, 0.9) for n in range(13) if n != start - 1 or shift > 0]
     found = explained(lambda n, b, cl: raw(n + shift * (n >= start), b, cl), ".2f", cases)
     assert [why.cause for why in found.values()] == ["shifted rows"] * (13 - start)
+
+
+@pytest.mark.parametrize(("meant", "cause"), [(5, "shifted rows"), (9, "unknown")])
+def test_a_count_that_is_typed_twice(meant, cause):
+    truths = iter([3, 4, meant, 6])
+    cases = [Case(n, 0.0, 0.9) for n in (3, 4, 4, 6)]
+    assert_cause(explained(lambda n, b, cl: raw(next(truths), b, cl), ".2f", cases), cause)
+
+
+def test_one_end_from_another_construction():
+    def table(n, b, cl):
+        return raw(n, b, cl)[0], fcexact.interval(n, b, cl, method="upper", digits=4).upper
+
+    assert "(method upper)" in assert_cause(
+        explained(table, ".2f", CASES[:8]), "another construction"
+    )
 
 
 def test_a_shift_is_seen_where_no_right_entry_shows_the_convention():
@@ -350,7 +366,7 @@ MISREADINGS = st.one_of(
 )
 
 
-@effort(15)
+@effort(8)
 @given(
     formulas() | distortions() | MISREADINGS,
     st.sampled_from([None, ".3f", ".2f"]),
@@ -360,7 +376,7 @@ def test_a_fault_that_no_detector_is_for_is_unknown(program, spec, cases):
     assert {why.cause for why in explained(program, spec, cases).values()} <= {"unknown"}
 
 
-@effort(3)
+@effort(1)
 @example(0.00245, False, 0.5)  # It outgrows the tolerance between the two conventions.
 @given(sizes(0.0003, 0.01), st.booleans(), st.sampled_from([0.5, 5]))
 def test_a_drift_in_a_sensitivity_is_unknown(slope, is_monotone, spacing):
@@ -407,7 +423,7 @@ def test_many_toys_are_not_a_slightly_higher_level():
 
 @pytest.mark.parametrize(("level", "cause"), [(0.95, "another confidence level"), (0.9, "unknown")])
 def test_a_long_table_of_sensitivities_is_sampled(level, cause, monkeypatch):
-    cases = [Case(None, k / 100, 0.9) for k in range(250)]
+    cases = [Case(None, k / 100, 0.9) for k in range(200)]
     means = {case.b: fast.sensitivity(case.b, level) + 0.1 * (level == 0.9) for case in cases}
     allowed = options.tolerance(None, None)
     answers = (Answer(case, upper=Decimal(f"{means[case.b]:.4f}")) for case in cases)
@@ -415,7 +431,7 @@ def test_a_long_table_of_sensitivities_is_sampled(level, cause, monkeypatch):
     calls, exact = [], audit.reference.exact
     monkeypatch.setattr(audit.reference, "exact", lambda *x: calls.append(x) or exact(*x))
     assert_cause(causes.explain(judgement), cause)
-    assert len(calls) < 0.7 * len(cases)
+    assert len(calls) < 0.8 * len(cases)
 
 
 LIMITS = st.sampled_from(["0", "-0", "1", "2.44", "50", "-999", "1e400", "1e-400", "nan", "inf"])

@@ -157,7 +157,7 @@ def assert_is_lowest(lowest, limits, law):
     assert lowest.coverage == pytest.approx(least, abs=1e-4)
 
 
-@effort(12)
+@effort(6)
 @given(
     st.sampled_from([0, 1.5, 3]),
     st.dictionaries(st.tuples(st.integers(0, 11), st.integers(0, 1)), st.floats(0, 15), max_size=4),

@@ -34,12 +34,16 @@ def test_each_gets_its_true_cause_or_none(name):
     assert len(str(report).splitlines()) <= 24
 
 
-def test_a_step_a_cap_and_wedges_in_one_program(tmp_path):
-    """The quick profile reads the rows at 90%."""
-    head, *rows = (DATA / "peers/chocula.csv").read_text().splitlines()
+def audited(name, folder):
+    """The quick profile reads only the rows at 90%."""
+    head, *rows = (DATA / name).read_text().splitlines()
     rows = [row for row in rows if DEEP or row.split(",")[head.split(",").index("cl")] == "0.9"]
-    (path := tmp_path / "chocula.csv").write_text("\n".join([head, *rows]))
-    findings = audit.table(path).findings
+    (path := folder / "rows.csv").write_text("\n".join([head, *rows]))
+    return audit.table(path)
+
+
+def test_a_step_a_cap_and_wedges_in_one_program(tmp_path):
+    findings = audited("peers/chocula.csv", tmp_path).findings
     causes = collections.Counter(each.cause for each in findings)
     assert [cause for cause, _ in causes.most_common()] == [
         "grid step",
@@ -54,9 +58,9 @@ def test_a_step_a_cap_and_wedges_in_one_program(tmp_path):
         assert each.cause != "grid step" or "a step of 0.05;" in each.detail
 
 
-def test_the_published_tables_never_undercover():
-    lowest = audit.table(DATA / "fc1998_poisson.csv").coverage
-    assert len(lowest) > 60
+def test_the_published_tables_never_undercover(tmp_path):
+    lowest = audited("fc1998_poisson.csv", tmp_path).coverage
+    assert len(lowest) >= (60 if DEEP else 15)
     assert all(each.coverage >= each.cl for each in lowest)
 
 

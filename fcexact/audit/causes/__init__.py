@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from fcexact.audit.answers import Cause, Why
 from fcexact.audit.causes import alternatives, grids, mixups, patterns
 from fcexact.audit.causes.arbiter import arbitrate
-from fcexact.audit.causes.evidence import PATTERN, End, ends_of
+from fcexact.audit.causes.evidence import PATTERN, UPPER, End, ends_of
 from fcexact.audit.judging import Judgement
 
 # A gap begins at an edge, which is also the limit for a whole range of lower levels. So these
@@ -33,8 +33,10 @@ def _causes(judgement: Judgement) -> dict[int, Why]:
     is_settled = all(why and why.cause in _SETTLED for why in found.values())
     if not is_settled and any(limit.is_wrong and limit.got for limit in limits):
         found |= _other_questions(judgement, limits)
-    # A few rows may be from another table, as when one column is copied from the wrong page.
+    # A few rows, or the upper limits alone, may have been copied from another table.
     left = [limit for limit in limits if found.get(limit.row, True) is None]
+    if all(limit.side == UPPER for limit in left if limit.is_wrong):
+        left = [limit for limit in left if limit.side == UPPER]
     means = {round(limit.exact + limit.b, 6) for limit in left if limit.is_wrong}
     if len(left) < len(limits) and len(means) > PATTERN and left[0].step <= left[0].allowed:
         found |= _other_questions(judgement, left)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from fcexact.audit.answers import Case, Cause
 from fcexact.audit.judging import Judgement, Trial
+from fcexact.audit.reference import Limits
 from fcexact.audit.tolerance import largest_error
 from fcexact.models.declarations import BACKGROUND
 
@@ -75,10 +76,9 @@ class End:
             return "sensitivity"
         return "lower limit" if self.side == LOWER else "upper limit"
 
-    def miss(self, trial: Trial) -> float:
-        """How far it is from this end of a trial's exact limits, in the nearer convention."""
-        lower, monotone, raw, _ = trial.exact
-        values = (raw, monotone) if self.side == UPPER else (lower,)
+    def miss(self, limits: Limits) -> float:
+        """How far it is from this end of other limits, in the nearer convention."""
+        values = (limits.raw, limits.monotone) if self.side == UPPER else (limits.lower,)
         return min(abs(self.got - as_float(value)) for value in values)
 
 

@@ -8,7 +8,7 @@ import math
 import statistics
 from collections.abc import Iterable, Sequence
 
-from fcexact.audit.answers import Cause, Why
+from fcexact.audit.answers import Answer, Cause, Why
 from fcexact.audit.causes import grids
 from fcexact.audit.causes.alternatives import Alternative
 from fcexact.audit.causes.arbiter import arbitrate
@@ -50,8 +50,11 @@ def best(
         for row, (answer, exact, *_) in judgement.failures.items()
         if answer.case.cl in levels and (answer.is_empty or exact.is_empty)
     ]
+    answers = {row: judgement.trials[row].answer for row in sorted({*rows, *empty})}
+    if all(limit.name == "upper limit" for limit in limits):  # Then only that end is in question.
+        answers = {row: answer._replace(lower=None) for row, answer in answers.items()}
     for _, alternative in fits[:2]:
-        if found := _confirmed(judgement, sorted({*rows, *empty}), alternative):
+        if found := _confirmed(judgement, answers, alternative):
             return found
     return {}
 
@@ -70,7 +73,7 @@ def _misfit(
         trial = alternative.trial(ends[0].trial.answer, judgement.tolerance)
         if trial is None or trial.exact.is_empty:
             continue
-        residual = max(limit.miss(trial) for limit in ends)
+        residual = max(limit.miss(trial.exact) for limit in ends)
         error = max(abs(limit.excess) for limit in ends)
         if len(wrong) + len(right) < PATTERN:  # Some alternative comes near any one limit.
             reach = max(0.55 * last_place(ends), error / 1000)
@@ -91,10 +94,10 @@ def _misfit(
 
 
 def _confirmed(
-    judgement: Judgement, rows: list[int], alternative: Alternative
+    judgement: Judgement, answers: dict[int, Answer], alternative: Alternative
 ) -> dict[int, Why | None]:
     """Judges the subject anew. What is wrong even so has the cause that it gets there."""
-    answers = {row: judgement.trials[row].answer for row in rows}
+    rows = list(answers)
     asked = spread(rows, _MEANS) if answers[rows[0]].case.is_sensitivity else rows
     tried = {row: alternative.trial(answers[row], judgement.tolerance) for row in asked}
     trials = {row: trial for row, trial in tried.items() if trial}

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
+from fcexact.audit import reference
 from fcexact.audit.answers import Cause
 from fcexact.audit.causes.evidence import LOWER, PATTERN, UPPER, Claim, End, Support, series
 
@@ -19,8 +20,16 @@ def long_runs(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Cla
 
 
 def short_runs(limits: Sequence[End], unexplained: Sequence[End]) -> Iterator[Claim]:
-    """Runs of two, which two missed wedges can also give."""
-    return _claims(limits, set(unexplained), 2)
+    """Runs of two, which two missed wedges can also give; and a count that is typed twice."""
+    yield from _claims(limits, set(unexplained), 2)
+    right = {(limit.side, limit.case) for limit in limits if not limit.is_wrong}
+    for limit in (x for x in unexplained if (x.side, x.case) in right and x.is_measured):
+        method, (n, *_) = limit.trial.answer.method, limit.case
+        if n is not None and reference.has_float64(method):
+            for case in (limit.case._replace(n=count) for count in (n - 1, n + 1) if count >= 0):
+                if limit.miss(reference.estimate(case)) <= limit.slack:
+                    detail = f"its count is listed twice, and the value belongs to {case}"
+                    yield Claim(Cause.SHIFTED, Support.SINGLE, {limit: detail})
 
 
 def _claims(limits: Sequence[End], unexplained: set[End], shortest: int) -> Iterator[Claim]:
@@ -54,7 +63,7 @@ def _runs(row: Sequence[End], shift: int) -> Iterator[range]:
 
 
 def _holds(limit: End, owner: End) -> bool:
-    residual = limit.miss(owner.trial)
+    residual = limit.miss(owner.trial.exact)
     return residual <= limit.slack and residual <= _UNEXPLAINED * abs(limit.exact - owner.exact)
 
 

@@ -65,7 +65,11 @@ def _is_at_a_gap(limit: End) -> bool:
         try:
             p_value = real(method.p_value(n or 0, signal, Fraction(b)))(_BITS)
             is_accepted = float(p_value.centre()) > float_level(cl)[2]
-        except (InputError, PrecisionError, Undecided):  # The signal is out of range, or on an edge.
+        except (
+            InputError,
+            PrecisionError,
+            Undecided,
+        ):  # The signal is out of range, or on an edge.
             continue
         if was_accepted and not is_accepted:
             return True
