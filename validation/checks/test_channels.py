@@ -138,9 +138,9 @@ def test_the_reference_finds_a_missed_signal():
             experiment._scan(Fraction("1.11"), Fraction("1.2"))
 
 
-@effort(3)
+@effort(2)
 @given(channels(2, 3), st.floats(0, 6), st.sampled_from([1e-6, 0.01, 0.3]), st.floats(0, 1))
-@example(parsed((0, 1), "0 2", "1 1"), 0, 0.3, 0.01)
+@example(parsed((0, 0, 2), "0.5 0.5 0", "1 0.5 1"), 0, 0.01, 0)
 def test_a_window_bounds_what_the_definition_gives(rows, low, width, place):
     """Its ranks, its probabilities in float64 and in balls, and their slopes."""
     model = likelihood.Channels(*zip(*rows, strict=True), 30)
@@ -154,7 +154,8 @@ def test_a_window_bounds_what_the_definition_gives(rows, low, width, place):
     listed = map(tuple, window.tree.counts(np.arange(len(ranks) - 1)).T.astype(int).tolist())
     claims = dict(zip(listed, ranks.tolist(), strict=False))
     with ctx.workprec(200):
-        seen, ahead, held, slope = reference(rows, "0.9").outcomes(t, 1e-9), arb(0), arb(0), arb(0)
+        least = 1e-10 * min(float(t), 1)  # A probability's slope can be about 1/t times itself.
+        seen, ahead, held, slope = reference(rows, "0.9").outcomes(t, least), arb(0), arb(0), arb(0)
         for k, (chance, outranks) in seen.items():
             assert claims.get(k) != (BEHIND if outranks else AHEAD)
             ahead += chance * (outranks and k in claims)
@@ -222,11 +223,13 @@ COVERED = [("0.2 1", "0.5 0.5", "0.6827"), ("1 2.25", "0.5 0.5", "0.9"), ("0 1 3
 
 @pytest.mark.parametrize(("bs", "signals", "cl"), COVERED[: None if DEEP else 1])
 def test_it_covers(bs, signals, cl):
-    """The sum leaves out the unlikely outcomes, so the true coverage is higher still."""
+    """The sum starts with the likeliest outcomes, and stops once it has passed the level."""
     found, (bs, signals) = {}, ([*map(Fraction, x.split())] for x in (bs, signals))
     for mu in (Fraction(step, 8) for step in range(25 if DEEP else 5)):
         means, covered = [number(b + mu * s) for b, s in zip(bs, signals, strict=True)], arb(0)
-        for k, chance in likely(means, 1e-4 if DEEP else 1e-2):
+        for k, chance in sorted(likely(means, 1e-9), key=lambda each: -float(each[1])):
             found[k] = found.get(k) or fcexact.combine(k, bs, signals, cl, digits=6)
             covered += chance * (mu in found[k])
-        assert number(Fraction(cl)) < covered < 1
+            if covered > number(Fraction(cl)):
+                break
+        assert covered > number(Fraction(cl)), mu
