@@ -19,7 +19,7 @@ from fcexact.audit.judging import judge, try_answer
 from fcexact.audit.tolerance import Printing
 from fcexact.constructions import FC, choose
 from validation.harness.scans import Scan
-from validation.profiles import DEEP, effort
+from validation.profiles import DEEP, thinned
 
 CASES = [Case(n, b, 0.9) for b in (0.0, 1.0, 2.5, 4.0) for n in range(13)]
 MORE_CASES = [Case(n, b, 0.9) for b in (0.0, 0.5, 1.0, 2.5, 4.0, 6.0) for n in range(17)]
@@ -66,13 +66,13 @@ def true_wedges(found):
     return "missed wedge"
 
 
-@effort(3)
+@thinned(8)
 @given(RIGHT, st.sampled_from([None, ".1f", ".2f", ".6f"]))
 def test_a_right_program_has_no_finding(program, spec):
     assert not explained(program, spec)
 
 
-@effort(3)
+@thinned(8)
 @given(st.floats(0.02, 0.4), st.booleans(), st.booleans(), PRINTINGS)
 def test_a_fixed_step(step, outwards, stops, spec):
     found = explained(
@@ -84,7 +84,7 @@ def test_a_fixed_step(step, outwards, stops, spec):
     assert step / 2 < enough < 1.1 * step + 0.01
 
 
-@effort(3)
+@thinned(8)
 @given(
     st.one_of(
         st.builds(dict, growth=st.floats(0.004, 0.03)), st.builds(dict, stretch=st.floats(0.1, 0.6))
@@ -96,7 +96,7 @@ def test_a_step_that_grows(growing, spec):
     assert_cause(found, "grid step", true_wedges(found))
 
 
-@effort(3)
+@thinned(8)
 @given(st.integers(60, 400), st.integers(0, 3), st.sampled_from([math.floor, math.ceil]))
 def test_a_fixed_number_of_points_over_a_range_that_follows_the_inputs(points, weight, way):
     def program(n, b, cl):
@@ -120,7 +120,7 @@ def test_the_tolerance_that_is_named_is_enough():
     assert audit.function(coarse, b=[0, 3], tolerance=detail.split()[-1]).passed
 
 
-@effort(1)
+@thinned(4)
 @example(500, 0.02, 0, True)  # Its errors go one way, like those of a coarse step.
 @example(9119, 0.02, 78, False)  # It opens the same wedge at several backgrounds.
 @given(st.integers(500, 10_000), st.sampled_from([0.02, 0.05]), st.integers(0, 99), st.booleans())
@@ -129,7 +129,7 @@ def test_toys(toys, step, seed, stops):
     assert_cause(explained(scan), "random noise")
 
 
-@effort(3)
+@thinned(8)
 @given(st.floats(0.02, 0.2), st.integers(0, 99), PRINTINGS)
 def test_added_noise(width, seed, spec):
     chance = random.Random(seed)
@@ -140,7 +140,7 @@ def test_added_noise(width, seed, spec):
     assert_cause(explained(noisy, spec), "random noise")
 
 
-@effort(3)
+@thinned(8)
 @given(st.integers(7, 16), st.sampled_from([0.005, 0.05]), st.sampled_from(["exact", "scan"]))
 def test_a_cap_on_the_signal(end, step, best_fit):
     found = explained(Scan(step=step, end=end, counts=60, best_fit=best_fit))
@@ -149,7 +149,7 @@ def test_a_cap_on_the_signal(end, step, best_fit):
     )
 
 
-@effort(2)
+@thinned(4)
 @example(27, 0.005, True, True)  # The cap moves limits that are far below it.
 @given(st.integers(17, 27), st.sampled_from([0.005, 0.05]), st.booleans(), st.booleans())
 def test_a_cap_on_the_counts(counts, step, renormalises, stops):
@@ -172,7 +172,7 @@ def test_a_cap_needs_evidence(rows):
     assert "capped range" not in {why.cause for why in found.values()}
 
 
-@effort(3)
+@thinned(8)
 @given(st.sampled_from(["central", "upper"]), st.floats(0.005, 0.1), PRINTINGS)
 def test_a_scan_of_a_classical_belt(ordering, step, spec):
     found = explained(Scan(step=step, end=25, counts=70, ordering=ordering), spec)
@@ -204,7 +204,7 @@ def test_a_background_that_is_only_subtracted(floor):
     assert "subtracted" in assert_cause(found, "another construction")
 
 
-@effort(3)
+@thinned(8)
 @given(st.integers(600, 995).map(lambda k: k / 1000), RIGHT, PRINTINGS)
 def test_another_level(level, program, spec):
     assume(abs(level - 0.9) > 0.004)
@@ -224,13 +224,13 @@ def test_one_column_at_another_level():
     assert_cause(found, "another confidence level")
 
 
-@effort(3)
+@thinned(8)
 @given(st.one_of(RIGHT, st.builds(Scan, step=st.floats(0.01, 0.1))), PRINTINGS)
 def test_swapped_limits(program, spec):
     assert_cause(explained(lambda *case: program(*case)[::-1], spec), "swapped limits")
 
 
-@effort(3)
+@thinned(8)
 @given(RIGHT, st.integers(0, 9), PRINTINGS)
 def test_no_lower_limit(program, fewest, spec):
     def one_sided(n, b, cl):
@@ -240,7 +240,7 @@ def test_no_lower_limit(program, fewest, spec):
     assert_cause(explained(one_sided, spec), "no lower limit")
 
 
-@effort(6)
+@thinned(16)
 @given(st.sampled_from(CASES), st.integers(0, 1), st.integers(0, 3), st.integers(0, 10))
 def test_a_typing_slip(case, end, position, digit):
     right = monotone(*case[:3])[end]
@@ -263,7 +263,7 @@ def test_a_typing_slip(case, end, position, digit):
     assert found[case].cause in ("typing slip", true_wedges(found))
 
 
-@effort(3)
+@thinned(8)
 @given(st.integers(1, 8), st.sampled_from([-1, 1]))
 def test_a_shifted_run_with_the_row_that_has_no_owner(start, shift):
     cases = [Case(n, 0.0, 0.9) for n in range(13) if n != start - 1 or shift > 0]
@@ -293,7 +293,7 @@ def test_a_shift_is_seen_where_no_right_entry_shows_the_convention():
     assert [why.cause for why in found.values()] == ["shifted rows"] * 4
 
 
-@effort(3)
+@thinned(8)
 @given(st.sampled_from([7.0, 9.0, 10.0, 14.0, 15.0]), st.sampled_from([0.005, 0.05]))
 def test_missed_wedges_are_seen_through_a_step(b, step):
     cases = [Case(n, b, cl) for cl, n in itertools.product([0.9, 0.95], range(12))]
@@ -366,7 +366,7 @@ MISREADINGS = st.one_of(
 )
 
 
-@effort(8)
+@thinned(24)
 @given(
     formulas() | distortions() | MISREADINGS,
     st.sampled_from([None, ".3f", ".2f"]),
@@ -376,7 +376,7 @@ def test_a_fault_that_no_detector_is_for_is_unknown(program, spec, cases):
     assert {why.cause for why in explained(program, spec, cases).values()} <= {"unknown"}
 
 
-@effort(1)
+@thinned(4)
 @example(0.00245, False, 0.5)  # It outgrows the tolerance between the two conventions.
 @given(sizes(0.0003, 0.01), st.booleans(), st.sampled_from([0.5, 5]))
 def test_a_drift_in_a_sensitivity_is_unknown(slope, is_monotone, spacing):
@@ -423,7 +423,7 @@ def test_many_toys_are_not_a_slightly_higher_level():
 
 @pytest.mark.parametrize(("level", "cause"), [(0.95, "another confidence level"), (0.9, "unknown")])
 def test_a_long_table_of_sensitivities_is_sampled(level, cause, monkeypatch):
-    cases = [Case(None, k / 100, 0.9) for k in range(200)]
+    cases = [Case(None, k / 100, 0.9) for k in range(300)]
     means = {case.b: fast.sensitivity(case.b, level) + 0.1 * (level == 0.9) for case in cases}
     allowed = options.tolerance(None, None)
     answers = (Answer(case, upper=Decimal(f"{means[case.b]:.4f}")) for case in cases)
@@ -431,7 +431,7 @@ def test_a_long_table_of_sensitivities_is_sampled(level, cause, monkeypatch):
     calls, exact = [], audit.reference.exact
     monkeypatch.setattr(audit.reference, "exact", lambda *x: calls.append(x) or exact(*x))
     assert_cause(causes.explain(judgement), cause)
-    assert len(calls) < 0.8 * len(cases)
+    assert len(calls) < len(cases) / 2
 
 
 LIMITS = st.sampled_from(["0", "-0", "1", "2.44", "50", "-999", "1e400", "1e-400", "nan", "inf"])
@@ -442,7 +442,7 @@ INPUTS = st.tuples(
 )
 
 
-@effort(15)
+@thinned(32)
 @example([((1, 3, Fraction(9, 10)), "1e-400", "inf"), ((0, 0, Fraction(9, 10)), None, "1")], 0)
 @given(
     st.lists(st.tuples(INPUTS, st.none() | LIMITS, LIMITS), min_size=1, max_size=8),

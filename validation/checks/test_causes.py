@@ -24,9 +24,10 @@ PEERS = {
     "not_fc": ({"another construction": 52}, "(method central)"),
     "whole_best_fit": ({"unknown": 5, "missed wedge": 1}, "only where b is not whole"),
 }
+QUICK = ["gammapy_to_15", "gammapy_toys", "unified_ci", "not_fc", "whole_best_fit"]
 
 
-@pytest.mark.parametrize("name", PEERS)
+@pytest.mark.parametrize("name", PEERS if DEEP else QUICK)
 def test_each_gets_its_true_cause_or_none(name):
     report, (causes, words) = audit.table(DATA / f"peers/{name}.csv"), PEERS[name]
     assert collections.Counter(each.cause for each in report.findings) == causes

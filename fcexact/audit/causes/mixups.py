@@ -21,7 +21,7 @@ _IMPRECISE = (Cause.GRID_STEP, Cause.MISSED_WEDGE, Cause.OTHER_CONVENTION)
 
 _SCREENED = 9
 _ORDINARY_SIZE = 30
-_MEANS = 100  # Sensitivities are costly. If so many all fit, those between them are taken to.
+_MEANS = 48  # Sensitivities are costly. If so many all fit, those between them are taken to.
 
 
 def best(

@@ -16,7 +16,7 @@ from fcexact.audit.causes.evidence import PATTERN, End, spread
 _COUNTS = np.arange(400)
 _LOG_FACTORIALS = np.array([math.lgamma(k + 1) for k in _COUNTS])
 _LARGEST_MEAN = 250
-_SAMPLE = 16
+_SAMPLE = 10
 _MOST = 0.7  # Of a sample. The others may be off for another reason, such as a wedge.
 
 
