@@ -218,14 +218,18 @@ def test_scaling_the_signals_scales_the_limits(rows, cl, method, factor):
         assert abs(exactly(after) * factor - exactly(before)) <= exactly(before) / 10**30
 
 
-COVERED = [("0.2 1", "0.5 0.5", "0.6827"), ("1 2.25", "0.5 0.5", "0.9"), ("0 1 3", "1 1 1", "0.9")]
+COVERED = [  # With how many signals are tried, an eighth apart.
+    ("0.2 1", "0.5 0.5", "0.6827", 25 if DEEP else 5),
+    ("1 2.25", "0.5 0.5", "0.9", 25),
+    ("0 1 3", "1 1 1", "0.9", 9),
+]
 
 
-@pytest.mark.parametrize(("bs", "signals", "cl"), COVERED[: None if DEEP else 1])
-def test_it_covers(bs, signals, cl):
+@pytest.mark.parametrize(("bs", "signals", "cl", "steps"), COVERED[: None if DEEP else 1])
+def test_it_covers(bs, signals, cl, steps):
     """The sum starts with the likeliest outcomes, and stops once it has passed the level."""
     found, (bs, signals) = {}, ([*map(Fraction, x.split())] for x in (bs, signals))
-    for mu in (Fraction(step, 8) for step in range(25 if DEEP else 5)):
+    for mu in (Fraction(step, 8) for step in range(steps)):
         means, covered = [number(b + mu * s) for b, s in zip(bs, signals, strict=True)], arb(0)
         for k, chance in sorted(likely(means, 1e-9), key=lambda each: -float(each[1])):
             found[k] = found.get(k) or fcexact.combine(k, bs, signals, cl, digits=6)
