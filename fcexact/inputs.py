@@ -115,6 +115,8 @@ def mean(name: str, value: object, *, binary: bool = False) -> Fraction:
 
 def count(value: object, name: str = "n") -> int:
     """An observed number of events."""
+    if type(value) is int and 0 <= value < _ORDINARY:
+        return value
     number = mean(name, value)
     if number.denominator != 1:
         raise InputError(f"{name} = {quote(value)} is not a whole number; counts are whole")
@@ -148,6 +150,8 @@ def digits(value: object) -> int:
 
 def whole(name: str, value: object, least: int, most: int) -> int:
     """A whole number that sets how much is computed."""
+    if type(value) is int and least <= value <= most:
+        return value
     number = real(name, value)
     if number.denominator != 1 or number < least:
         raise InputError(f"{name} = {quote(value)} must be a whole number, {least} or more")

@@ -37,7 +37,8 @@ class Ball:
         excess = (abs(mid) | rad).bit_length() - bits
         if excess > 0:  # One unit covers the floor of the midpoint, one that of the radius.
             mid, rad, exp = mid >> excess, (rad >> excess) + 2, exp + excess
-        self.mid, self.rad, self.exp, self.bits = mid, rad, exp, bits
+        self.mid, self.rad = mid, rad
+        self.exp, self.bits = exp, bits
 
     @staticmethod
     def of(value: Operand, bits: int) -> Ball:

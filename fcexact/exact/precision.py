@@ -188,6 +188,9 @@ def _is_clear(mantissa: int, exponent: int, digits: int) -> bool:
     # The number is at least 10^decade: within `_EXPANDABLE`, 0.30103 errs by under 0.001 decades.
     decade = ((length + exponent - 1) * 30103 - 100) // 100_000
     places = digits - 1 - decade
+    if exponent < 0 <= places:  # The usual case, with no division.
+        unit: int = 10**places
+        return ((2 * mantissa + 1) * unit) & ((1 << -exponent) - 1) > 2 * unit
     up: int = 10 ** max(places, 0) << max(exponent, 0)
     down: int = 10 ** max(-places, 0) << max(-exponent, 0)
     return (2 * mantissa + 1) * up % down > 2 * up

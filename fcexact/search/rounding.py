@@ -47,9 +47,9 @@ def to_decimals(limit: Limit, decimals: int, size: int) -> str:
 
 
 def _offset(limit: Limit, best: Fraction, digits: int, size: int) -> Dyadic:
-    """limit − best, of either sign."""
+    """limit − best, of either sign, for a positive best fit."""
     if limit is zero:
-        limit = Fraction(0)
+        return _negated(settle(best, digits, size))
     if not callable(limit):
         settled = settle(abs(limit - best), digits, size)
         return settled if limit > best else _negated(settled)

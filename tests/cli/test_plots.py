@@ -94,7 +94,7 @@ def test_each_kind_of_file(run, kind, start):
 
 
 def test_an_audit_keeps_its_status_with_a_plot(run):
-    Path("t.txt").write_text("0 2.44\n3 9.99\n")
+    Path("t.txt").write_text("b sensitivity\n0 2.44\n3 9.99\n")
     assert "FAILED" in run("audit t.txt --cl 0.9 --plot errors.svg", status=1).stdout
     assert "Error of the sensitivity" in Path("errors.svg").read_text()
 
