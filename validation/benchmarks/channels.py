@@ -9,7 +9,7 @@ import functools
 import statistics
 import sys
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Workload(NamedTuple):
 
 
 def _drawn(
-    cases: int, channels: int, background: float, **keywords: object
+    cases: int, channels: int, background: float, **keywords: Any
 ) -> list[Callable[[], object]]:
     """Backgrounds up to this one, signals up to 1.5, and counts drawn at a factor of 1."""
     random, call = np.random.default_rng(channels), functools.partial[object]

@@ -58,10 +58,10 @@ class Channels(Experiment):
     def best_fit(self, k: Counts) -> arb:
         """By Newton's method from below, and then the slope's sign on each side."""
         seen = [(x, b / s) for x, (b, s) in zip(k, self._exact, strict=True) if x and s]
-        total = sum(s for _, s in self._exact)
+        total = sum((s for _, s in self._exact), Fraction(0))
         if all(c for _, c in seen) and sum(x / c for x, c in seen) <= total:
             return arb(0)
-        terms, rate = [(x, number(c)) for x, c in seen], number(Fraction(total))
+        terms, rate = [(x, number(c)) for x, c in seen], number(total)
 
         def slope(mu: arb) -> arb:
             return sum((x / (c + mu) for x, c in terms), -rate)
