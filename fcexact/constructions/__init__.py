@@ -1,5 +1,6 @@
 """The constructions, each a rule on a model, and the one rule for which of them a user means."""
 
+import functools
 from collections.abc import Iterable, Mapping
 from typing import TypedDict
 
@@ -56,11 +57,13 @@ def choose(
 
     A keyword that is None was not given. The value of a second input is left to `pick`.
     """
+    if method is None and monotone is True and not keywords:  # The usual call, made quick.
+        return FC
     for name in keywords:
         if name not in KEYWORDS:
             raise TypeError(f"unexpected keyword argument {name!r}")
     given = {name: value for name, value in keywords.items() if value is not None}
-    takers = [pair for pair in PAIRS + ONLY_FOR_COVERAGE if set(given) <= set(pair.keywords())]
+    takers = _takers(frozenset(given))
     listed = inputs.joined([*map(option, given)])
     if not takers:
         raise InputError(f"no method takes {listed} together")
@@ -74,6 +77,11 @@ def choose(
         )
     values = tuple(_value(pair, parameter, given) for parameter in pair.parameters)
     return Construction(pair, values, inputs.flag("monotone", monotone) and pair == FC.pair)
+
+
+@functools.cache  # Asking every pair would take a tenth of the time of an interval.
+def _takers(keywords: frozenset[str]) -> tuple[Pair, ...]:
+    return tuple(pair for pair in PAIRS + ONLY_FOR_COVERAGE if keywords <= set(pair.keywords()))
 
 
 def named(method: object, among: Mapping[str, Pair] = REGISTRY) -> Pair:

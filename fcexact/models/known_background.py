@@ -42,7 +42,8 @@ class KnownBackground(Law, HasRatio):
         return size_of(n, self.b)
 
     def best_fit(self, n: int) -> Fraction:
-        return max(n - self.b, Fraction(0))
+        above, below = self.b.as_integer_ratio()  # Arithmetic on fractions is slow.
+        return Fraction(max(n * below - above, 0), below)
 
     def spread(self, n: int) -> Fraction:
         root = Fraction(math.isqrt(max(n, math.floor(self.b))) + 1)

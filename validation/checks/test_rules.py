@@ -81,6 +81,7 @@ def test_a_total(method, n, failures, cl):
 @thinned(24)
 @given(COUNTS, BACKGROUNDS, st.just(0) | SIGMAS, st.just(0) | decimals(0.01, 1, 2), LEVELS)
 @example(4, F(2), F(1, 2), F(1, 5), F("0.9"))
+@example(2, F(1), 0, F(1, 2), "5sigma")  # The limit has run away to a million.
 def test_an_uncertain_background_and_efficiency(method, n, b, b_sigma, efficiency_sigma, cl):
     with ctx.workprec(BITS):
         p_value = rules.by_tails(method, rules.averaged(n, b, F(b_sigma), F(efficiency_sigma)))

@@ -44,9 +44,25 @@ def averaged(n: int, b: Fraction, b_sigma: Fraction, efficiency_sigma: Fraction)
     background = arb_poly(smeared(number(b), number(b_sigma), n + 1))
 
     def law(mu: arb) -> arb_poly:
-        return arb_poly(smeared(mu, mu * number(efficiency_sigma), n + 1)) * background
+        sigma = mu * number(efficiency_sigma)
+        signal = _far_out if efficiency_sigma and sigma - mu / sigma > 100 else smeared
+        return arb_poly(signal(mu, sigma, n + 1)) * background
 
     return Count(lambda mu: sum(law(mu).coeffs()[:n], arb(0)), lambda mu: law(mu)[n])
+
+
+def _far_out(mean: arb, sigma: arb, count: int) -> list[arb]:
+    """`smeared` by Tricomi's function, for y = σ − mean/σ too large for its recurrence.
+
+    ∫ x^k exp(−x²/2 − yx) dx over x ≥ 0 is k! U((k + 1)/2, 1/2, y²/2) / 2^((k + 1)/2).
+    """
+    z = mean / sigma
+    height = (-z * z / 2).exp() / (2 * arb.pi()).sqrt() / above(-z)
+    argument, orders = (sigma - z) ** 2 / 2, [arb(k + 1) / 2 for k in range(count)]
+    return [
+        height * sigma**k * argument.hypgeom_u(order, 0.5) / 2**order
+        for k, order in enumerate(orders)
+    ]
 
 
 def by_tails(rule: str, count: Count) -> PValue:
