@@ -185,7 +185,7 @@ MIXUPS = [
     for keywords, second in MODELS[: None if DEEP else 2]
     for own in [choose(**keywords)]
     for other in own.alternatives()
-    if other.pair != own.pair
+    if other.pair != own.pair and other.name != "conrad"  # With a known efficiency it is the same.
 ]
 
 
