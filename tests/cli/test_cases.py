@@ -103,3 +103,20 @@ def test_bad_files_get_one_line_and_nothing_is_written(run, text, options, messa
     (error,) = run(f"table --cases c.csv -o out.csv {options}", status=2).stderr.splitlines()
     assert message in error
     assert os.listdir() == ["c.csv"]
+
+
+@pytest.mark.parametrize(
+    ("title", "b"),
+    [("background = 2.7 events", "2.7"), ("b = 1.5: 90% CL", "1.5"), ("b = 2,5", "2.5")]
+    + [(text, None) for text in ("background = 2.7 events/yr", "B = 3.8 T", "b = 0 to 5")],
+)
+def test_a_title_gives_a_whole_background_or_none(run, title, b):
+    Path("c.csv").write_text(f"# {title}\nname,n\nee,3\n")
+    result = run("table --cases c.csv --format json", status=0 if b else 2)
+    assert json.loads(result.stdout)[0]["b"] == b if b else "it has no b" in result.stderr
+
+
+def test_the_users_text_keeps_every_character(run):
+    names = ["\u200dx\u200d", "\U0001f469\u200d\U0001f52c", "\u0645\u06cc\u200c\u0631", "\uff21 \u2212  1"]
+    Path("c.csv").write_text("name,n,b\n" + "".join(f"{x},3,1\n" for x in names), "utf-8")
+    assert [x["name"] for x in json.loads(run("table --cases c.csv --format json").stdout)] == names

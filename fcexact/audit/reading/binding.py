@@ -27,14 +27,15 @@ def bind(found: Sequence[Series], context: Context) -> Iterator[Doubt]:
     taken = {each.column for each in judged}
     for family, axis in itertools.product(families.by_family(judged), AXES):
         fitted = {getattr(x.reading, axis) for x in family if x.fit and x.reading}
+        is_one_title = len({each.stated(axis) for each in family}) == 1
+        is_several = is_one_title and len(fitted) > 1 and all(isinstance(x, str) for x in fitted)
         for each in family:
             own, given = each.stated(axis), context.option(each.name(axis), each.column)
             # An option comes first, unless the file tells its rows or its tables apart by it.
             is_own = own and (own.by == "column" or (len(told[axis]) > 1 and own.is_clear))
-            if each.reading and (stated := own if is_own else given or own):
-                is_several = len(fitted) > 1 and all(isinstance(x, str) for x in fitted)
-                if why := _bind(each, each.reading, axis, stated, is_several):
-                    yield Doubt(each.column.start, why)
+            stated = own if is_own else given or own
+            if why := each.reading and stated and _bind(each, each.reading, axis, stated, is_several):
+                yield Doubt(each.column.start, why)
     for each in judged:
         if reading := each.reading and _with_columns(each, each.reading, context, taken):
             each.reading = reading._replace(role=_role(each, reading), methods=each.methods)

@@ -17,6 +17,7 @@ from fcexact.errors import InputError
 from fcexact.results import input_text
 
 _LATEST_HEADER = 100  # Lines.
+_JOINERS = ("\u200c", "\u200d")  # They are spaces in the text that is read.
 
 
 class CaseRow(NamedTuple):
@@ -105,8 +106,13 @@ def _typed(source: Source, cell: Cell) -> str:
     """The user's own text as it is, unless it is in markup."""
     if source.form in ("HTML", "LaTeX"):
         return cell.text
-    text = source.original[cell.start : cell.end]
-    return text.replace('""', '"') if source.original[cell.start - 1 : cell.start] == '"' else text
+    start, end, plain = cell.start, cell.end, source.original
+    while start and plain[start - 1] in _JOINERS:
+        start -= 1
+    while plain[end : end + 1] in _JOINERS:
+        end += 1
+    text = plain[start:end]
+    return text.replace('""', '"') if plain[start - 1 : start] == '"' else text
 
 
 def _rows(source: Source, header: Row, below: list[Row], mark: str) -> Iterator[Row]:

@@ -14,7 +14,7 @@ _BLANK = re.compile(r"-*|[\u2013\u2014…⋮]|\.{3}|#?n/?a|null|none|<na>", re.I
 _DECORATION = {*"[](){}\"'`$*†‡_^\\\n"}
 # A cell's shape has 9 for each number. These are the parts that its numbers are, in order.
 _SHAPES = {
-    r"(?:[<≤=]|<=)?[+-]?9,?": ("value",),
+    r"(?:[<≤=~≈≥]|[<>]=)?[+-]?9,?": ("value",),
     r"9(?:±|\+/?-|pm)9": ("value", "error"),
     r"[+-]?9(?:[,;\u2013\u2014…]|--?|\.\.+|to|<\w+<)?[+-]?9,?": ("lower", "upper"),
     r"9\+9[/,]?-9": ("best", "plus", "minus"),

@@ -41,6 +41,12 @@ class Column:
         self.is_counting = self.is_whole and 2 * sum(rises) >= len(rises) > 0
 
     @functools.cached_property
+    def is_steady(self) -> bool:
+        """Whether it mostly rises or mostly falls. A distance down often falls back a little."""
+        steps = [y - x for x, y in itertools.pairwise(self.values[:_FIRST_SAMPLED])]
+        return min(sum(x < -0.5 for x in steps), sum(x > 0.5 for x in steps)) <= 1 + len(steps) // 7
+
+    @functools.cached_property
     def unit(self) -> float:
         """Its last decimal place. Whole numbers are taken to have dropped their zeros."""
         exponents = (int(Decimal(repr(x)).normalize().as_tuple().exponent) for x in self.values)

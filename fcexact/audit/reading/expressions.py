@@ -15,7 +15,7 @@ from fcexact.audit.reading.tokens import Kind, Token, made, tokens
 KEY = "\0"  # Begins a mark that labels the next number alone.
 
 # In a shape, i is a whole number, d any other, and w a word that is not one of these.
-_LETTERS = {"range": "A", "arange": "A", "rep": "R", "<-": "=", "=>": ":", "->": ":"}
+_LETTERS = {"range": "A", "arange": "A", "seq": "A", "rep": "R", "<-": "=", "=>": ":", "->": ":"}
 _LETTERS |= dict.fromkeys(("n", "n0", "nobs", "n_obs", "sqrt"), "n")
 _LETTERS |= dict.fromkeys(("event", "events", "observed", "counts", "candidates"), "e")
 _EVERYWHERE = {
@@ -110,11 +110,11 @@ def _written_out(kind: str, part: list[Token], name: str) -> list[Token]:
             return [Token(Kind.BROKEN, "a calculation", part[0].start, part[-1].end)]
         values = [results[part[1].text]]
     elif kind == "range":  # Python's leave out the last value, and those of R and MATLAB do not.
-        is_open = part[0].kind is Kind.WORD
+        is_open = "range" in part[0].text
         first, last, step = (
             [Decimal(0)] * (len(given) == 1) + given + [Decimal(1)] * (len(given) < 3)
         )
-        last, step = (step, last) if len(given) == 3 and not is_open else (last, step)
+        last, step = (step, last) if len(given) == 3 and part[0].is_number else (last, step)
         is_input = names.meaning(name).meaning in ("n", "b") and 0 < last - first < _LONGEST * step
         values = (
             [first + i * step for i in range(int((last - first) / step) + 1)] if is_input else []

@@ -115,11 +115,12 @@ class Runs:
             here.is_assigned &= self._previous.text in ("=", "<-")
 
     def _assign(self, mark: str, here: _Bracket) -> None:
-        is_after_type = here.is_assigned and here.label.mark == ":" and mark == "="  # "ul: list ="
-        if here.words and not is_after_type:
+        is_typed = here.is_assigned and here.label.mark == ":" and mark == "="  # "ul: list ="
+        if here.words and not is_typed:
             self._take_words(here)
         elif self._previous.is_number and mark in (":", "->", "=>"):  # "case 0: 2.44"
             self._relabel(f"{self._function} return".strip(), self._previous.end)
+            return
         elif mark == "=":
             self._relabel(here.label.name, here.label.start)
         here.label.mark, here.words, here.is_assigned = mark, [], True

@@ -186,7 +186,8 @@ def _left_over(
     ]
     owners.sort(key=lambda owner: owner[0].start)
     for region, group in regions.items():
-        for token in _numbers(region, text):
+        names_of = {each.column.head.name for each, _ in group}
+        for token in _numbers(region, text, min(names_of)):
             at = bisect.bisect(owners, token.start, key=lambda owner: owner[0].start)
             cell, column = (
                 owners[at - 1] if at and token.start < owners[at - 1][0].end else (token, None)
@@ -195,16 +196,18 @@ def _left_over(
                 settled.add(column)
                 if not _is_aside(column, group[:_COMPARED]):
                     yield _unfitting(column, region)
-            elif column not in settled and (why := _stray(cell, region, text)):
+            elif column not in settled and (why := _stray(cell, region, text, names_of)):
                 yield Doubt(token.start, why)
 
 
-def _numbers(region: Region, text: str) -> Iterator[Token]:
-    """Repeated statements have no brackets to bound them, so the lines around them count too."""
+def _numbers(region: Region, text: str, name: str) -> Iterator[Token]:
+    """Nothing bounds repeated statements, so the lines around count, as do a list's later lines."""
     spans = region.spans
+    start, end = line_around(text, spans[0][0])[0], line_around(text, spans[-1][1])[1]
     if region.is_typed and not region.is_list:
-        start, end = line_around(text, spans[0][0])[0], line_around(text, spans[-1][1])[1]
         spans = [(line_around(text, max(start - 1, 0))[0], line_around(text, end + 1)[1])]
+    elif name and (later := re.compile(rf"(?:\s++{re.escape(name)} ?[\[(].*)++").match(text, end)):
+        spans = [*spans, later.span()]
     found = (token for span in spans for token in tokens(text, *span, region.mark, region.is_typed))
     return (token for token in found if token.kind in (Kind.NUMBER, Kind.BROKEN))
 
@@ -244,7 +247,7 @@ def _is_aside(column: Column, group: list[tuple[Series, Reading]]) -> bool:
     return bool(is_constant and not head.meaning) or is_whole
 
 
-def _stray(token: Token, region: Region, text: str) -> str:
+def _stray(token: Token, region: Region, text: str, own: set[str]) -> str:
     """Why a single number bars a pass, unless it could not be a limit or has another name."""
     start, end = line_around(text, token.start)
     if token.kind in (Kind.BROKEN, Kind.FORMULA):
@@ -263,7 +266,7 @@ def _stray(token: Token, region: Region, text: str) -> str:
     ]
     is_named = (
         words
-        and words[-1] not in ("return", "else")
+        and words[-1] not in ("return", "else", *own)
         and names.meaning(words[-1]).meaning not in names.RESULTS
     )
     is_constant = token.text.rstrip(".").isdigit() or not 0 < token.value < 1000

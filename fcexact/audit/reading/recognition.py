@@ -40,9 +40,14 @@ _COUNTS: Choice = {NO_COUNT: 1, "0": 3, **{str(n): 5 for n in range(1, 21)}}
 _STEPS = (("0", "0.5"), ("0", "1"), ("0", "0.1"), ("0", "0.25"), ("0", "0.2"), ("1", "1"))
 _PUBLISHED = of_texts("position", tuple(f"{b / 2:g}" for b in (*range(8), *range(8, 31, 2))))
 _SHIFT = 4
+_LARGE = 100  # A column with no name that starts beyond it holds no counts or backgrounds.
 _ROUGH = 0.25  # Of the limit. Other constructions and levels are mostly within this.
 _MOST_BITS = 10  # For one entry, so that no single coincidence is enough.
 _DEAREST_SENSITIVITY, _LARGEST = 500, 10**9  # One takes 0.1 s at this b.
+
+
+_mean = functools.lru_cache(maxsize=1024)(functools.partial(inputs.mean, "b"))
+_floats = functools.lru_cache(maxsize=64)(float_level)
 
 
 class Reading(NamedTuple):
@@ -80,14 +85,14 @@ def expected(
 ) -> dict[str, tuple[float, ...]]:
     """Float64 values by role, in both conventions; or none, if they make no sense or cost much."""
     try:
-        second, level = inputs.mean("b", b), statements.level(cl)
+        second, level = _mean(b), statements.level(cl)
         if n == NO_COUNT and second <= _DEAREST_SENSITIVITY and method == FC:
-            return {"upper": mean_upper_limits(float(second), *float_level(level)[1:], True, 1e-5)}
+            return {"upper": mean_upper_limits(float(second), *_floats(level)[1:], True, 1e-5)}
         count = inputs.count(n) + shift
         if method is None or count < 0 or max(count, second) > _LARGEST:
             return {}
         if method == FC:
-            lower, *uppers = limits(count, float(second), *float_level(level)[1:], True)
+            lower, *uppers = limits(count, float(second), *_floats(level)[1:], True)
         else:
             reference.check(Case(count, second, level), method)
             lower, *uppers = map(float, reference.estimate(Case(count, second, level), method)[:3])
@@ -109,13 +114,14 @@ def usual_choices(column: Column, near: Sequence[Column]) -> Choices:
         for x in others
         if x.values and x.head.role not in names.RESULTS and x.head.meaning != "other"
     ]
+    others = [x for x in others if x.head.meaning in AXES or 0 <= max(x.values[:4]) < _LARGE]
     counts = [x for x in others if x.is_whole and (rows < 3 or len(set(x.values)) > 1)]
     backgrounds = [x for x in others if any(x.values) and min(x.values) >= 0]
     backgrounds.sort(key=lambda x: (x.head.meaning != "b", -x.unit))
     levels = [x for x in others if all(statements.is_usual_level(y.text) for y in x.numbers[:9])]
     steps = [positions(*each, rows) for each in _STEPS] + [_PUBLISHED] * (9 < rows <= 20)
     hinted = [key for _, key in column.keys]
-    hinted += (y for x in near if x.head.meaning == "b" or x.unit >= 0.1 for y in x.numbers[:20])
+    hinted += (y for x in near if x.head.meaning == "b" for y in x.numbers[:50])
     constants: Choice = {**{statements.canonical("b", x.text): 4 for x in hinted}, **_BACKGROUNDS}
     return {
         "n": [*({x: 1} for x in counts[:4]), {positions("0", "1", rows): 1.5}, _COUNTS],
@@ -198,13 +204,19 @@ def _pairs(column: Column, reading: Reading, step: int = 0) -> Iterator[tuple[in
 
 
 def _frames(column: Column, choices: Choices) -> Iterator[tuple[Choice, ...]]:
-    """Each choice for all three inputs, in which something changes from row to row."""
+    """Each choice for all three inputs, in which something changes from row to row.
+
+    Rows in no order need columns for their inputs: a named one, or one each for n and b.
+    """
     for frame in itertools.product(*(choices[axis] for axis in AXES)):
         n, b, _ = firsts = [next(iter(choice)) for choice in frame]
         used = [x for x in firsts if isinstance(x, Column)]
         is_stepped = isinstance(b, Column) and b.head.name == "position"
         is_varied = len(set(used)) == len(used) and (used or len(column.cells) == 1)
-        if is_varied and not (is_stepped and (n in used or len(column.cells) < 3)):
+        is_free = isinstance(n, Column) and n.head.name != "position"
+        is_free |= any(x.head.meaning in AXES for x in used)
+        is_orderly = is_free or all(x.is_steady for x in (column, *used))
+        if is_varied and is_orderly and not (is_stepped and (n in used or len(column.cells) < 3)):
             yield frame
 
 

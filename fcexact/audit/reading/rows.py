@@ -18,7 +18,8 @@ from fcexact.audit.reading.tokens import Kind, Token, made
 
 Grid: TypeAlias = Sequence[Sequence[Cell | None]]
 
-_MOST_TITLES = 2  # Lines of text between two blocks under one header.
+_MOST_SLICINGS = 5  # By lines, and in pairs.
+_MOST_TITLES = 2  # Lines of text after which a header still holds for rows that count anew.
 
 
 def regions(source: Source, given: Hints) -> tuple[list[Region], str]:
@@ -30,7 +31,8 @@ def regions(source: Source, given: Hints) -> tuple[list[Region], str]:
         widths = collections.Counter(len(row.cells) for row in (*above[-1:], *rows))
         model = max(rows, key=lambda row: (widths[len(row.cells)], len(row.cells)))
         own = headers.tiers_of(above, model, source.text)
-        if own or len(above) > _MOST_TITLES or (tiers and len(tiers[0]) != len(model.cells)):
+        goes_on = len(above) <= _MOST_TITLES or rows[0].cells[0].text not in ("0", "1")
+        if own or not (goes_on and tiers and len(tiers[0]) == len(model.cells)):
             tiers = [tier for _, tier in own]
         if _is_table(above, rows, model, tiers, source):
             grid = [_lined_up(row, model, max(map(len, [model.cells, *tiers]))) for row in rows]
@@ -137,10 +139,9 @@ def _layouts(grid: Grid, tiers: list[Tier], given: Hints) -> Iterator[Layout]:
         yield _columns(turned[1:], [(head, []) for head in names_down])
     entries = [x.parts["value"] for row in grid for x in row if x and "value" in x.parts]
     if not tiers and len(entries) == len(grid) * len(grid[0]):
-        for blocks in columns.slicings(
-            entries, [(0,), tuple(range(0, len(entries), len(grid[0])))]
-        ):
-            if len(blocks[0]) <= len(grid[0]):
+        lines = tuple(range(0, len(entries), len(grid[0])))
+        for blocks in itertools.islice(columns.slicings(entries, [(0,), lines]), _MOST_SLICINGS):
+            if len(blocks[0]) < len(grid[0]):
                 yield Block([Column(Head(), each) for block in blocks for each in block]).columns
 
 

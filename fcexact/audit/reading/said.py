@@ -60,6 +60,8 @@ class Context(NamedTuple):
         ]
         for name, values in (*keys, *column.head.labels):
             found[name] = label(name, values, "its name" if region.is_typed else "the header")
+        if "method" in self.given.values and is_left_out(found):
+            del found["method"]
         inputs = column.block.inputs.items()
         return found | {k: Stated((x,), "", "column") for k, x in inputs if x is not column}
 

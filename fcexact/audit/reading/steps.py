@@ -19,7 +19,7 @@ from fcexact.audit.reading.titles import Titles
 from fcexact.errors import option
 
 _SMALL = 20_000  # Characters. A file of up to so many that is named alone is not screened.
-_LARGE = 1_000_000  # Of a larger one, only the passages around its tables are read.
+_LARGE = 300_000  # Of a larger one, only the passages around its tables are read.
 _TITLE = 500
 # Bits of evidence for the only numbers of a file that is named alone, and for any block of rows.
 _IF_SOLE, _IF_IN_ROWS = 3, 8
@@ -61,7 +61,7 @@ def read(source: Source, given: Hints, is_meant: bool) -> list[Contents]:
             for x in each.values()
         ]
         is_cut = any(0 < start > x - _TITLE or size > end < x + _TITLE for x in used)
-        if is_cut or found[-1].doubts or (used and size <= _LARGE):
+        if is_cut or ((used or found[-1].doubts) and size <= _LARGE):
             return [_read(source, given, is_meant, places)]
     return found
 

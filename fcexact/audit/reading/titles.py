@@ -91,7 +91,8 @@ class Titles:
         own = next((x for x in self._source.floats if x[0] < new.start < x[1]), None)
         if self.holds(line[0], new.start) and (is_comment or not language):
             own = own or line
-        if "==" in bare[new.start : new.end] and not is_heading:
+        is_key = re.match("[\"'] ?:", bare[new.end : new.end + 3]) and language not in DATA
+        if (is_key or "==" in bare[new.start : new.end]) and not is_heading:
             own = line
         kind = "variable" if "=" in bare[new.start : new.end] else "comment"
         if own or (is_heading and bare[slice(*line)].strip()) or language in DATA:
@@ -135,4 +136,4 @@ def _indent(text: str, start: int) -> int:
 
 
 def _count(offsets: list[int], start: int, end: int) -> int:
-    return max(bisect.bisect(offsets, end) - bisect.bisect(offsets, start), 0)
+    return max(bisect.bisect(offsets, end) - bisect.bisect_left(offsets, start), 0)

@@ -11,6 +11,7 @@ import pytest
 
 from fcexact import InputError, RangeError, audit, fast
 from fcexact.audit import sensitivities
+from fcexact.audit.reading import rows, steps
 
 # Feldman and Cousins' Table IV, with 7.24 for 7.42.
 ROWS = [(0, 0.0, 2.44), (1, 0.11, 4.36), (2, 0.53, 5.91), (3, 1.1, 7.24), (4, 1.47, 8.6)]
@@ -140,3 +141,27 @@ def test_many_sensitivities_are_judged_together(judge, monkeypatch):
     report = judge("".join(f"{b} {mean:.5f}\n" for b, mean in means.items()))
     assert (report.checked, [float(x.b) for x in report.findings]) == (60, [1.65])
     assert report.digits == 5
+
+
+def log(counts):
+    return "".join(f"{i} {i * 7919 % 1499 / 100:.2f} {i * 104729 % 997 / 100:.2f}\n" for i in counts)
+
+
+def test_a_folder_is_screened_and_a_table_in_a_long_log_is_read_whole(saved, tmp_path, monkeypatch):
+    read = []
+    monkeypatch.setattr(steps, "_LARGE", 50_000)
+    monkeypatch.setattr(rows, "regions", lambda *x, f=rows.regions: read.append(x[0].text) or f(*x))
+    saved(f"{log(range(6000))}Limits at 90% CL\n{WRONG}\nDone\n{log(range(6000))}", "run.log")
+    saved(log(range(6000)), "other.log")
+    saved("The upper limit of Feldman and Cousins, Phys. Rev. D 57 (1998) 3873.", "README")
+    report = audit.table(tmp_path)
+    assert (report.checked, [(x.n, x.line) for x in report.findings]) == (5, [(3, 6006)])
+    assert sum(map(len, read)) < 30_000
+
+
+@pytest.mark.parametrize("padding", ["a1" * 50_000, "\n" * 10**6, ",,\n" * 10**5], ids=len)
+def test_long_words_and_empty_rows_are_passed_over(judge, padding):
+    """Each once took minutes."""
+    text = f'ul = [2.44, 4.36, 5.91, 7.24, 8.60]\ns = "{padding}"\n'
+    for name in ("t.py", "t.txt"):
+        assert [x.n for x in judge(text, name).findings] == [3]

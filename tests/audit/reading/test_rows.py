@@ -7,6 +7,9 @@ import json
 import numpy as np
 import pytest
 
+from fcexact.constructions import PAIRS
+from validation.profiles import DEEP
+
 # From Feldman and Cousins' Tables IV and XII.
 LONG = [
     (0, 0.0, 0.0, 2.44),
@@ -170,3 +173,20 @@ def test_options_supply_and_settle(read):
     assert read("upper\n1.08\n3.04\n", n="0,2", b=3, cl=0.9) == [UPPER[2], UPPER[5]]
     assert read("x,y,z,w\n1.08,7,0,3\n", cl=0.9, columns="upper,-,n,b") == [UPPER[2]]
     assert read("n,b,CL,upper\n0,3,90,1.08\n") == [UPPER[2]]
+
+
+MODELS = {"b": "--b 0,4", "total": "--total 2,5", "off": "--off 0,3", "tau": "--tau 2"}
+MODELS |= {"b_sigma": "--b-sigma 0.5", "efficiency_sigma": "--efficiency-sigma 10%"}
+FORMATS = ["csv", "json", "txt", "md", "tex"]
+
+
+@pytest.mark.parametrize("index", range(len(PAIRS)), ids=lambda i: PAIRS[i].name)
+def test_our_own_tables_of_every_pair_pass(run, index):
+    """The quick profile takes the formats in turn."""
+    pair = PAIRS[index]
+    words = " ".join(MODELS[name] for name in {pair.second.name, *pair.keywords()})
+    for extension in FORMATS if DEEP else [FORMATS[index % len(FORMATS)]]:
+        run(f"table --n 0,2 {words} --method {pair.name} --digits 4 -o t.{extension}")
+        report = json.loads(run(f"audit t.{extension} --format json").stdout)
+        assert (report["checked"], report["method"]) == (4, pair.name)
+        assert set(pair.keywords()) <= {*report, pair.second.name}
