@@ -1,6 +1,7 @@
 """The diff that corrects the wrong entries of text files."""
 
 import collections
+import io
 import itertools
 import os
 import re
@@ -16,13 +17,12 @@ from fcexact.audit.reading.containers.source import Source
 from fcexact.audit.reading.entries import Entry, Table
 from fcexact.audit.reading.tokens import Kind
 
-_CONTEXT = 3
-_FIGURES = re.compile(r"([+\u2212-]?)(\d*)(\.|,|\{,\})?(\d*)(?:([eEdD])([+-]?)(\d+))?")
-_OF_THE_TITLE = {
-    Cause.OTHER_LEVEL: "another confidence level",
-    Cause.OTHER_BACKGROUND: "another background",
-    Cause.OTHER_METHOD: "another construction",
-}
+_CONTEXT, _MOST_PLACES = 3, 40
+_FIGURES = re.compile(r"([+\u2212-]?)\d*(\.|,|\{,\})?(\d*)(?:([eEdD])([+-]?)(\d+))?")
+_OF_THE_TITLE = (Cause.OTHER_LEVEL, Cause.OTHER_BACKGROUND, Cause.OTHER_METHOD)
+_ENDS = ("lower", "upper")
+_NOT_PLAIN = "it is not typed as a plain number"
+_NO_END = b"\n\\ No newline at end of file\n"
 
 
 class Judged(NamedTuple):
@@ -51,73 +51,57 @@ def diff(found: Iterable[Judged]) -> Diff:
     return Diff(patch, tuple(_sentence(*key, places) for key, places in withheld.items()))
 
 
-_NOT_PLAIN = "it is not typed as a plain number"
-
-
 def _sentence(path: str, why: str, places: list[str]) -> str:
     more = f" or {len(places) - 1:,} more" if places[1:] else ""
     return f"{printable(path, 200)}: the diff does not change {places[0]}{more}, as {why}."
 
 
+def wrong_ends(judgement: Judgement, row: int, entries: dict[str, Entry]) -> list[str]:
+    """Which of one answer's entries are wrong."""
+    wrong = judgement.wrong_ends(judgement.trials[row]) if row in judgement.failures else ()
+    return [end for end in itertools.compress(_ENDS, wrong) if end in entries]
+
+
 def _wrong_entries(table: Table, judgement: Judgement) -> Iterator[tuple[int, Entry, Fraction]]:
     for row, trial in judgement.failures.items():
-        ends = zip(
-            ("lower", "upper"), judgement.wrong_ends(trial), judgement.expected(trial), strict=True
-        )
-        for end, is_wrong, exact in ends:
-            if is_wrong and end in table.entries[row]:
-                yield row, table.entries[row][end], exact
+        for end in wrong_ends(judgement, row, table.entries[row]):
+            yield row, table.entries[row][end], judgement.expected(trial)[_ENDS.index(end)]
 
 
 def _reason(table: Table, judgement: Judgement, row: int, entry: Entry) -> str:
-    cause = causes.explain(judgement)[row].cause
-    alike = (why for why in causes.explain(judgement).values() if why.cause == cause)
-    is_shared = len(list(itertools.islice(alike, 2))) >= min(2, len(table.answers))
+    """Why an entry is left as it is. A lone one that suits another title is only a slip."""
+    found, case = causes.explain(judgement), table.answers[row].case
+    cause = found[row].cause
+    alike = itertools.islice((why for why in found.values() if why.cause == cause), 2)
     if not table.source.encoding:
         return "the file is not plain text"
-    if cause in _OF_THE_TITLE and is_shared:
-        return (
-            f"the numbers are right for {_OF_THE_TITLE[cause]}, and the title may be what is wrong"
-        )
+    if cause in _OF_THE_TITLE and len(list(alike)) >= min(2, len(table.answers)):
+        return f"the numbers are right for {cause}, and the title may be what is wrong"
     if judgement.trials[row].exact.is_empty:
         return "the interval is empty"
-    if any(
-        x.case == table.answers[row].case
-        for x in (*table.answers[max(row - 1, 0) : row], *table.answers[row + 1 : row + 2])
-    ):
+    if sum(answer.case == case for answer in table.answers[max(row - 1, 0) : row + 2]) > 1:
         return "its case comes twice, and the label may be what is wrong"
     return "" if entry.token.kind is Kind.NUMBER else _NOT_PLAIN
 
 
 def _retyped(old: str, entry: Entry, exact: Fraction, judgement: Judgement) -> str:
-    """The right number, written as the wrong one was. One with too few places gets the table's."""
+    """The right number, written as the wrong one was, with more places if it had too few."""
     match = _FIGURES.fullmatch(old)
     if match is None and entry.token.text.strip("+-") not in ("nan", "inf"):
         return ""
-    sign, _, mark, decimals, letter, power_sign, power = match.groups("") if match else [""] * 7
+    sign, mark, decimals, letter, plus, power = match.groups("") if match else [""] * 6
     value = exact if entry.best is None else abs(exact - Fraction(entry.best))
-    exponent = (
-        notation.rounded(value, 20).adjusted()
-        if value and letter and int(power) + (letter in "eE")
-        else 0
-    )
-    scaled = value / Fraction(10) ** exponent
-    usual = judgement.printing.decimals if judgement.printing else 2
-    places = len(decimals) if letter else max(len(decimals), min(usual, 2))
-    while places < 40 and not _is_allowed(
-        round(scaled, places) - scaled, exponent, exact, judgement
-    ):
+    is_scientific = value and letter and (letter in "eE" or int(power))  # But not Fortran's D0.
+    exponent = notation.rounded(value, 20).adjusted() if is_scientific else 0
+    scale = Fraction(10) ** exponent
+    usual = min(judgement.printing.decimals if judgement.printing else 2, 2)
+    places, allowed = max(len(decimals), usual), judgement.tolerance.allowance(exact, exact)
+    while places < _MOST_PLACES and abs(round(value / scale, places) * scale - value) > allowed:
         places += 1
-    text = notation.fixed(scaled, places).replace(".", mark or entry.mark)
+    text = notation.fixed(value / scale, places).replace(".", mark or entry.mark)
     if letter:
-        text += (
-            f"{letter}{'-' if exponent < 0 else power_sign and '+'}{abs(exponent):0{len(power)}}"
-        )
+        text += letter + ("-" if exponent < 0 else plus and "+") + f"{abs(exponent):0{len(power)}}"
     return (sign if entry.best is not None or sign == "+" else "") + text
-
-
-def _is_allowed(error: Fraction, exponent: int, exact: Fraction, judgement: Judgement) -> bool:
-    return abs(error) * Fraction(10) ** exponent <= judgement.tolerance.allowance(exact, exact)
 
 
 def _patch(path: str, source: Source, edits: dict[tuple[int, int], str]) -> bytes:
@@ -127,10 +111,7 @@ def _patch(path: str, source: Source, edits: dict[tuple[int, int], str]) -> byte
         parts += (source.original[done:start], text)
         done = end
     texts = source.original, "".join(parts) + source.original[done:]
-    old, new = (
-        re.findall(rb"[^\n]*+\n|[^\n]++", x.encode(source.encoding, "surrogateescape"))
-        for x in texts
-    )
+    old, new = (io.BytesIO(x.encode(source.encoding, "surrogateescape")).readlines() for x in texts)
     hunks: list[list[int]] = []
     for i in (i for i, line in enumerate(old) if line != new[i]):
         if not hunks or i - _CONTEXT > hunks[-1][1]:
@@ -141,9 +122,7 @@ def _patch(path: str, source: Source, edits: dict[tuple[int, int], str]) -> byte
         lines.append(b"@@ -%d,%d +%d,%d @@\n" % ((first + 1, last - first) * 2))
         for before, after in zip(old[first:last], new[first:last], strict=True):
             lines += [b" " + before] if before == after else [b"-" + before, b"+" + after]
-    return b"".join(
-        x if x.endswith(b"\n") else x + b"\n\\ No newline at end of file\n" for x in lines
-    )
+    return b"".join(x if x.endswith(b"\n") else x + _NO_END for x in lines)
 
 
 def _quoted(name: str) -> bytes:

@@ -133,12 +133,8 @@ class _File(NamedTuple):
 
     @property
     def in_a_diff(self) -> str:
-        here = (
-            os.path.relpath(self.path)
-            if os.path.realpath(self.path).startswith(os.path.join(os.path.realpath("."), ""))
-            else ".."
-        )
-        return os.path.relpath(self.path, self.root or ".") if here.startswith("..") else here
+        is_here = os.path.abspath(self.path).startswith(os.path.join(os.getcwd(), ""))
+        return os.path.relpath(self.path, "." if is_here else self.root or ".")
 
 
 @dataclass
@@ -161,9 +157,8 @@ class _Audit:
             if doubt.error is RangeError and not any(each.tables for each in found):
                 raise RangeError(f"{source.place(doubt.offset)}: {doubt.why}")
         if not self._add(_File(path, "", os.path.dirname(path)), found, stored):
-            raise InputError(
-                next((x.refusal for x in found if x.refusal), _nothing(path, self.given))
-            )
+            refusals = (each.refusal for each in found if each.refusal)
+            raise InputError(next(refusals, _nothing(path, self.given)))
 
     def add_all(self, named: list[_File]) -> None:
         """A table that cannot be read does not hide the faults of others, but it bars a pass."""
@@ -194,9 +189,8 @@ class _Audit:
     def _add(self, file: _File, found: list[Contents], stored: str) -> bool:
         """Whether the file holds anything to judge or to ask about."""
         held = [each for each in found if each.tables or each.doubts]
-        notes = [
-            f"{file.name or files.name_of(file.path)}, read as {x.form}{stored}." for x in held[:1]
-        ]
+        name = file.name or files.name_of(file.path)
+        notes = [f"{name}, read as {each.form}{stored}." for each in held[:1]]
         for contents in held:
             for each in contents.tables:
                 judgement = _judged(each, file, self.rules, contents.notes)
@@ -213,9 +207,8 @@ def _unread(contents: Contents, path: str) -> Iterable[Unread]:
     found: dict[str, Unread] = {}
     for offset, why, _ in contents.doubts:
         line, place = source.line(max(offset, 0)), source.place(max(offset, 0))
-        found.setdefault(
-            place, Unread(path, line, printable(why if line else f"{place}: {why}", 400))
-        )
+        text = printable(why if line else f"{place}: {why}", 400)
+        found.setdefault(place, Unread(path, line, text))
     return sorted(found.values(), key=lambda each: each.line or 0)
 
 
@@ -262,18 +255,9 @@ def _judged(found: Table, file: _File, rules: _Rules, notes: list[str]) -> Judge
     judgement = judge(trials, allowed, rules.monotone, printing)
     for i, (trial, entries) in enumerate(zip(trials, found.entries, strict=True)):
         starts = {end: entry.token.start for end, entry in entries.items()}
-        spots = {
-            end: Spot(file.path, source.line(x), source.column(x)) for end, x in starts.items()
-        }
-        wrong = zip(("lower", "upper"), judgement.wrong_ends(trial), strict=True)
-        ends = (
-            []
-            if trial.is_right(judgement.monotone)
-            else [end for end, x in wrong if x and end in starts]
-        )
-        place = " and ".join(
-            dict.fromkeys(source.place(starts[end]) for end in ends or [max(starts)])
-        )
+        spots = {k: Spot(file.path, source.line(x), source.column(x)) for k, x in starts.items()}
+        ends = corrections.wrong_ends(judgement, i, entries) or [max(entries)]
+        place = " and ".join(dict.fromkeys(source.place(starts[end]) for end in ends))
         answer = trial.answer._replace(
             place=f"{file.name}, {place}" if file.name else place,
             lower_at=spots.get("lower"),

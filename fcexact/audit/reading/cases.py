@@ -34,10 +34,7 @@ def case_file(path: str, also: Sequence[str] = ()) -> tuple[list[str], list[Case
     `also` has the roles of further columns to read as numbers, such as "signal".
     """
     with files.naming(path):
-        sources = (
-            _of_records(x) if x.language == "json" else x for x in containers.opened(path)[0]
-        )
-        tables = [table for source in sources for table in _table(source, also)]
+        tables = [table for source in containers.opened(path)[0] for table in _table(source, also)]
         if not tables:
             raise InputError("no header names its columns; it needs one such as n,b above its rows")
         if any(others != tables[0][0] for others, _ in tables):
@@ -54,10 +51,8 @@ def _of_records(source: Source) -> Source:
         if len({len(x) for x in value.values()}) > 1:
             raise InputError("its lists have different lengths")
         value = [dict(zip(value, x, strict=True)) for x in zip(*value.values(), strict=True)]
-    records = [
-        x if isinstance(x, dict) else {}
-        for x in (value if isinstance(value, list) else [value, *more])
-    ]
+    listed = value if isinstance(value, list) else [value, *more]
+    records = [each if isinstance(each, dict) else {} for each in listed]
     keys = list(dict.fromkeys(key for record in records for key in record))
     table = ([record.get(key, "") for key in keys] for record in records)
     texts = [keys, *([x if isinstance(x, str) else json.dumps(x) for x in row] for row in table)]
@@ -66,16 +61,15 @@ def _of_records(source: Source) -> Source:
 
 def _table(source: Source, also: Sequence[str]) -> Iterator[tuple[list[str], list[CaseRow]]]:
     """Under the line that names most inputs. One that has numbers below it comes first."""
+    source = _of_records(source) if source.language == "json" else source
     rows, mark, _ = cells.rows_of(source)
     ranks = {}
     for at, row in enumerate(rows[:_LATEST_HEADER]):
         roles = [names.meaning(cell.text).role for cell in row.cells]
         under = next((x.cells for x in rows[at + 1 : at + 20] if not x.line.is_comment), [])
         if sides := [i for i, role in enumerate(roles) if role in names.SIDES]:
-            ranks[at] = (
-                any(x.parts for i in sides for x in under[i : i + 1]),
-                len({*roles} & {*names.INPUTS}),
-            )
+            has_numbers = any(x.parts for i in sides for x in under[i : i + 1])
+            ranks[at] = has_numbers, len({*roles} & {*names.INPUTS})
     if not ranks:
         return
     at = max(ranks, key=ranks.__getitem__)
@@ -83,19 +77,13 @@ def _table(source: Source, also: Sequence[str]) -> Iterator[tuple[list[str], lis
     below = list(_rows(source, rows[at], rows[at + 1 :], mark))
     columns = _input_columns(header, below, also)
     above = [source.title, *(source.text[x.line.start : x.line.end] for x in rows[:at])]
-    titled, others = (
-        _titled(above, columns),
-        [i for i in range(len(header)) if i not in columns.values()],
-    )
-    found = []
+    others = [i for i in range(len(header)) if i not in columns.values()]
+    titled, found = _titled(above, columns), []
     for row in below:
         place = source.place(row.line.start)
+        given = {name: row.cells[i] for name, i in columns.items()}
         try:
-            own = {
-                k: _text(k, row.cells[i], mark)
-                for k, i in columns.items()
-                if not row.cells[i].is_blank
-            }
+            own = {name: _text(name, x, mark) for name, x in given.items() if not x.is_blank}
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         found.append(CaseRow(place, titled | own, [_typed(source, row.cells[i]) for i in others]))
@@ -125,10 +113,10 @@ def _rows(source: Source, header: Row, below: list[Row], mark: str) -> Iterator[
             found = cells.row(source.text, line._replace(cells=spans), mark).cells
         is_whole = len(found) == width or (len(found) < width and separator != " ")
         padded = found + [Cell(0, 0, "", {})] * (width - len(found))
-        is_comment = line.is_comment and not (
-            is_whole and first and separator != " " and padded[first].parts
-        )
-        if is_comment or [x.text for x in found] == [x.text for x in header.cells]:
+        is_case = is_whole and first and separator != " " and padded[first].parts
+        if (line.is_comment and not is_case) or [x.text for x in found] == [
+            x.text for x in header.cells
+        ]:
             continue
         if not is_whole:
             place = source.place(line.start)
@@ -140,9 +128,8 @@ def _input_columns(header: Sequence[str], rows: list[Row], also: Sequence[str]) 
     """A vague name, such as "events", gives way to a clear one. A bare "sigma" may be anything."""
     ranked: dict[str, list[tuple[tuple[bool, bool], int]]] = {}
     for i, head in enumerate(map(names.meaning, header)):
-        is_theirs = head.role == "method" and not any(
-            statements.method(x.cells[i].text) for x in rows
-        )
+        methods = (statements.method(row.cells[i].text) for row in rows)
+        is_theirs = head.role == "method" and not any(methods)
         if head.role in (*also, *(names.INPUTS if head.strong else names.SIDES)) and not is_theirs:
             ranked.setdefault(head.role, []).append(((head.name == head.role, head.strong), i))
     for role, found in ranked.items():

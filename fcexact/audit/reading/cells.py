@@ -39,9 +39,8 @@ class Cell(NamedTuple):
     @property
     def is_numeric(self) -> bool:
         """Whether it holds numbers that have no name or unit."""
-        return any(
-            x.kind is not Kind.MEASURE and k not in names.INPUTS for k, x in self.parts.items()
-        )
+        bare = (x for part, x in self.parts.items() if part not in names.INPUTS)
+        return any(token.kind is Kind.NUMBER for token in bare)
 
 
 class Row(NamedTuple):
@@ -57,16 +56,15 @@ class Row(NamedTuple):
 
 
 def cell(text: str, span: Span, mark: str) -> Cell:
-    """The cell in a span of a text."""
+    """The cell in a span of a text, less its quotes, and the remark that ours may end with."""
     raw = text[span[0] : span[1]]
-    inside = re.sub(r'(?s)^"\s*(.*?) ?"$', r"\1", raw.strip()).partition(" (best fit ")[
-        0
-    ]  # Ours, after ends that print alike.
+    inside = raw.strip()
+    inside = inside[1:-1].strip() if inside[:1] == '"' == inside[1:][-1:] else inside
+    inside = inside.partition(" (best fit ")[0]
     start = span[0] + raw.find(inside)
-    parts = (
-        _parts(text, start, start + len(inside), mark) if len(inside) < 4 * numbers.LONGEST else {}
-    )
-    return Cell(start, start + len(inside), " ".join(inside.split()), parts)
+    end = start + len(inside)
+    parts = _parts(text, start, end, mark) if len(inside) < 4 * numbers.LONGEST else {}
+    return Cell(start, end, " ".join(inside.split()), parts)
 
 
 def _parts(text: str, start: int, end: int, mark: str) -> dict[str, Token]:
@@ -116,9 +114,8 @@ def _notation(text: str) -> tuple[str, str]:
     def score(choice: tuple[str, str]) -> int:
         lines = (line for span in spans for line in plain_text.lines_of(text, *span, choice[0]))
         weight = 3 if choice[0] in "\t;" else 2  # Commas and spaces can be in a table by chance.
-        return weight * _score(
-            text, (x for x in lines if x.separator in (choice[0], "|")), choice[1]
-        )
+        parted = (line for line in lines if line.separator in (choice[0], "|"))
+        return weight * _score(text, parted, choice[1])
 
     return max(itertools.product([*filter(text.__contains__, "\t;,"), " "], ".,"), key=score)
 

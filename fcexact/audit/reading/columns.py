@@ -30,10 +30,8 @@ class Column:
         self.numbers = [cell for cell in cells if cell and cell.is_number]
         filled = self.numbers or [cell for cell in cells if cell] or [made("")]
         self.start, self.end = filled[0].start, filled[-1].end  # -1 if it is not in the file.
-        rows = range(len(cells))
-        some = {
-            i: cells[i] for i in (*rows[:_FIRST_SAMPLED], *rows[:: len(rows) // _LATER_SAMPLED + 1])
-        }
+        rows, step = range(len(cells)), len(cells) // _LATER_SAMPLED + 1
+        some = {i: cells[i] for i in (*rows[:_FIRST_SAMPLED], *rows[::step])}
         self.sample = {i: x.value for i, x in some.items() if x and math.isfinite(x.value)}
         self.values = list(self.sample.values())
         self.is_whole = all(value.is_integer() for value in self.values)
@@ -122,9 +120,8 @@ def with_restarts(layout: Layout) -> Iterator[Layout]:
     """The layout, and then its parts, if a column of counts starts again."""
     yield layout
     beside = layout[0].block.columns if layout else []
-    counts = [
-        x.value if x else math.nan for x in next((x.cells for x in beside if x.is_counting), ())
-    ]
+    cells = next((column.cells for column in beside if column.is_counting), ())
+    counts = [cell.value if cell else math.nan for cell in cells]
     edges = [i for i in range(1, len(counts)) if counts[i] == counts[0] < counts[i - 1] - 1]
     parts = []
     for start, end in itertools.pairwise([0, *edges, len(counts)] if edges else []):
@@ -140,9 +137,8 @@ def slicings(entries: Sequence[Token], structure: Sequence[Cuts]) -> Iterator[li
     """
     size, singles = len(entries), tuple(range(len(entries)))
     levels = list(dict.fromkeys([*structure, singles]))
-    pairs = sorted(
-        itertools.combinations(levels, 2), key=lambda pair: len(pair[1]) < 3 * len(pair[0])
-    )
+    pairs = list(itertools.combinations(levels, 2))
+    pairs.sort(key=lambda pair: len(pair[1]) < 3 * len(pair[0]))  # Tall blocks come first.
     even = [singles[::stride] for stride in range(2, min(WIDEST + 1, size)) if size % stride == 0]
     pairs += [(outer, rows) for rows in even[:3] for outer in levels[:-1]]
     pairs += [(levels[0], rows) for rows in even]

@@ -33,15 +33,14 @@ class Table:
         self.source = source
         self.answers: list[Answer] = []
         self.entries: list[dict[str, Entry]] = []
+        self.limits: list[Token] = []
         self.inputs: list[Token] = []  # The numbers that give their cases.
         self.doubts: list[Doubt] = []
         self.blanks: list[int] = []
 
     def add(self, leaders: Sequence[Series]) -> None:
         """Row by row. Two ends are one answer where their cases are the same."""
-        pairs = [
-            [(x, x.reading) for x in (each.partner, each) if x and x.reading] for each in leaders
-        ]
+        pairs = [each.ends for each in leaders]
         for row in range(max(len(each.column.cells) for ends in pairs for each, _ in ends)):
             for ends in pairs:
                 cells = [(*end, cell) for end in ends if (cell := token_of(end[0].column, row))]
@@ -66,6 +65,7 @@ class Table:
                 why = self.answers[-1].recognised or _recognised(each, reading, row)
                 self.answers[-1] = self.answers[-1]._replace(recognised=why, **{each.end: limit})  # type: ignore[arg-type]
                 self.entries[-1][each.end] = Entry(cell, each.region.mark, best)
+                self.limits.append(cell)
 
     def _case(self, each: Series, reading: Reading, row: int) -> Answer | None:
         """The case of one row. A row that lacks an input is left to the ledger."""
@@ -94,7 +94,7 @@ def _limit(each: Series, answer: Answer, cell: Token, row: int) -> tuple[Decimal
     places = max(2, -int(value.as_tuple().exponent))
     best = notation.rounded(round(exact, places), inputs.MAX_DIGITS).normalize()
     for column in each.column.block.columns:
-        own = token_of(column, row) if "best" in (column.head.role, column.head.hint) else None
+        own = token_of(column, row) if column.head.role == "best" else None
         best = _decimal(own) if own and abs(own.value) < 1e300 and own.start < cell.start else best
     return best + value if each.end == "upper" else best - abs(value), best
 

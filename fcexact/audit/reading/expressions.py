@@ -36,9 +36,8 @@ def simplified(text: str, language: str) -> Iterator[Token]:
     patterns = _EVERYWHERE | ({"times": r"i\*[id]"} if language.startswith("f") else {})
     patterns |= _IN_PROGRAMS if language and language not in DATA else {}
     pattern = "|".join(f"(?P<{name}>{each})" for name, each in patterns.items())
-    found = [
-        (x, words[x.start() : x.end()]) for x in re.finditer(pattern, "".join(map(_letter, words)))
-    ]
+    matches = re.finditer(pattern, "".join(map(_letter, words)))
+    found = [(match, words[match.start() : match.end()]) for match in matches]
     seen = collections.defaultdict(set)
     for part in (part for match, part in found if match.lastgroup == "subscript"):
         for place, token in enumerate(part):
@@ -74,9 +73,8 @@ def _words(text: str) -> list[Token]:
         elif token.kind is Kind.MEASURE and role not in names.INPUTS:
             skipped = re.compile(r"(?: ?C\.?L\b\.?)?").match(text, token.end).end() - 2  # type: ignore[union-attr]
         elif token.kind is name.kind is Kind.WORD and is_tight:
-            words[-2:] = [
-                name._replace(text=f"{name.text[-names.LONGEST :]}.{token.text}", end=token.end)
-            ]
+            dotted = f"{name.text[-names.LONGEST :]}.{token.text}"
+            words[-2:] = [Token(Kind.WORD, dotted, name.start, token.end)]
         elif token.text not in ('"', "'", "`", "\\") and token.start > skipped + 1:
             words.append(token)
     return words[2:]
@@ -111,14 +109,10 @@ def _written_out(kind: str, part: list[Token], name: str) -> list[Token]:
         values = [results[part[1].text]]
     elif kind == "range":  # Python's leave out the last value, and those of R and MATLAB do not.
         is_open = "range" in part[0].text
-        first, last, step = (
-            [Decimal(0)] * (len(given) == 1) + given + [Decimal(1)] * (len(given) < 3)
-        )
+        first, last, step, *_ = *(given if given[1:] else [Decimal(0), *given]), Decimal(1)
         last, step = (step, last) if len(given) == 3 and part[0].is_number else (last, step)
         is_input = names.meaning(name).meaning in ("n", "b") and 0 < last - first < _LONGEST * step
-        values = (
-            [first + i * step for i in range(int((last - first) / step) + 1)] if is_input else []
-        )
+        values = [first + i * step for i in range(is_input and int((last - first) / step) + 1)]
         values = [value for value in values if value < last or not is_open]
     else:
         value, count = given[::-1] if kind == "times" else given

@@ -20,6 +20,7 @@ from fcexact.constructions import FC
 
 # Beside a clear name, a column with one of these is a median, the best fit, or the like.
 _VAGUE = ("expected", "signal", "result")
+_OUR_LIMITS, _NO_LIMITS = ("lower", "upper", "sensitivity"), ("other", "best")
 _NEAREST = 3  # Columns on each side among which the other end is sought.
 
 
@@ -27,13 +28,20 @@ def complete(found: list[Series], context: Context, is_meant: bool) -> None:
     """Gives a reading, in which some inputs may be empty, to each series that must be judged."""
     for family in by_family(found):
         _pass_over(family)
-    found = [each for each in found if each.column.head.role != "other"]
+    found = [each for each in found if each.head.role not in _NO_LIMITS]
     is_sought = is_meant and not any(each.fit for each in found)
     for family in by_family(found):
-        is_known = any(each.fit for each in family)
+        known = {each.column.block for each in family if each.fit}
         for each in family:
-            if not each.reading and not said.is_left_out(each.said):
-                each.reading = _by_its_name(each, context, is_known, is_meant, is_sought)
+            if each.reading or said.is_left_out(each.said):
+                continue
+            is_claimed = _is_named(each, context, is_meant or bool(known))
+            is_claimed |= each.column.block not in known and _is_titled(each)
+            if (is_claimed or is_sought) and not known:
+                each.reading = _roughly(each, context)
+            if is_claimed and not each.reading:
+                n = NO_COUNT if each.head.role in ("sensitivity", "expected") else ""
+                each.reading = Reading(next(iter(each.roles)), n, "", "", each.methods)
     _pair(found)
     _follow_keys(found, context)
     for family in by_family(found):
@@ -43,10 +51,10 @@ def complete(found: list[Series], context: Context, is_meant: bool) -> None:
 
 def by_family(found: Sequence[Series]) -> list[list[Series]]:
     """The series of one region, with the lists whose names differ only in a label, as in ul90."""
-    stems = {names.stem(x.column.head.name) for x in found if _labels(x.column.head)}
+    stems = {names.stem(x.head.name) for x in found if x.head.is_labelled}
     families = collections.defaultdict(list)
     for each in found:
-        stem = names.stem(each.column.head.name)
+        stem = names.stem(each.head.name)
         families[stem if each.region.is_list and stem in stems else each.region].append(each)
     return list(families.values())
 
@@ -56,76 +64,55 @@ def leaders(found: Sequence[Series]) -> list[Series]:
     return [x for x in found if not (x.partner and x.partner.reading and x.end == "lower")]
 
 
-def _labels(head: Head) -> tuple[object, ...]:
-    return tuple(label for label in head.labels if label[0] != "method")
-
-
 def _pass_over(family: list[Series]) -> None:
     """A vague name gives way to a clear one, and what is titled as another method is left out."""
-    clear = {(x.column.head.role, x.column.head.labels) for x in family if x.column.head.strong}
-    has_limits = any(x.column.head.role in (*names.ENDS, "interval") for x in family)
+    clear = {(x.head.role, x.head.labels) for x in family if x.head.strong}
+    vague = _VAGUE if any(x.head.role in (*names.ENDS, "interval") for x in family) else ()
     is_ours = any(x.head.name == "format_version" for x in family[0].column.block.columns)
     borne = [x.said.get("method") for x in family if x.fit and x.end == "upper"][:_NEAREST]
     for each in family:
-        head = each.column.head
-        is_beaten = (
-            head.role in _VAGUE and not head.labels and (head.role == "signal" or not each.fit)
-        )
+        head = each.head
+        is_beaten = head.role in vague and not (head.labels or (each.fit and head.role != "signal"))
         is_twin = not head.strong and (head.role, head.labels) in clear
-        if (
-            is_twin
-            or (is_beaten and has_limits)
-            or (is_ours and head.name not in ("lower", "upper", "sensitivity"))
-        ):
-            each.column.head = head._replace(
-                role="other", hint="best" if head.role == "signal" else ""
-            )
+        if is_beaten or is_twin or (is_ours and head.name not in _OUR_LIMITS):
+            each.column.head = Head(head.name, "best" if head.role == "signal" else "other")
         if said.is_left_out(each.said) and each.said["method"] in borne:
             del each.said["method"]  # Others under that title are Feldman and Cousins' after all.
-        if each.column.head.role == "other" or said.is_left_out(each.said):
+        if each.head.role in _NO_LIMITS or said.is_left_out(each.said):
             each.fit = each.reading = None
 
 
-def _by_its_name(
-    each: Series, context: Context, is_known: bool, is_meant: bool, is_sought: bool
-) -> Reading | None:
-    """The reading of numbers that fit nothing, if names or a title say that they are limits."""
-    column, method, level = each.column, each.said.get("method"), each.stated("cl")
-    near = (x.head.role for x in context.near(column) if len(x.cells) == len(column.cells))
-    given = {
-        *(name for name, x in each.said.items() if x.by != "variable"),
-        *near,
-        *context.given.values,
-    }
-    is_named = column.head.role in names.RESULTS and given & set(names.SIDES)
-    is_full = column.head.strong and len(given & {"cl", *names.SIDES}) > 1 + each.region.is_typed
-    is_full |= column.head.role == "sensitivity" and not each.region.is_list
-    is_titled = method and method.is_clear and method.is_direct and FC.name in method.values
-    is_titled = is_titled and column.head.meaning in ("", *names.RESULTS) and _is_untidy(column)
-    is_claimed = (
-        is_named and (is_full or ((is_meant or is_known) and not each.region.is_typed))
-    ) or (is_titled and (each.region.is_list or not is_known))
+def _is_named(each: Series, context: Context, is_expected: bool) -> bool:
+    """Whether it is named as limits beside its inputs. Unless a table is expected, clearly so."""
+    given = {name for name, stated in each.said.items() if stated.by != "variable"}
+    given |= {*context.given.values, *(x.head.role for x in context.alongside(each.column))}
+    count = len(given & {"cl", *names.SIDES}) + (each.head.role == "sensitivity")
+    is_clear = each.head.strong and count > 1 + each.region.is_typed
+    is_enough = is_clear or (is_expected and not each.region.is_typed)
+    return is_enough and each.head.role in names.RESULTS and bool(given & set(names.SIDES))
+
+
+def _roughly(each: Series, context: Context) -> Reading | None:
+    """The nearest reading. Rough agreement cannot tell the level, so that must be stated."""
+    (usual, stated), level = each.choices(context), each.stated("cl")
+    limits = {role: cost for role, cost in each.roles.items() if role in ("lower", "upper")}
     has_level = "cl" in context.given.values or (level and level.is_clear)
-    if (is_claimed or is_sought) and has_level and not is_known and not column.is_whole:
-        usual, stated = each.choices(context)
-        limits = {role: cost for role, cost in each.roles.items() if role in ("lower", "upper")}
-        is_enough = len(column.values) > 2 or "b" in stated  # To guess a background roughly.
-        is_open = len(stated) < len(AXES) or len(limits) > 1
-        if (
-            is_enough
-            and is_open
-            and (x := recognition.nearest(column, limits, usual | stated, each.methods))
-        ):
-            return x
-    n = NO_COUNT if column.head.role in ("sensitivity", "expected") else ""
-    return Reading(next(iter(each.roles)), n, "", "", each.methods) if is_claimed else None
+    has_b = "b" in stated or len(each.column.values) > 2  # From so many it may be guessed.
+    is_settled = len(stated) == len(AXES) and len(limits) == 1
+    if is_settled or each.column.is_whole or not (has_level and has_b):
+        return None
+    return recognition.nearest(each.column, limits, usual | stated, each.methods)
 
 
-def _is_untidy(column: Column) -> bool:
-    """Limits have untidy digits, and no even steps as a grid of signals has."""
-    steps = {round(y - x, 6) for x, y in itertools.pairwise(column.values)}
-    untidy = sum(not round(20 * value, 6).is_integer() for value in column.values)
-    return len(steps) > 2 and untidy > 1 and 1 < max(column.values) < 1000
+def _is_titled(each: Series) -> bool:
+    """Whether it stands under Feldman and Cousins' name, and is not a tidy grid of signals."""
+    title, values = each.said.get("method"), each.column.values
+    if not (title and title.is_clear and title.is_direct and FC.name in title.values):
+        return False
+    steps = {round(y - x, 6) for x, y in itertools.pairwise(values)}
+    untidy = sum(not round(20 * value, 6).is_integer() for value in values)
+    is_free = each.head.meaning in ("", *names.RESULTS)
+    return is_free and len(steps) > 2 and untidy > 1 and 1 < max(values) < 1000
 
 
 def _pair(found: list[Series]) -> None:
@@ -143,38 +130,43 @@ def _pair(found: list[Series]) -> None:
             _join(each, other, reading)
 
 
+def _may_pair(each: Series, other: Series) -> bool:
+    """Whether another series is free, about as long, and under the same labels and keys."""
+    if other.partner or (other.end == each.end and (other.fit or other.head.role)):
+        return False
+    for name in each.said.keys() & other.said.keys() - {"n"}:
+        own, theirs = each.said[name], other.said[name]
+        if own.by == theirs.by and own.values != theirs.values and isinstance(own.values[0], str):
+            return False
+    sizes = [len(x.column.cells) for x in (each, other)]
+    keys = [[key.value for _, key in x.column.keys] for x in (each, other)]
+    return keys[0] == keys[1] and abs(sizes[0] - sizes[1]) <= 2 + sizes[0] // 4
+
+
 def _as_partner(each: Series, reading: Reading, other: Series) -> tuple[float, Reading] | None:
-    """How well another series would do as the other end, and its reading then."""
-    own, theirs, end = each.column, other.column, "lower" if each.end == "upper" else "upper"
-    is_as_long = abs(len(own.cells) - len(theirs.cells)) <= 2 + len(own.cells) // 4
-    is_taken = other.partner or (other.end == each.end and (other.fit or theirs.head.role))
+    """How well another series would do as the other end, by its numbers or else by its name."""
+    theirs, end = other.column, "lower" if each.end == "upper" else "upper"
     is_input = theirs in reading[1:4] and (theirs.is_whole or not each.fit or each.fit.bits < SURE)
-    both = [
-        (x, other.said[name]) for name, x in each.said.items() if name in other.said and name != "n"
-    ]
-    is_apart = any(
-        x.by == y.by and x.values != y.values and isinstance(x.values[0], str) for x, y in both
-    )
-    keys = [[key.value for _, key in column.keys] for column in (own, theirs)]
-    if is_taken or is_input or is_apart or not is_as_long or keys[0] != keys[1]:
+    if is_input or not _may_pair(each, other):
         return None
     roles = [role for role in other.roles if names.ENDS[role] == end] or [end]
-    roles.sort(key=lambda role: (role == end) != (reading.role == each.end))
+    roles.sort(key=lambda role: (role == end) != (reading.role == each.end))  # Like with like.
     fits = [recognition.measure(theirs, reading._replace(role=role)) for role in roles]
     fit = max(fits, key=lambda x: x.share)
-    is_beside = theirs.block is own.block or other.region is each.region
-    is_kin = names.stem(own.head.name) == names.stem(theirs.head.name)
-    if fit.share > 0.5 and (fit.bits > 0 or is_beside or is_kin):
+    is_beside = theirs.block is each.column.block or other.region is each.region
+    is_kin = names.stem(each.head.name) == names.stem(other.head.name)
+    if sum((fit.share > 0.5, fit.bits > 0, is_beside or is_kin)) > 1:
         return 1 + fit.share + (other.end == end), fit.reading
-    letters = {re.sub(r"[\W\d_]", "", column.head.name) for column in (own, theirs)}
-    is_named = (
-        (is_beside or is_kin) if other.end == end else is_kin and len(letters) > 1 and not other.end
-    )
-    is_tuple = is_beside and is_kin and sum(x.head == own.head for x in own.block.columns[:9]) == 2
-    is_next = is_beside and end == "upper" and not (theirs.head.meaning or other.fit)
-    is_like = is_next and recognition.rough_error(theirs, fits[0].reading) < 1 / 2
-    is_zero = is_tuple and each.region.is_typed and not any(theirs.values)
-    return (bool(is_named), fits[0].reading) if is_named or is_like or is_zero else None
+    is_respelt = len({re.sub(r"[\W\d_]", "", x.head.name) for x in (each, other)}) > 1  # eyl, eyh
+    if (other.end == end and (is_beside or is_kin)) or (is_kin and is_respelt and not other.end):
+        return 1, fits[0].reading
+    is_unnamed = is_beside and not (other.head.meaning or other.fit)
+    if end == "upper":
+        is_like = recognition.rough_error(theirs, fits[0].reading) < 1 / 2
+    else:  # As in (0.0, 4.36), but not in (n, 0.0, 4.36), where it may be b.
+        is_pair = sum(x.head == each.head for x in theirs.block.columns[:9]) == 2
+        is_like = is_pair and is_kin and each.region.is_typed and not any(theirs.values)
+    return (0, fits[0].reading) if is_unnamed and is_like else None
 
 
 def _join(each: Series, other: Series, reading: Reading) -> None:
@@ -201,12 +193,9 @@ def _follow_keys(found: list[Series], context: Context) -> None:
             for head, key in each.column.keys:
                 keyed[head].append((each, (head, key)))
         for axis in AXES if len(group) > 1 else ():
-            title = group[0].stated(axis)
-            for values in (
-                context.given.values.get(group[0].name(axis), ()),
-                title.values if title else (),
-            ):
-                _follow(group, [(Head("", axis), made(x)) for x in values if isinstance(x, str)])
+            title, given = group[0].stated(axis), context.given.values.get(group[0].name(axis))
+            values = given or (title.values if title else ())
+            _follow(group, [(Head("", axis), made(x)) for x in values if isinstance(x, str)])
         for column in context.near(group[0].column) if len(group) > 1 else ():
             _follow(group, [] if column in used else [(column.head, x) for x in column.numbers])
     for head, pairs in keyed.items():
@@ -216,16 +205,13 @@ def _follow_keys(found: list[Series], context: Context) -> None:
 def _follow(group: list[Series], keys: list[Key]) -> None:
     for axis in ("cl", "b", "n") if len(keys) == len(group) else ():
         texts = [statements.canonical(axis, key.text) for _, key in keys]
-        found = [
-            (getattr(x.reading, axis), text)
-            for x, text in zip(group, texts, strict=True)
-            if x.reading
-        ]
+        pairs = list(zip(group, texts, strict=True))
+        found = [(getattr(each.reading, axis), text) for each, text in pairs if each.reading]
         is_levels = axis == "cl" and all(statements.is_usual_level(key.text) for _, key in keys)
         is_borne = is_levels or 2 * sum(value == text for value, text in found) > len(found)
         is_along = any(isinstance(value, Column) or value == NO_COUNT for value, _ in found)
         if found and not is_along and keys[0][0].role in (axis, "" if is_borne else axis):
-            for each, text in zip(group, texts, strict=True):
+            for each, text in pairs:
                 for end in filter(None, (each, each.partner)):
                     old = end.stated(axis)
                     if not (old and old.is_clear and len(old.values) == 1):
@@ -233,18 +219,21 @@ def _follow(group: list[Series], keys: list[Key]) -> None:
             return
 
 
+def _labels(each: Series) -> tuple[object, ...]:
+    return tuple(x.values for axis in AXES if (x := each.stated(axis)) and x.by == "label")
+
+
 def _fill_in(family: list[Series]) -> None:
     """A column with a label of its own takes its other inputs from the nearest that fits."""
     known = [(i, x.reading) for i, x in enumerate(family) if x.reading and x.fit][:200]
+    seen = {(), *(_labels(each) for each in family if each.fit)}
     for i, each in enumerate(family) if known else ():
-        reading, meaning = each.reading, each.column.head.meaning
-        is_labelled = any(x.by == "label" for name, x in each.said.items() if name != "method")
-        is_stray = not reading and is_labelled and meaning in (*names.RESULTS, "")
+        reading, meaning = each.reading, each.head.meaning
+        is_stray = not reading and _labels(each) not in seen and meaning in (*names.RESULTS, "")
         if (is_stray or (reading and "" in reading[1:4])) and not said.is_left_out(each.said):
             _, like = min(known, key=lambda entry: (abs(entry[0] - i) % 2, abs(entry[0] - i)))
             if reading:
-                each.reading = reading._replace(
-                    **{x: getattr(reading, x) or getattr(like, x) for x in AXES}
-                )
+                lacking = {x: getattr(like, x) for x in AXES if not getattr(reading, x)}
+                each.reading = reading._replace(**lacking)
             elif each.column not in like[1:4] and not each.column.is_counting:
                 each.reading = like._replace(role=meaning if meaning in names.ENDS else like.role)

@@ -54,25 +54,22 @@ def heads_of(tiers: list[Tier], width: int, across: str | None) -> list[tuple[He
         found[0][0].append(head)
         kind, last = Head(f"the keys at {numbers[0].start if numbers else 0}", across or axis), None
         for cell, (heads, keys) in zip(rest, found[1:], strict=False):
-            is_group = last and (
-                len(tiers) > 1 or statements.head(last.text).role in ("", "interval", "result")
-            )
-            if (
-                (last := cell or (last if is_group else None))
-                and "value" in last.parts
-                and last.is_numeric
-            ):
+            last = cell or (last if last and (len(tiers) > 1 or _is_group(last)) else None)
+            if last and last.is_numeric and "value" in last.parts:
                 keys.append((kind, last.parts["value"]))
             elif last:
                 heads.append(statements.head(last.text))
     return [(_merged(heads), keys) for heads, keys in found]
 
 
+def _is_group(cell: Cell) -> bool:
+    return cell.is_numeric or statements.head(cell.text).role in names.RESULTS
+
+
 def _merged(heads: list[Head]) -> Head:
     """The lowest name that says most, with the labels of them all."""
-    best = max(
-        [Head(), *heads][::-1], key=lambda x: (x.meaning not in ("", "result"), bool(x.name))
-    )
+    lowest = [Head(), *heads][::-1]
+    best = max(lowest, key=lambda head: (head.meaning not in ("", "result"), bool(head.name)))
     return best._replace(labels=tuple(label for head in heads for label in head.labels))
 
 
@@ -87,10 +84,8 @@ def _is_header(row: Row, tier: Tier, model: Row, is_lowest: bool) -> bool:
     if len(filled) == 1 < len(tier):
         is_over_one = len(tier) == 2 and heads[0].role in names.RESULTS
         return is_lowest and (is_over_one or heads[0].role in names.SIDES)
-    known = sum(
-        bool(x.role or x.hint in names.ENDS or c.is_numeric)
-        for x, c in zip(heads, filled, strict=True)
-    )
+    known = sum(bool(head.role or head.hint in names.ENDS) for head in heads)
+    known += sum(cell.is_numeric for cell in filled)
     if row.line.is_comment or row.line.is_aligned:
         return known == len(filled) or (is_lowest and any(x.role in names.SIDES for x in heads))
     return known == len(filled) or (is_lowest and (len(filled) >= len(tier) - 1 or known > 1))
@@ -106,17 +101,12 @@ def _spread(row: Row, model: Row, text: str) -> Tier:
         tier: Tier = [cell if cell.text else None for cell in cells]
         has_corner = statements.head(cells[0].text).role in names.INPUTS
         is_indexed = not has_corner or model.cells[0].text in ("0", "1")
-        if (
-            len(tier) == width - 1 > has_corner and all(tier) and is_indexed
-        ):  # As pandas and R write.
-            return [None, *tier]
+        if len(tier) == width - 1 > has_corner and all(tier) and is_indexed:
+            return [None, *tier]  # As pandas and R write.
         if len(tier) == width or not row.line.is_aligned or (len(tier) == 1 and has_corner):
             return tier + [None] * (width - len(tier))
         groups = cells[has_corner:]
-        are_groups = all(
-            x.is_numeric or statements.head(x.text).role in names.RESULTS for x in groups
-        )
-        if are_groups and len(groups) > 1 and (width - 1) % len(groups) == 0:
+        if all(map(_is_group, groups)) and len(groups) > 1 and (width - 1) % len(groups) == 0:
             size = (width - 1) // len(groups)
             return [cells[0] if has_corner else None, *(x for x in groups for _ in range(size))]
     return []

@@ -94,19 +94,15 @@ class Runs:
             here.words, here.stand_ins, here.is_assigned, here.has_numbers = [], [], False, True
 
     def _punctuate(self, token: Token, here: _Bracket) -> None:
-        mark = token.text
-        is_compared = (
-            mark in ("<", ">") and here.words and self._text[here.words[-1].start - 1] not in "</"
-        )
+        mark, is_spaced = token.text, self._text.startswith(" ", token.end)
+        is_compared = mark in ("<", ">") and is_spaced and here.words  # And not a tag.
         if mark in ("(", "[", "{"):
             self._enter(mark, here)
         elif mark in (")", "]", "}", ","):
             self._end_item(here, mark)
         elif is_compared and names.meaning(here.words[-1].text).role == "n":
             self._relabel("a threshold", token.start)
-        elif mark in _ASSIGNING or (
-            is_compared and mark == "<" and self._text[token.end : token.end + 1] == " "
-        ):
+        elif mark in _ASSIGNING or (is_compared and mark == "<"):
             self._assign(mark, here)
         elif mark == ";":
             here.words, here.is_assigned = [], False
@@ -131,23 +127,13 @@ class Runs:
             self._take_words(here)
             if mark == "(" and len(self._open) == 1 and not self._indent:
                 self._function = here.label.name
-        is_list = (
-            is_value
-            or mark != "{"
-            or self._previous.kind is Kind.WORD
-            or self._previous.text == "]"
-        )
+        is_block = mark == "{" and self._previous.kind is Kind.MARK and self._previous.text != "]"
         here.words = []
-        self._open.append(_Bracket(here.label, is_list))
+        self._open.append(_Bracket(here.label, is_value or not is_block))
 
     def _end_item(self, here: _Bracket, mark: str) -> None:
         """A word between commas stands in for a number, as UL4 does in {7.42, UL4, 9.99}."""
-        if (
-            here.words
-            and here.is_list
-            and not here.is_assigned
-            and self._previous is here.words[-1]
-        ):
+        if here.is_list and not here.is_assigned and self._previous in here.words[-1:]:
             here.stand_ins.append(here.words[-1])
             if here.has_numbers and here.label is self.found[-1].label:
                 self._append(here.stand_ins.pop(), here.label)
@@ -161,9 +147,8 @@ class Runs:
     def _take_words(self, here: _Bracket) -> None:
         *before, last = here.words
         name = _ADDING.sub("", last.text).removeprefix("self.")
-        self._relabel(
-            f"{before[-1].text} {name}" if before and name.lower() in _NOUNS else name, last.start
-        )
+        name = f"{before[-1].text} {name}" if before and name.lower() in _NOUNS else name
+        self._relabel(name, last.start)
         here.label.mark = "+=" if _ADDING.search(last.text) else ""
 
     def _relabel(self, name: str, start: int) -> None:

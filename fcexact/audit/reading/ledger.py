@@ -9,17 +9,19 @@ import collections
 import itertools
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from fcexact import inputs
-from fcexact.audit.reading import names, recognition, said
+from fcexact.audit.reading import names, said
 from fcexact.audit.reading.columns import Column, Region, token_of
 from fcexact.audit.reading.containers.source import line_around, without
-from fcexact.audit.reading.recognition import AXES, NO_COUNT, Reading
+from fcexact.audit.reading.recognition import AXES, NO_COUNT, Reading, is_best_fit
 from fcexact.audit.reading.said import Context
 from fcexact.audit.reading.series import Series
 from fcexact.audit.reading.tokens import Kind, Token, tokens
 from fcexact.errors import InputError, option
+
+Judged: TypeAlias = list[tuple[Series, Reading]]
 
 _LARGEST_SETTING = 0.05  # Such as a test's tolerance.
 _LEAST_SERIAL = 100  # Whole numbers above it are of runs, years or masses.
@@ -46,9 +48,8 @@ class Books(NamedTuple):
 
 def doubts(books: Books, context: Context) -> Iterator[Doubt]:
     """All that does not balance."""
-    uses = collections.Counter(
-        x.start for x in books.judged if x.kind is Kind.NUMBER and x.text != "nan"
-    )
+    typed = (x for x in books.judged if x.kind is Kind.NUMBER and x.text != "nan")
+    uses = collections.Counter(token.start for token in typed)
     uses.update({token.start for token in books.inputs})
     yield from (Doubt(x, "a number is taken for two things") for x in uses if uses[x] > 1)
     regions = collections.defaultdict(list)
@@ -64,7 +65,7 @@ def doubts(books: Books, context: Context) -> Iterator[Doubt]:
         yield from (*_other_end(first, second), *_other_end(second, first))
     kin = {_kind(each.column) for each in books.series if each.reading and each.region.is_list}
     for each in books.series:  # Such as ul2, between ul1 and ul3.
-        is_left = not (each.reading or each.column.is_whole or said.is_left_out(each.said))
+        is_left = _is_unused(each) and not each.column.is_whole
         if is_left and each.region not in regions and _kind(each.column) in kin:
             yield _unfitting(each.column, each.region)
     yield from _left_over(books, regions)
@@ -97,7 +98,7 @@ def _lengths(each: Series, reading: Reading, near: list[Column]) -> Iterator[Dou
             yield Doubt(each.column.start, why)
 
 
-def _likenesses(group: list[tuple[Series, Reading]]) -> Iterator[Doubt]:
+def _likenesses(group: Judged) -> Iterator[Doubt]:
     """The columns of one table differ, and in a regular way, unless the file says how."""
     seen: dict[Reading, Series] = {}
     for each, reading in group:
@@ -110,23 +111,19 @@ def _likenesses(group: list[tuple[Series, Reading]]) -> Iterator[Doubt]:
     found = [collections.Counter(x for x in each if isinstance(x, str)) for each in guesses]
     counts, sizes = [int(x) for x in found[0] if x != NO_COUNT], sorted(map(len, found))
     has_gap = len(counts) > 2 and max(counts) - min(counts) >= len(counts)
-    if (
-        has_gap
-        or any(len(set(x.values())) > 1 for x in found)
-        or len(uppers) == sizes[2] >= sizes[1] > 1
-    ):
+    is_uneven = any(len(set(each.values())) > 1 for each in found)
+    if has_gap or is_uneven or len(uppers) == sizes[2] >= sizes[1] > 1:
         why = "its columns fit different counts, backgrounds or levels, in no pattern"
         yield Doubt(group[0][0].column.start, f"{why}; label them, or give {option('b')}")
 
 
-def _keys(judged: list[tuple[Series, Reading]]) -> Iterator[Doubt]:
+def _keys(judged: Judged) -> Iterator[Doubt]:
     """Keys that could be inputs are those of the columns under them, unless they only count."""
     found: dict[object, dict[Token, bool]] = collections.defaultdict(dict)
     for each, _ in judged:
+        is_followed = any(x.by == "label" and not x.origin for x in each.said.values())
         for head, key in each.column.keys:
-            found[head][key] = bool(head.role) or any(
-                x.by == "label" and not x.origin for x in each.said.values()
-            )
+            found[head][key] = is_followed or bool(head.role)
     for keys in found.values():
         values = [key.value for key in keys]
         is_counting = values in (list(range(len(keys))), list(range(1, len(keys) + 1)))
@@ -138,60 +135,36 @@ def _keys(judged: list[tuple[Series, Reading]]) -> Iterator[Doubt]:
 def _other_end(each: Series, other: Series) -> Iterator[Doubt]:
     """A column next to a lone end, as long and with no use, may be the other end gone wrong."""
     column, reading = other.column, each.reading
-    if (
-        not reading
-        or reading.n == NO_COUNT
-        or each.partner
-        or other.reading
-        or said.is_left_out(other.said)
-    ):
+    if not reading or reading.n == NO_COUNT or each.partner or not _is_unused(other):
         return
-    is_input = column.is_counting or column.start in (
-        getattr(x, "start", None) for x in reading[1:4]
-    )
-    if (
-        len(column.cells) == len(each.column.cells)
-        and column.head.meaning in (*names.RESULTS, "")
-        and not is_input
-    ):
-        has_lower = any(any(reading.rights(row).get("lower", ())) for row in column.sample)
-        is_low = (
-            has_lower
-            and column.values[0] == 0
-            and max(column.values) < max(each.column.values, default=0)
-        )
-        is_unnamed = not column.head.name or other.region.is_typed
-        if each.end == "lower" or (
-            is_low and is_unnamed and not recognition.is_best_fit(column, reading)
-        ):
-            yield _unfitting(column, other.region)
+    is_input = column.is_counting or column.start in (getattr(x, "start", 0) for x in reading[1:4])
+    if is_input or len(column.cells) != len(each.column.cells) or is_best_fit(column, reading):
+        return
+    has_lower = any(any(reading.rights(row).get("lower", ())) for row in column.sample)
+    is_low = has_lower and column.values[0] == 0 and column.values[-1] < each.column.values[-1]
+    if each.end == "lower" or (is_low and (other.region.is_typed or not column.head.name)):
+        yield _unfitting(column, other.region)
 
 
-def _left_over(
-    books: Books, regions: dict[Region, list[tuple[Series, Reading]]]
-) -> Iterator[Doubt]:
-    struck = [
-        *books.judged,
-        *books.inputs,
-        *(key for x in books.series if x.reading for _, key in x.column.keys),
-    ]
+def _is_unused(each: Series) -> bool:
+    is_other = each.head.meaning not in (*names.RESULTS, "") or said.is_left_out(each.said)
+    return not (each.reading or is_other)
+
+
+def _left_over(books: Books, regions: dict[Region, Judged]) -> Iterator[Doubt]:
+    keys = (key for each in books.series if each.reading for _, key in each.column.keys)
+    struck = [*books.judged, *books.inputs, *keys]
     text = without(books.text, sorted((x.start, x.end) for x in struck if x.start >= 0))
     settled = {each.column for each in books.series if said.is_left_out(each.said)}
     judged = {x for each in books.series if each.reading for x in (each.column, *each.reading[1:4])}
-    owners = [
-        (x, column)
-        for column in books.columns
-        for x in column.cells
-        if x and text[x.start : x.end].strip()
-    ]
-    owners.sort(key=lambda owner: owner[0].start)
+    owners = [(cell, column) for column in books.columns for cell in column.cells if cell]
+    owners.sort(key=lambda owner: owner[0][2:4])
     for region, group in regions.items():
-        names_of = {each.column.head.name for each, _ in group}
+        names_of = {each.head.name for each, _ in group}
         for token in _numbers(region, text, min(names_of)):
             at = bisect.bisect(owners, token.start, key=lambda owner: owner[0].start)
-            cell, column = (
-                owners[at - 1] if at and token.start < owners[at - 1][0].end else (token, None)
-            )
+            is_owned = at and token.start < owners[at - 1][0].end
+            cell, column = owners[at - 1] if is_owned else (token, None)
             if column and column not in judged and column not in settled:
                 settled.add(column)
                 if not _is_aside(column, group[:_COMPARED]):
@@ -212,67 +185,42 @@ def _numbers(region: Region, text: str, name: str) -> Iterator[Token]:
     return (token for token in found if token.kind in (Kind.NUMBER, Kind.BROKEN))
 
 
-def _is_aside(column: Column, group: list[tuple[Series, Reading]]) -> bool:
+def _is_aside(column: Column, group: Judged) -> bool:
     """Whether a column that was not judged is plainly something else."""
     head, values, (first, _) = column.head, column.values, group[0]
     words = sum(1 for cell in column.cells if cell and cell.kind in (Kind.WORD, Kind.BROKEN))
-    if head.meaning in ("other", "best") or (
-        words > len(values) and head.meaning not in names.RESULTS
-    ):
+    is_apart = first.region.is_typed and column.block is not first.column.block
+    if head.meaning in ("other", "best") or any(is_best_fit(column, x) for _, x in group):
         return True
-    is_apart = column.block is not first.column.block and first.region.is_typed
     if head.role in names.INPUTS:  # It is not used, as the method has none or another is clearer.
         return is_apart or not head.strong or head.role not in ("n", "cl", first.methods.second)
-    is_serial = column.is_counting and all(
-        y.value - x.value == 1 for x, y in itertools.pairwise(column.numbers)
-    )
-    if is_serial or any(recognition.is_best_fit(column, reading) for _, reading in group):
-        return True
-    is_understood = all(each.column.head.meaning in names.RESULTS for each, _ in group)
-    is_own_name = head.name and all(head.name != each.column.head.name for each, _ in group)
-    if (
-        is_own_name
-        and head.meaning not in (*names.RESULTS, "key", "index")
-        and (is_understood or is_apart)
-    ):
-        return True
-    is_before = (
-        column.start < first.column.start
-        and not is_apart
-        and first.partner
-        and first.region.is_typed
-    )
-    is_constant = len(set(values)) == 1 and (is_before or 0 < values[0] <= _LARGEST_SETTING)
-    is_whole = column.is_whole and (is_apart or min(values, default=0) > _LEAST_SERIAL)
-    return bool(is_constant and not head.meaning) or is_whole
+    if head.meaning in names.RESULTS and all(head.name != each.head.name for each, _ in group):
+        return column.is_whole and is_apart
+    is_understood = is_apart or all(each.head.meaning in names.RESULTS for each, _ in group)
+    is_named = head.name not in ("", "its keys", *(each.head.name for each, _ in group))
+    steps = {y.value - x.value for x, y in itertools.pairwise(column.numbers)}
+    is_serial = column.is_whole and (steps == {1} or min(values, default=0) > _LEAST_SERIAL)
+    is_before = first.region.is_typed and first.partner and column.start < first.column.start
+    is_setting = steps == {0} and (is_before or 0 < column.numbers[0].value <= _LARGEST_SETTING)
+    is_harmless = words > len(values) or is_serial or is_setting or (column.is_whole and is_apart)
+    return bool(is_harmless or (is_named and is_understood))
 
 
 def _stray(token: Token, region: Region, text: str, own: set[str]) -> str:
     """Why a single number bars a pass, unless it could not be a limit or has another name."""
     start, end = line_around(text, token.start)
-    if token.kind in (Kind.BROKEN, Kind.FORMULA):
-        return f"{inputs.quote(token.text)} is not a number" if token.kind is Kind.BROKEN else ""
+    if token.kind is Kind.BROKEN:
+        return f"{inputs.quote(token.text)} is not a number"
     if not region.is_typed:
         is_page = token.text.isdigit() and text[start:end].strip() == token.text
-        return (
-            ""
-            if is_page
-            else "this row lacks an input, or its cells do not line up with the others'"
-        )
-    words = [
-        x.text
-        for x in tokens(text, max(start, token.start - 40), token.start)
-        if x.kind is Kind.WORD
-    ]
-    is_named = (
-        words
-        and words[-1] not in ("return", "else", *own)
-        and names.meaning(words[-1]).meaning not in names.RESULTS
-    )
+        return "" if is_page else "this row lacks an input, or its cells do not line up"
+    name = ["return", *re.findall(r"[^\W\d]\w*", text[start : token.start][-40:])][-1]
+    is_ours = name in ("return", "else", *own) or names.meaning(name).meaning in names.RESULTS
+    is_inside = region.spans[0][0] <= token.start < region.spans[-1][1]
     is_constant = token.text.rstrip(".").isdigit() or not 0 < token.value < 1000
-    is_outside = not region.spans[0][0] <= token.start < region.spans[-1][1]
-    why = f"{inputs.shorten(token.text)} could be a limit, but nothing says for which case"
-    return "" if is_constant or (is_named and is_outside) else why
+    if is_constant or token.kind is Kind.FORMULA or not (is_ours or is_inside):
+        return ""
+    return f"{inputs.shorten(token.text)} could be a limit, but nothing says for which case"
 
 
 def _called(column: Column) -> str:
@@ -286,6 +234,5 @@ def _remedy(region: Region) -> str:
 
 def _unfitting(column: Column, region: Region) -> Doubt:
     kind = column.head.role if column.head.role in names.INPUTS else "limits"
-    return Doubt(
-        column.start, f"{_called(column)} may hold {kind} too, but was not read; {_remedy(region)}"
-    )
+    why = f"{_called(column)} may hold {kind} too, but was not read"
+    return Doubt(column.start, f"{why}; {_remedy(region)}")

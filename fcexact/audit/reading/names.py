@@ -105,6 +105,11 @@ class Head(NamedTuple):
     labels: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
     @property
+    def is_labelled(self) -> bool:
+        """Whether it fixes n, b or the level."""
+        return any(name != "method" for name, _ in self.labels)
+
+    @property
     def meaning(self) -> str:
         """The role, or else the hint."""
         return self.role or self.hint
@@ -151,9 +156,7 @@ def corner(name: str) -> tuple[str, str] | None:
 def _hint(name: str) -> str:
     words = words_of(name)
     words += [word.rstrip("012") for word in words]
-    found = [
-        role for role, pattern in _HINTS.items() if any(re.fullmatch(pattern, x) for x in words)
-    ]
+    found = [role for role, each in _HINTS.items() if any(re.fullmatch(each, x) for x in words)]
     return "result" if found[:2] == ["lower", "upper"] else next(iter(found), "")
 
 

@@ -5,11 +5,12 @@ from fractions import Fraction
 
 from fcexact import inputs, notation
 from fcexact.audit.answers import printable
-from fcexact.audit.reading import statements
+from fcexact.audit.reading import said, statements
 from fcexact.audit.reading.columns import Column, text_of
 from fcexact.audit.reading.containers.source import Source
 from fcexact.audit.reading.hints import Hints
 from fcexact.audit.reading.recognition import AXES, NO_COUNT, Reading
+from fcexact.audit.reading.said import ONE_SIGMA
 from fcexact.audit.reading.series import Series
 from fcexact.constructions import FC
 
@@ -39,38 +40,23 @@ def account(family: Sequence[Series], source: Source, given: Hints) -> Iterator[
     """What was judged, and where its inputs came from."""
     readings, first = [each.reading for each in family if each.reading], family[0]
     where = lines(source, min(x.column.start for x in family), max(x.column.end for x in family))
-    is_guessed = any(
-        axis not in first.origins and getattr(readings[0], axis) != NO_COUNT for axis in AXES
-    )
+    is_guessed = len(first.origins) + (readings[0].n == NO_COUNT) < len(AXES)
     how = " (recognised from the numbers)" if is_guessed else ""
     yield f"{where[0].upper()}{where[1:]}: {_summary(family, readings)}{how}."
     for axis, origin in first.origins.items():
-        (value, *others), own = (
-            dict.fromkeys(getattr(x, axis) for x in readings),
-            first.stated(axis),
-        )
-        clash = (
-            f", though {own.origin} says {own.values[0]}" if own and value not in own.values else ""
-        )
+        value, *others = dict.fromkeys(getattr(reading, axis) for reading in readings)
         if origin and isinstance(value, str) and not others:
-            yield f"{'CL' if axis == 'cl' else first.name(axis)} = {value} from {origin}{clash}."
+            yield f"{'CL' if axis == 'cl' else first.name(axis)} = {value} from {origin}."
     yield from (f"An empty {name} repeats the one above." for name in first.column.block.merged)
     stated, name = first.said.get("method"), text_of(first.methods.name, 0)
     claimed = text_of(stated.values[0], 0) if stated and stated.is_clear else ""
     if "method" in given.values and claimed not in ("", name):
         yield f"It is judged as {name}, though it says that it holds {claimed}."
-    elif (
-        "b_sigma" in first.said
-        and claimed in ("", FC.name)
-        and not {"method", "b_sigma"} & {*given.values}
-    ):
+    elif len(said.methods(first.said, given)) > 1:
         verb = "ignore" if name == FC.name else f"allow for, as {name} does,"
         yield f"By their numbers, these limits {verb} the error of b."
-    is_bar = [
-        x.role in ("minus", "plus") or (x.b == "0" and x.cl in ("0.6827", "1sigma"))
-        for x in readings
-    ]
-    if name == FC.name and readings[0].n != NO_COUNT and all(is_bar):
+    role, n, b, cl = readings[0][:4]
+    if name == FC.name and n != NO_COUNT and (role != first.end or (b == "0" and cl in ONE_SIGMA)):
         yield "These are error bars, which fcexact.fast.error_bars gives for any count."
 
 
@@ -79,38 +65,27 @@ def _summary(family: Sequence[Series], readings: list[Reading]) -> str:
     kinds = ("sensitivities" if x.n == NO_COUNT else _NOUNS[x.role] for x in readings)
     text = inputs.joined(sorted(set(kinds))).replace(" limits and upper", " and upper")
     first, sources = family[0], ""
-    for axis, word in (("b", "for"), ("cl", "at"), ("n", "with")):
+    for axis, words in (("b", f"for {first.name('b')} ="), ("cl", "at"), ("n", "with n =")):
         found = list(dict.fromkeys(getattr(reading, axis) for reading in readings))
         if values := [x for x in found if isinstance(x, str) and x != NO_COUNT]:
-            shown = (
-                listed([*map(_per_cent, values)])
-                if axis == "cl"
-                else f"{first.name(axis)} = {listed(values)}"
-            )
-            text += f" {word} {shown}"
+            text += f" {words} {listed([*map(_per_cent, values)] if axis == 'cl' else values)}"
         elif isinstance(found[0], Column):
-            sources += f", {first.name(axis)} from {_called(found[0], axis)}"
+            sources += f", {first.name(axis)} from {_called(found[0])}"
     used = {x for each in readings for x in (*each[1:4], *dict(each.methods.parameters).values())}
-    left = [
-        x for x in first.column.block.columns if x not in used | {each.column for each in family}
-    ]
-    names = [_called(x, "") for x in left[:20] if x.values and not first.region.is_typed]
-    return text + sources + (f"; ignored {listed(names)}" if names else "")
+    used |= {each.column for each in family}
+    left = [x for x in first.column.block.columns if x not in used and x.values]
+    ignored = listed([*map(_called, left[:20])] if not first.region.is_typed else [])
+    return text + sources + (f"; ignored {ignored}" if ignored else "")
 
 
-def _called(column: Column, axis: str) -> str:
-    if column.head.name == "position":
-        return text_of(column, 0) + (
-            "" if axis == "n" else f" in steps of {column.values[1] - column.values[0]:g}"
-        )
-    if column.start < 0 or column.head.name == "its keys":
-        return column.head.name
-    is_named = (
-        column.head.role or sum(x.head.name == column.head.name for x in column.block.columns) < 2
-    )
-    if column.head.name and is_named:
-        return f"'{printable(column.head.name, 20)}'"
-    return f"column {[*column.block.columns, column].index(column) + 1}"
+def _called(column: Column) -> str:
+    name, beside = column.head.name, column.block.columns
+    if name == "position":
+        first, second = column.values[:2]
+        return f"{first:g}" + ("" if second - first == 1 else f" in steps of {second - first:g}")
+    if name and sum(other.head.name == name for other in beside) < 2:
+        return name if column.start < 0 or name == "its keys" else f"'{printable(name, 20)}'"
+    return f"column {[*beside, column].index(column) + 1}"
 
 
 def _per_cent(text: str) -> str:

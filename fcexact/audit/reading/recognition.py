@@ -16,7 +16,7 @@ from typing import NamedTuple, TypeAlias
 from fcexact import inputs
 from fcexact.audit import reference
 from fcexact.audit.answers import Case
-from fcexact.audit.reading import names, statements
+from fcexact.audit.reading import statements
 from fcexact.audit.reading.columns import Column, Input, of_texts, positions, text_of
 from fcexact.audit.reading.said import Methods
 from fcexact.constructions import FC, Construction
@@ -106,14 +106,9 @@ def expected(
 def usual_choices(column: Column, near: Sequence[Column]) -> Choices:
     """Where each input may come from if nothing is said. Keys and short lists may hold b."""
     rows = len(column.cells)
-    others = [
-        x for x in (*column.block.columns[:40], *near) if len(x.cells) == rows and x is not column
-    ]
-    others = [
-        x
-        for x in others
-        if x.values and x.head.role not in names.RESULTS and x.head.meaning != "other"
-    ]
+    others = [x for x in (*column.block.columns[:40], *near) if len(x.cells) == rows and x.values]
+    others = [x for x in others if x.head.role in (*AXES, "") and x.head.meaning != "other"]
+    others = [x for x in others if x is not column]
     others = [x for x in others if x.head.meaning in AXES or 0 <= max(x.values[:4]) < _LARGE]
     counts = [x for x in others if x.is_whole and (rows < 3 or len(set(x.values)) > 1)]
     backgrounds = [x for x in others if any(x.values) and min(x.values) >= 0]
@@ -144,12 +139,11 @@ def best_fit(column: Column, roles: Roles, choices: Choices, methods: Methods) -
 
 def nearest(column: Column, roles: Roles, choices: Choices, methods: Methods) -> Reading | None:
     """The nearest usual reading of numbers that agree with none, if they are roughly right."""
-    frames = _frames(column, choices)
-    cheap = (
-        [[x for x, cost in each.items() if cost < _SHIFT] for each in frame] for frame in frames
-    )
-    readings = (Reading(*x, methods) for frame in cheap for x in itertools.product(roles, *frame))
-    errors = {x: rough_error(column, x) + roles[x.role] / 20 for x in readings}
+    errors = {}
+    for frame in _frames(column, choices):
+        n, b, cl = ([x for x, cost in choice.items() if cost < _SHIFT] for choice in frame)
+        for reading in itertools.starmap(Reading, itertools.product(roles, n, b, cl, [methods])):
+            errors[reading] = rough_error(column, reading) + roles[reading.role] / 20
     return min((x for x in errors if errors[x] < _ROUGH), key=errors.__getitem__, default=None)
 
 
@@ -231,19 +225,18 @@ def _finalists(
     telling = [(i, abs(x)) for i, x in column.sample.items() if 0.02 < abs(x) < 1e12 and x % 0.5]
     reach = _tolerance(column)
     for tried, (row, value) in enumerate(telling[:3] + telling[3:8][-1:]):
+        if tried > 1 and not votes:
+            break
         n, b, cl = ({text_of(x, row): x for x in choice} for choice in frame)
-        counts = tuple(
-            text for text in n if _is_in_reach(text, [*b], value, len(n)) and (votes or tried < 2)
-        )
+        counts = tuple(text for text in n if _is_in_reach(text, [*b], value, len(n)))
         rights, cases = _index((counts, tuple(b), tuple(cl)), _method(methods, row), shift)
         first, last = (bisect.bisect(rights, value + side) for side in (-reach, reach))
         for right, (role, *case) in zip(rights[first:last][:100], cases[first:last], strict=False):
             if role in roles:
                 reading = Reading(role, n[case[0]], b[case[1]], cl[case[2]], methods, shift)
                 cost = sum(x[y] for x, y in zip(frame, reading[1:4], strict=True)) + roles[role]
-                votes[reading, cost + _SHIFT * abs(shift)] += (
-                    9 - abs(right - value) / reach - cost / 20
-                )
+                cost += _SHIFT * abs(shift)
+                votes[reading, cost] += 9 - abs(right - value) / reach - cost / 20
     least = 10 if len(telling) > 3 else 0  # Two votes, if there are entries enough.
     return sorted((x for x in votes if votes[x] > least), key=votes.__getitem__, reverse=True)[:3]
 
@@ -256,9 +249,8 @@ def _is_in_reach(n: str, backgrounds: list[str], value: float, choices: int) -> 
             return len(backgrounds) > 1 or 0.8 < value / math.sqrt(b + 1.5) < 6
         if choices > 1 and n != "0" and (b % 0.5 or b > 15):  # Later counts are at the usual b.
             return False
-        return min(value, abs(value - float(n) + b)) < 5 * math.sqrt(float(n)) + 8 + len(
-            backgrounds
-        )
+        reach = 5 * math.sqrt(float(n)) + 8 + len(backgrounds)
+        return value < reach or abs(value - float(n) + b) < reach
     except ValueError:
         return "/" in backgrounds[0]
 
@@ -269,12 +261,8 @@ def _index(
 ) -> tuple[list[float], list[tuple[str, ...]]]:
     """Every value that an entry could have, in order, and the role and case that give each."""
     cases = itertools.product(*(x if method == FC else x[:4] for x in axes))  # Others are costly.
-    roles = (
-        (role, x, case) for case in cases for role, x in expected(*case, method, shift).items()
-    )
-    found = sorted(
-        {(value, (role, *case)) for role, values, case in roles for value in values if value}
-    )
+    rights = ((case, *x) for case in cases for x in expected(*case, method, shift).items())
+    found = sorted({(x, (role, *case)) for case, role, values in rights for x in values if x})
     return [value for value, _ in found], [case for _, case in found]
 
 

@@ -22,6 +22,7 @@ from fcexact.audit.reading.tokens import Token
 Chain: TypeAlias = list[Run]
 Keys: TypeAlias = dict[str, list[Token]]  # The numeric keys of each depth.
 
+_HINTING = (*names.ENDS, *names.INPUTS, "other")
 _LONG = 5  # Entries of a list that stands by itself.
 _MOST_BETWEEN = 30  # Runs between two of one chain. Our own records have up to 16 keys.
 
@@ -139,23 +140,14 @@ def _block(run: Run, block: list[Cells], keys: Keys, own: list[Key]) -> Layout:
     """Words before a list may hint at its columns, as "n, b, lo, hi" does."""
     width, whole = len(block), _head(run.label.name, len(block))
     heads, words = [whole] * width, [statements.head(word) for word in run.words]
-    for some in (words[i : i + width] for i in range(len(words) - width + 1) if width > 1):
-        if (
-            len({x[1:] for x in some if x.meaning in (*names.ENDS, *names.INPUTS, "other")})
-            == width
-        ):
+    for some in (words[i : i + width] for i in range(len(words) - width + 1)):
+        if len({head[1:] for head in some if head.meaning in _HINTING}) == width > 1:
             heads = [Head(x.name, hint=x.meaning, labels=whole.labels + x.labels) for x in some]
-    found = [Column(head, cells) for head, cells in zip(heads, block, strict=True)]
+    found = [Column(head, cells, own) for head, cells in zip(heads, block, strict=True)]
     for column, (label, tokens) in itertools.product(found, keys.items()):
-        first, last = (
-            bisect.bisect(tokens, x, key=lambda key: key.start) for x in (column.start, column.end)
-        )
-        column.keys = [
-            *column.keys,
-            *([(Head(label), tokens[first - 1])] if first == last > 0 else []),
-        ]
-    for column in found:
-        column.keys = [*column.keys, *own]
+        after = bisect.bisect(tokens, column.start, key=lambda key: key.start)
+        if after and all(key.start > column.end for key in tokens[after : after + 1]):
+            column.keys = [*column.keys, (Head(label), tokens[after - 1])]
     return found
 
 
@@ -191,11 +183,8 @@ def _layouts(chain: Chain, down: Layout, keys: Keys) -> Iterator[Layout]:
             if len(cells) <= 2 < longest:  # The 0.9 of {0.9, {2.44, ...}}.
                 own = [(Head(f"key {i} of {starts[0]}"), cell) for i, cell in enumerate(cells)]
             else:
-                parts.append(
-                    Block(
-                        _block(chain[bisect.bisect(starts, cells[0].start) - 1], block, keys, own)
-                    )
-                )
+                run = chain[bisect.bisect(starts, cells[0].start) - 1]
+                parts.append(Block(_block(run, block, keys, own)))
         layout = [column for part in parts for column in part.columns]
         yield Block(layout).columns if len(layout) == len(parts) else layout
     yield from [down] if len(down) > len(chain) else ()

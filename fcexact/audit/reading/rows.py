@@ -51,12 +51,9 @@ def _blocks(rows: list[Row], text: str) -> Iterator[tuple[list[Row], list[Row]]]
         last = block[-1] if block else row
         is_alike = len(last.cells) == len(row.cells) and last is not row
         is_apart = last is row or re.search(r"\n *+\n", text[last.line.end : row.line.start])
-        may_head = (is_apart or waiting or not row.cells[0].is_numeric) and not _is_turned(
-            [last, below]
-        )
-        if not _is_data(row, is_alike and not waiting) or (
-            may_head and headers.is_across(row, below)
-        ):
+        may_head = is_apart or waiting or not row.cells[0].is_numeric
+        is_header = may_head and headers.is_across(row, below) and not _is_turned([last, below])
+        if is_header or not _is_data(row, is_alike and not waiting):
             waiting.append(row)
             continue
         is_named = any(not x.line.is_comment or x.cells[0].text == "n" for x in waiting)
@@ -93,11 +90,8 @@ def _is_table(
     heads = (statements.head(cell.text) for tier in tiers for cell in tier if cell)
     if source.lines or model.line.separator == "|" or any(x.role in names.SIDES for x in heads):
         return True
-    texts = [
-        source.text[slice(*x.span)]
-        for x in (*above[-1:], rows[0], rows[-1])
-        if not x.line.is_comment
-    ]
+    edges = (row for row in (*above[-1:], rows[0], rows[-1]) if not row.line.is_comment)
+    texts = [source.text[slice(*row.span)] for row in edges]
     is_open = any(len(re.findall(r"[(\[{]", x)) != len(re.findall(r"[)\]}]", x)) for x in texts)
     words = [i for i, cell in enumerate(rows[0].cells) if not cell.parts and not cell.is_blank]
     is_code = any(re.search(r"[=(\[{]|:$", rows[0].cells[i].text) for i in words)
@@ -110,11 +104,8 @@ def _lined_up(row: Row, model: Row, width: int) -> list[Cell | None]:
     """A row's cells by column. If they cannot be lined up there are none, and the ledger asks."""
     places = list(range(len(row.cells)))
     if row.line.is_aligned and len(places) != len(model.cells):
-        ends = [cell.end - model.line.start for cell in model.cells]
-        places = [
-            min(range(len(ends)), key=lambda i: abs(ends[i] + row.line.start - x.end))
-            for x in row.cells
-        ]
+        ends = [cell.end - model.line.start + row.line.start for cell in model.cells]
+        places = [min(range(len(ends)), key=lambda i: abs(ends[i] - x.end)) for x in row.cells]
         places = places if len(set(places)) == len(places) > 1 and places[-1] == width - 1 else []
     if not places or any(cell.parts for cell in row.cells[width:]):
         return [None] * width
@@ -131,9 +122,8 @@ def _layouts(grid: Grid, tiers: list[Tier], given: Hints) -> Iterator[Layout]:
     firsts = [row[0] for row in (*tiers[-1:], *grid)]
     names_down = [statements.head(cell.text if cell and not cell.parts else "") for cell in firsts]
     if not any(head.role in names.RESULTS for head in names_down[len(tiers[-1:]) :]):
-        yield from columns.with_restarts(
-            _columns(grid, headers.heads_of(tiers, len(grid[0]), given.across))
-        )
+        heads = headers.heads_of(tiers, len(grid[0]), given.across)
+        yield from columns.with_restarts(_columns(grid, heads))
     if not any(row[0] and row[0].parts for row in grid):
         turned = list(zip(*tiers[-1:], *grid, strict=True))
         yield _columns(turned[1:], [(head, []) for head in names_down])
@@ -183,9 +173,6 @@ def _token(cell: Cell, part: str, parts: tuple[str, ...], head: Head) -> Token:
         return lone
     if tuple(sorted(cell.parts)) == parts:
         return cell.parts[part]
-    is_blank = cell.is_blank or lone
-    return (
-        Token(Kind.BLANK, "", cell.start, cell.start)
-        if is_blank
-        else Token(Kind.BROKEN, cell.text, *cell[:2])
-    )
+    if cell.is_blank or lone:
+        return Token(Kind.BLANK, "", cell.start, cell.start)
+    return Token(Kind.BROKEN, cell.text, cell.start, cell.end)

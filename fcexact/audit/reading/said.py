@@ -11,12 +11,13 @@ from fcexact.audit.reading import statements
 from fcexact.audit.reading.columns import Column, Input, Region, of_texts, text_of
 from fcexact.audit.reading.containers.source import Source, line_around
 from fcexact.audit.reading.hints import Hints
-from fcexact.audit.reading.statements import LIMIT_WORD, OTHER_METHOD
+from fcexact.audit.reading.statements import LIMIT_WORD, OTHER_METHOD, canonical
 from fcexact.audit.reading.titles import Titles
-from fcexact.constructions import FC, PARAMETERS, SECOND_INPUTS, Construction
+from fcexact.constructions import FC, PARAMETERS, Construction
 from fcexact.errors import option
 
 ONE_SIGMA = ("0.6827", "1sigma", "0.68")  # People write 68% for any of them.
+_VAGUE = set(constructions.KEYWORDS) - {"b_sigma"}  # With no method, "total = 4" may be anything.
 _NEAREST_LISTS = 6
 
 
@@ -43,27 +44,21 @@ class Context(NamedTuple):
 
     def said(self, column: Column, region: Region) -> Said:
         """A named column comes first, then a label, a title, and the name of the sheet."""
-        found = {
-            k: label(k, x, "the sheet's name") for k, x in statements.head(self.source.title).labels
-        }
+        sheet = statements.head(self.source.title).labels
+        found = {name: label(name, values, "the sheet's name") for name, values in sheet}
         for name in set(self.titles.changes) - set(column.block.inputs):
-            if column.numbers and (stated := self._titled(name, column, region)):
+            is_sure = name not in _VAGUE or "method" in self.titles.changes
+            if column.numbers and is_sure and (stated := self._titled(name, column, region)):
                 found[name] = stated
-        if "method" not in found:  # In prose, "total = 4" may be of anything.
-            found = {
-                k: x
-                for k, x in found.items()
-                if k in ("b", "b_sigma") or k not in constructions.KEYWORDS
-            }
-        keys = [
-            (x.role, (statements.canonical(x.role, key.text),)) for x, key in column.keys if x.role
-        ]
-        for name, values in (*keys, *column.head.labels):
+        for head, key in column.keys:
+            if head.role:
+                found[head.role] = label(head.role, (canonical(head.role, key.text),), "the header")
+        for name, values in column.head.labels:
             found[name] = label(name, values, "its name" if region.is_typed else "the header")
         if "method" in self.given.values and is_left_out(found):
             del found["method"]
         inputs = column.block.inputs.items()
-        return found | {k: Stated((x,), "", "column") for k, x in inputs if x is not column}
+        return found | {name: Stated((x,), "", "column") for name, x in inputs if x is not column}
 
     def option(self, name: str, column: Column) -> Stated | None:
         """An option's values, which may be one for each row."""
@@ -76,12 +71,12 @@ class Context(NamedTuple):
         """The other lists around a column, the nearest first."""
         at = bisect.bisect(self.lists, column.start, key=lambda each: each.start)
         around = self.lists[max(at - _NEAREST_LISTS, 0) : at + _NEAREST_LISTS // 2]
-        others = [
-            x
-            for x in around
-            if not x.start <= column.start <= x.end and x.block is not column.block
-        ]
+        others = [x for x in around if not x.start <= column.start <= x.end]
         return sorted(others, key=lambda x: (x.start > column.start, abs(x.start - column.start)))
+
+    def alongside(self, column: Column) -> list[Column]:
+        """Those of them that are as long."""
+        return [other for other in self.near(column) if len(other.cells) == len(column.cells)]
 
     def _titled(self, name: str, column: Column, region: Region) -> Stated | None:
         """If titles differ from row to row, they make a column."""
@@ -101,6 +96,8 @@ class Context(NamedTuple):
             is_apart = not self.titles.is_near(title._replace(kind="variable"), start)
             if is_apart and (title.kind == "variable" or (is_prose and title.kind == "comment")):
                 return None
+        if name == "n" and title.kind == "variable":  # It is likelier the size of a list.
+            return None
         by = "variable" if title.kind == "variable" else "title"
         values, place = label(name, title.statement.values, "").values, self.source.place(position)
         is_clear = is_near and title.statement.is_clear
@@ -110,9 +107,7 @@ class Context(NamedTuple):
 def label(name: str, values: tuple[str, ...], origin: str) -> Stated:
     """What a name or a key states."""
     is_rounded = name == "cl" and {"0.68", "0.683"} & set(values)
-    return Stated(
-        tuple(dict.fromkeys(ONE_SIGMA + values)) if is_rounded else values, origin, "label"
-    )
+    return Stated(ONE_SIGMA + values if is_rounded else values, origin, "label")
 
 
 def is_left_out(said: Said) -> bool:
@@ -131,9 +126,8 @@ class Methods(NamedTuple):
     def at(self, row: int) -> Construction:
         """That of one row."""
         values = tuple((key, text_of(value, row)) for key, value in self.parameters)
-        return _chosen(
-            text_of(self.name, row) or FC.name, self.second, values, self.name == FC.name
-        )
+        name = text_of(self.name, row) or FC.name
+        return _chosen(name, self.second, values, self.name == FC.name)
 
 
 def methods(said: Said, given: Hints) -> list[Methods]:
@@ -146,15 +140,11 @@ def methods(said: Said, given: Hints) -> list[Methods]:
     name = given.values.get("method", [name])[0]
     pairs = constructions.pairs_named(name) if isinstance(name, str) else constructions.PAIRS
     taken = [pair.second.name for pair in pairs]
-    seconds = [
-        x for source in (given.values, said) for x in SECOND_INPUTS if x in source and x in taken
-    ]
+    seconds = [x for source in (given.values, said) for x in taken if x in source]
     found = Methods(name, [*seconds, *taken][0], tuple(parameters.items()))
     if name == FC.name and [*parameters] == ["b_sigma"] and not options:
-        return [
-            Methods(),
-            *(found._replace(name=x.name) for x in pairs if "b_sigma" in x.keywords()),
-        ]
+        takers = (pair.name for pair in pairs if "b_sigma" in pair.keywords())
+        return [Methods(), *(found._replace(name=taker) for taker in takers)]
     return [found]
 
 

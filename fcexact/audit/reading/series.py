@@ -5,7 +5,17 @@ from dataclasses import dataclass, field
 
 from fcexact.audit.reading import names, recognition, said
 from fcexact.audit.reading.columns import Column, Layout, Region
-from fcexact.audit.reading.recognition import AXES, MISS, NO_COUNT, Choices, Fit, Reading, Roles
+from fcexact.audit.reading.names import Head
+from fcexact.audit.reading.recognition import (
+    AXES,
+    MISS,
+    NO_COUNT,
+    Choice,
+    Choices,
+    Fit,
+    Reading,
+    Roles,
+)
 from fcexact.audit.reading.said import Context, Methods, Said, Stated
 
 _ANY_ROLE = {"upper": 0, "lower": 0, "plus": 1, "minus": 1}
@@ -27,22 +37,30 @@ class Series:
     origins: dict[str, str] = field(default_factory=dict)  # Of the inputs that are stated.
 
     @property
+    def head(self) -> Head:
+        """Its name."""
+        return self.column.head
+
+    @property
     def end(self) -> str:
         """Which end of the interval it gives, if that is known."""
-        return names.ENDS.get(self.reading.role if self.reading else self.column.head.meaning, "")
+        return names.ENDS.get(self.reading.role if self.reading else self.head.meaning, "")
 
     @property
     def roles(self) -> Roles:
         """What its name allows it to be. In a program, "up" and "down" may be distances."""
-        head = self.column.head
+        head = self.head
         if head.role in names.ENDS:
-            is_loose = self.region.is_typed or not head.strong
-            return {head.role: 0} | {
-                k: 1 for k, x in names.ENDS.items() if is_loose and k != x == head.role
-            }
+            alike = {role: x for role, x in _ANY_ROLE.items() if names.ENDS[role] == head.role}
+            return alike if alike and (self.region.is_typed or not head.strong) else {head.role: 0}
         if head.role in ("result", "interval"):
             return {"upper": 0, "lower": 1}
         return {"upper": 0} if head.role in names.RESULTS else _ANY_ROLE
+
+    @property
+    def ends(self) -> list[tuple["Series", Reading]]:
+        """Its partner and itself, if they are judged, with their readings."""
+        return [(each, each.reading) for each in (self.partner, self) if each and each.reading]
 
     def name(self, axis: str) -> str:
         """What the user calls an axis."""
@@ -60,24 +78,23 @@ class Series:
             values = [value for stated in (given, own) if stated for value in stated.values]
             if own and (own.by == "column" or (axis == "n" and own.by != "label" and not given)):
                 values = list(own.values) if own.by == "column" else []
-            constants = {value: 0.0 for value in values if isinstance(value, str)}
-            found[axis] = [
-                *({x: 0} for x in values if isinstance(x, Column)),
-                *[constants] * bool(constants),
-            ]
-        if self.column.head.role in ("sensitivity", "expected"):
+            constants: Choice = {value: 0 for value in values if isinstance(value, str)}
+            found[axis] = [{value: 0} for value in values if isinstance(value, Column)]
+            found[axis] += [constants] if constants else []
+        if self.head.role in ("sensitivity", "expected"):
             found["n"] = [{NO_COUNT: 0}]
         usual = recognition.usual_choices(self.column, context.near(self.column))
         return usual, {axis: each for axis, each in found.items() if each}
 
 
 def sliced(region: Region, context: Context, needed: float) -> tuple[Layout, list[Series]]:
-    """The layout that explains most numbers. Fits count only with the `needed` bits in all."""
+    """The layout that explains most numbers. Fits need more bits among more columns."""
     best: tuple[float, Layout, list[Series]] = -math.inf, [], []
     for tried, layout in enumerate(region.layouts()):
         found = _fitted(layout, region, context)
         is_named = not region.is_typed and any(x.head.role in names.RESULTS for x in layout)
-        is_enough = is_named or sum(each.fit.bits for each in found if each.fit) >= needed
+        selecting = _MARGIN * max(sum(not each.column.is_whole for each in found) - 2, 0)
+        is_enough = is_named or sum(x.fit.bits for x in found if x.fit) >= needed + selecting
         for each in found:
             each.fit = each.fit if is_enough else None
             each.reading = each.fit and each.fit.reading
@@ -86,9 +103,12 @@ def sliced(region: Region, context: Context, needed: float) -> tuple[Layout, lis
         left = [x.column for x in found if not x.fit and x.column not in used]
         gained = sum(fit.bits * len(x.numbers) / len(x.values) for x, fit in fits.items())
         missed = sum(bool(cell.value) for column in left for cell in column.numbers)
-        score = gained - (MISS + 0.5) * missed - _MARGIN * bool(tried) if fits else -1e18
+        score = (
+            gained - (MISS + 0.5) * missed - _MARGIN * bool(tried) - selecting if fits else -1e18
+        )
         best = max(best, (score, layout, found), key=lambda each: each[0])
-        is_whole = fits and all(x.is_whole for x in (*fits.values(), *left))
+        is_tall = any(isinstance(fit.reading.n, Column) for fit in fits.values()) or len(fits) == 1
+        is_whole = is_tall and all(x.is_whole for x in (*fits.values(), *left))
         if is_whole or (is_named and any(x.head.role in names.ENDS for x in layout)):
             break
     return best[1:]

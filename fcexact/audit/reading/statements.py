@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from fcexact import inputs
 from fcexact.audit.reading import names
+from fcexact.audit.reading.containers.source import without
 from fcexact.audit.reading.names import Head
 from fcexact.audit.reading.tokens import Kind, Token, tokens
 from fcexact.constructions import FC, PAIRS, PARAMETERS
@@ -106,10 +107,8 @@ def method(text: str) -> str:
 
 def stated(line: str) -> list[Statement]:
     """All that one line states."""
-    found = [
-        *_methods(line),
-        *(Statement("b", ("0",), *x.span()) for x in _NO_BACKGROUND.finditer(line)),
-    ]
+    found = [Statement("b", ("0",), *match.span()) for match in _NO_BACKGROUND.finditer(line)]
+    found += _methods(line)
     for pattern, replacement in _RESPELT.items():
         line = re.sub(pattern, replacement, line)
     words = [token for token in tokens(line, is_code=True) if token.text not in _MARKUP]
@@ -128,9 +127,7 @@ def head(name: str) -> Head:
     if len(name) > names.LONGEST or (plain.role in names.INPUTS and not stated(name)):
         return plain
     found = {x.name: x for x in (*in_name(name), *stated(name)) if x.name != "method"}
-    rest = "".join(
-        c for i, c in enumerate(name) if all(not x.start <= i < x.end for x in found.values())
-    )
+    rest = without(name, sorted((each.start, each.end) for each in found.values()))
     words = names.words_of(rest)
     if found:
         is_bare = not words or ("cl" in found and words in (["n"], ["s"], ["mu"]))  # "N90"

@@ -49,17 +49,9 @@ def read(source: Source, given: Hints, is_meant: bool) -> list[Contents]:
         return [_read(source, given, is_meant, places)] if places else []
     for start, end in spans:
         part = dataclasses.replace(source, text=source.text[start:end], start=start)
-        near = [
-            place - start
-            for place in places[bisect.bisect_left(places, start) : bisect.bisect(places, end)]
-        ]
-        found.append(_read(part, given, is_meant and not start, near))
-        used = [
-            start + x.token.start
-            for table in found[-1].tables
-            for each in table.entries
-            for x in each.values()
-        ]
+        near = places[bisect.bisect_left(places, start) : bisect.bisect(places, end)]
+        found.append(_read(part, given, is_meant and not start, [x - start for x in near]))
+        used = [start + token.start for table in found[-1].tables for token in table.limits]
         is_cut = any(0 < start > x - _TITLE or size > end < x + _TITLE for x in used)
         if is_cut or ((used or found[-1].doubts) and size <= _LARGE):
             return [_read(source, given, is_meant, places)]
@@ -90,7 +82,7 @@ def _read(source: Source, given: Hints, is_meant: bool, places: list[int] | None
     contents.form = form if any(not each.region.is_typed for each in judged) else source.form
     tables = _tables(judged, contents, given)
     text = without(source.text, sorted(comments + context.titles.spans))
-    limits = [x.token for table in tables for ends in table.entries for x in ends.values()]
+    limits = [token for table in tables for token in table.limits]
     inputs = [token for table in tables for token in table.inputs]
     contents.doubts += ledger.doubts(ledger.Books(text, found, columns, limits, inputs), context)
     _note_the_rest(found, blocks, contents)
@@ -98,10 +90,8 @@ def _read(source: Source, given: Hints, is_meant: bool, places: list[int] | None
 
 
 def _is_near(region: Region, places: list[int] | None) -> bool:
-    first = bisect.bisect_left(places or [], region.start - _TITLE)
-    return places is None or any(
-        x < region.spans[-1][1] + _TITLE for x in places[first : first + 1]
-    )
+    edges = region.start - _TITLE, region.spans[-1][1] + _TITLE
+    return places is None or len({bisect.bisect(places, edge) for edge in edges}) > 1
 
 
 def _tables(judged: list[Series], contents: Contents, given: Hints) -> list[Table]:
@@ -109,11 +99,8 @@ def _tables(judged: list[Series], contents: Contents, given: Hints) -> list[Tabl
     source = contents.source
     tables: dict[object, Table] = collections.defaultdict(lambda: Table(source))
     for family in families.by_family(families.leaders(judged)):
-        both = [x for each in family for x in (each.partner, each) if x and x.reading]
-        kind = (
-            min(each.column.unit for each in both),
-            family[0].region.is_typed and family[0].region,
-        )
+        both, region = [end for each in family for end, _ in each.ends], family[0].region
+        kind = min(each.column.unit for each in both), region.is_typed and region
         for is_mean in (False, True):
             if part := [x for x in family if x.reading and (x.reading.n == NO_COUNT) == is_mean]:
                 tables[is_mean, kind].add(part)
@@ -132,9 +119,7 @@ def _note_the_rest(found: list[Series], blocks: list[Region], contents: Contents
     seen = {each.region for each in found if each.reading} | {each.region for each in others}
     left = [x for x in blocks if x not in seen]
     if spans := [notes.lines(source, x.start, x.spans[-1][1] - 1) for x in left]:
-        contents.notes.append(
-            f"Left out, as no limits were recognised there: {notes.listed(spans, 40)}."
-        )
+        contents.notes.append(f"Left out, with no limits recognised: {notes.listed(spans, 40)}.")
         contents.refusal = (
             f"no limits were recognised in {spans[0]}, tried as lower and upper limits, distances "
             "and sensitivities at the usual levels and backgrounds; if it holds them, name the "
@@ -147,6 +132,4 @@ def _note_the_rest(found: list[Series], blocks: list[Region], contents: Contents
             )
     if named := notes.listed(list({source.place(each.column.start): None for each in others})):
         contents.notes.append(f"Left out, as the title or name is of another method: {named}.")
-        contents.refusal = (
-            f"{named}: its title is of another method; to judge it, give {option('method')}"
-        )
+        contents.refusal = f"{named} is titled as another method; give {option('method')}"

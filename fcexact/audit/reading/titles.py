@@ -35,9 +35,8 @@ class Titles:
         self.spans = sorted((x.start, x.end) for each in found for x in each if x.name != "method")
         self._source, self._code = source, without(bare, self.spans)
         self._data = [match.start() for match in _DECIMAL.finditer(self._code)]
-        self._idle = [
-            i for i, j in lines if re.search("[a-zA-Z]", self._code[i:j]) and not self.holds(i, j)
-        ]
+        worded = (line for line in lines if re.search("[a-zA-Z]", self._code[slice(*line)]))
+        self._idle = [start for start, end in worded if not self.holds(start, end)]
         self._comments = [start for start, _ in comments]
         self._open: dict[str, list[Title]] = collections.defaultdict(list)
         self.changes: dict[str, list[tuple[int, Title | None]]] = collections.defaultdict(list)
@@ -97,9 +96,8 @@ class Titles:
         kind = "variable" if "=" in bare[new.start : new.end] else "comment"
         if own or (is_heading and bare[slice(*line)].strip()) or language in DATA:
             kind = "own"
-        title = Title(
-            new, kind if language or own else "prose", indent + (is_heading and kind == "own")
-        )
+        kind = kind if language or own else "prose"
+        title = Title(new, kind, indent + (is_heading and kind == "own"))
         last = self.changes[new.name][-1 - bool(own) :][:1]
         for old in (x.statement for _, x in last if x and x.kind == title.kind != "variable"):
             is_joined = new.start - old.end < 200 and bare.count("\n", old.end, new.start) < 2

@@ -31,6 +31,7 @@ _SYMBOLS = {
     r"|\\[(),;:! ]|[$~]|\{(?!,\})|(?<!\{,)\}": "",
 }
 _SPAN = re.compile(r"\s*+\\multicolumn\{(\d{1,2})\}")
+_FLOAT = re.compile(r"(?s)\\begin\{table.*?(?:\\end\{table|\Z)")
 _AMPERSAND = re.compile(r"(?<!\\)&")
 
 
@@ -48,12 +49,8 @@ def source(plain: Source) -> Source | None:
     for start, end in comments:
         if not code[code.rfind("\n", 0, start) + 1 : start].strip():  # It may be a title.
             letters[start:end] = plain.text[start:end]
-    floats = [
-        match.span() for match in re.finditer(r"(?s)\\begin\{table.*?(?:\\end\{table|\Z)", code)
-    ]
-    return dataclasses.replace(
-        plain, form="LaTeX", text="".join(letters), lines=lines, floats=floats
-    )
+    text, floats = "".join(letters), [match.span() for match in _FLOAT.finditer(code)]
+    return dataclasses.replace(plain, form="LaTeX", text=text, lines=lines, floats=floats)
 
 
 def _lines(code: str, text: str) -> Iterator[Line]:

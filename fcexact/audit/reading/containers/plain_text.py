@@ -70,16 +70,11 @@ def _line(text: str, start: int, end: int, separator: str) -> Line:
     late = _LATE_COMMENT.search(text, first, end)
     last = late.start() if late else end
     bars = [match.start() for match in _BAR.finditer(text, first, last)]
-    if bars and (
-        separator == " "
-        or separator not in text[start:end]
-        or text[bars[0] - 1].isspace()
-        or not bars[0]
-    ):
+    if separator not in text[first:last]:
+        separator = " "
+    if bars and (separator == " " or not text[bars[0] - 1 : bars[0]].strip()):
         edges = [first - 1, *bars, last]
         cells = [(left + 1, right) for left, right in itertools.pairwise(edges)]
         has_edge = not text[first : bars[0]].strip()
         return Line(start, end, cells[has_edge:], "|", bool(comment))
-    if separator not in text[first:last]:
-        separator = " "
     return Line(start, end, split(text, first, last, separator), separator, bool(comment))

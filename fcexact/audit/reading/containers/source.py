@@ -66,9 +66,8 @@ class Source:
         """Such as "line 7"."""
         if not self.places:
             return f"line {self.line(offset)}"
-        return self.places[bisect.bisect(self.places, self.start + offset, key=lambda x: x[0]) - 1][
-            1
-        ]
+        after = bisect.bisect(self.places, self.start + offset, key=lambda each: each[0])
+        return self.places[after - 1][1]
 
     @functools.cached_property
     def _plain(self) -> str:
