@@ -15,13 +15,15 @@ from fcexact.audit.reading.columns import WIDEST
 from fcexact.audit.reading.containers.source import Span
 from fcexact.audit.reading.recognition import NO_COUNT, expected
 
-_LIMIT = re.compile(r"feldman|upper|lower|limit|interval|sensitiv|(?<![a-z])(?:ul(?![a-z])|mu_?2)")
+_LIMIT_WORDS = ("feldman", "upper", "lower", "limit", "interval", "sensitiv", "_ul", "ul9", "mu2")
+_LIMIT_WORDS += (",ul", " ul ", "\tul", "mu_2")
 _INPUT = re.compile(
     r"feldman|(?<![a-z])(?:fc|c\.?l|confidence|n_?obs|observed|b[kc]g|background)(?![a-z])"
     r"|(?<![\w\\.'])n(?:[\"'$ ]*+[,;|&\t:]\W*+| +)(?:b|lower|upper|total|off)\b"
 )
 _TITLE, _MARGIN = 300, 2000  # Characters before some decimals, and around a place.
 _SIZE = 4096  # Hundredths. Standard limits are below 40.
+_LEAST_TIDY = 230  # Source code is full of numbers such as 1.1 and 1.9.
 _THIRDS = (2, 3)  # Steps to the third number. The longer passes over a slip.
 _MANY = 5000  # Among more numbers three agree by chance, so four must.
 _CHUNK = 1 << 21
@@ -31,14 +33,15 @@ def places(text: str) -> list[int]:
     """The offsets near which a table could be, in order."""
     has_commas = ("\t" in text or ";" in text) and text.count(",") > 4 * text.count(".")
     mark = re.escape("{,}" if "{,}" in text else "," if has_commas else ".")
-    decimal = re.compile(rf"{mark}(?<=\d{mark})(\d++(?:[eE][+-]?\d++)?)", re.ASCII)
+    whole = rf"(?:(?<=\d\d\d{mark})|(?<=(\d\d){mark})|(?<=(\d){mark}))"  # No limit is over 100.
+    decimal = re.compile(rf"{mark}{whole}(\d++(?:[eE][+-]?\d++)?)", re.ASCII)
     found = []
     for start in range(0, len(text), _CHUNK):
-        matches = list(decimal.finditer(text, start, start + _CHUNK + _MARGIN))
-        offsets = [match.start() for match in matches]
-        if len(matches) > 2:
-            found += (offsets[i] for i in _by_numbers([_value(x, text) for x in matches]))
-        found += _by_words(text, offsets)
+        end = start + _CHUNK + _MARGIN
+        offsets = [match.start() for match in decimal.finditer(text, start, end)]
+        parts = decimal.findall(text, start, end) if len(offsets) > 2 else []
+        values = [float(f"{two or one or 99}.{decimals}") for two, one, decimals in parts]
+        found += [*(offsets[i] for i in _by_numbers(values)), *_by_words(text, offsets)]
     return sorted(found)
 
 
@@ -53,22 +56,17 @@ def excerpts(text: str, found: list[int]) -> list[Span]:
     return spans
 
 
-def _value(decimals: re.Match[str], text: str) -> float:
-    """With up to three digits before the mark, which is enough to tell a standard limit."""
-    before = text[max(decimals.start() - 3, 0) : decimals.start()]
-    return float(f"{before[len(before.rstrip('0123456789')) :]}.{decimals[1]}")
-
-
 def _by_words(text: str, offsets: list[int]) -> Iterator[int]:
     done = -_TITLE
     for offset, following in itertools.pairwise(offsets):
         if following - offset < _TITLE <= 2 * (offset - done):
             done, title = offset, text[max(offset - _TITLE, 0) : offset + _TITLE // 3].lower()
-            yield from [offset] if _LIMIT.search(title) and _INPUT.search(title) else []
+            if any(word in title for word in _LIMIT_WORDS) and _INPUT.search(title):
+                yield offset
 
 
 def _by_numbers(values: list[float]) -> set[int]:
-    if sum(0.1 < value < 40 for value in set(values[:_MANY])) < 3 and len(values) < _MANY:
+    if len(values) < _MANY and sum(0.1 < x < 40 and x % 0.5 > 0 for x in set(values)) < 3:
         return set()
     import numpy as np
 
@@ -94,8 +92,10 @@ def _standard() -> tuple[Any, list[Any]]:
     for values, (step, known) in itertools.product(_tables(), zip(_THIRDS, triples, strict=True)):
         codes = [{math.floor(100 * x), math.ceil(100 * x)} if x > 0.1 else set() for x in values]
         for three in zip(codes, codes[1:], codes[step:], strict=False):
-            apart = (x for x in itertools.product(*three) if min(abs(x[1] - y) for y in x[::2]) > 8)
-            known.update((x * _SIZE + y) * _SIZE + z for x, y, z in apart)
+            for x, y, z in itertools.product(*three):
+                is_tidy = sum(not code % 10 for code in (x, y, z)) > 1 and x < _LEAST_TIDY
+                if min(abs(x - y), abs(y - z), abs(x - z)) > 8 and not is_tidy:
+                    known.add((x * _SIZE + y) * _SIZE + z)
     known_triples = [np.array(sorted(known)) for known in triples]
     pairs = np.zeros((_SIZE, _SIZE), dtype=bool)
     pairs.reshape(-1)[known_triples[0] // _SIZE] = True

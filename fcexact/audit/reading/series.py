@@ -123,7 +123,10 @@ def _fitted(layout: Layout, region: Region, context: Context) -> list[Series]:
         stated = context.said(column, region)
         all_methods = said.methods(stated, context.given)
         found.append(each := Series(column, region, stated, all_methods[0]))
-        if not column.is_whole and (tried < _FEW_TRIED or 4 * fitting > tried):
+        telling = len({value for value in column.values if value % 0.5})
+        if telling >= min(3, len(column.cells) / 3) > 0 and (
+            tried < _FEW_TRIED or 3 * fitting > tried
+        ):
             for methods in all_methods:
                 fit = _recognised(each, methods, context, is_open=len(all_methods) > 1)
                 if fit and (not each.fit or fit.bits > each.fit.bits):

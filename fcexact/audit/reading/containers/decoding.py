@@ -40,6 +40,7 @@ _PLAIN = str.maketrans(
     | {"\u2212": "-", "\u2028": "\n", "\u201c": '"', "\u201d": '"'}
     | {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # Full-width ASCII
 )
+_UNUSUAL = f"[{''.join(map(chr, _PLAIN))}]"
 
 
 class NotText(InputError):
@@ -66,7 +67,8 @@ def text_of(data: bytes) -> tuple[str, str]:
 
 def normalised(text: str) -> str:
     """The same length, with plain spaces, signs and line ends."""
-    text = with_plain_ends(masked(text, _COLOUR) if "\x1b" in text else text).translate(_PLAIN)
+    text = with_plain_ends(masked(text, _COLOUR) if "\x1b" in text else text)
+    text = re.sub(_UNUSUAL, lambda match: match[0].translate(_PLAIN), text)
     _check_lines(text)
     return text
 
