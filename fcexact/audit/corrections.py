@@ -106,7 +106,8 @@ def _retyped(old: str, entry: Entry, exact: Fraction, judgement: Judgement) -> s
 
 def _patch(path: str, source: Source, edits: dict[tuple[int, int], str]) -> bytes:
     """No edit adds or removes a line, so the two versions are compared line by line."""
-    parts, done = [], 0
+    parts: list[str] = []
+    done = 0
     for (start, end), text in sorted(edits.items()):
         parts += (source.original[done:start], text)
         done = end

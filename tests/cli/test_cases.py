@@ -117,6 +117,11 @@ def test_a_title_gives_a_whole_background_or_none(run, title, b):
 
 
 def test_the_users_text_keeps_every_character(run):
-    names = ["\u200dx\u200d", "\U0001f469\u200d\U0001f52c", "\u0645\u06cc\u200c\u0631", "\uff21 \u2212  1"]
+    names = [
+        "\u200dx\u200d",
+        "\U0001f469\u200d\U0001f52c",
+        "\u0645\u06cc\u200c\u0631",
+        "\uff21 \u2212  1",
+    ]
     Path("c.csv").write_text("name,n,b\n" + "".join(f"{x},3,1\n" for x in names), "utf-8")
     assert [x["name"] for x in json.loads(run("table --cases c.csv --format json").stdout)] == names

@@ -58,7 +58,9 @@ def fill(root: Path) -> int:
         f"{draw.gauss(3, 1):.3f} {draw.expovariate(0.3):.4f} {draw.uniform(-3, 3):.3f} ok\n"
         for row in range(_LOG_ROWS)
     )
-    size += (root / "run.log").write_text("event time hits energy chi2 charge eta\n" + "".join(rows))
+    size += (root / "run.log").write_text(
+        "event time hits energy chi2 charge eta\n" + "".join(rows)
+    )
     return size + Path(shutil.copy(_TABLE, root)).stat().st_size
 
 

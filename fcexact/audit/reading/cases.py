@@ -156,6 +156,6 @@ def _text(name: str, cell: Cell, mark: str) -> str:
     if name == "method":
         return statements.method(cell.text).replace(statements.OTHER_METHOD, "") or cell.text
     if mark == "," and numbers.is_ambiguous(cell.text):
-        raise InputError(f"{name} = {inputs.quote(cell.text)} is unclear; write it with no comma")
+        raise InputError(f"{name} = {inputs.quote(cell.text)} is unclear; use no thousands mark")
     text = "+-".join(cell.parts[x].text for x in ("value", "error") if x in cell.parts) or cell.text
     return input_text(statements.level(text)) if name == "cl" else text

@@ -134,7 +134,7 @@ def _may_pair(each: Series, other: Series) -> bool:
     """Whether another series is free, about as long, and under the same labels and keys."""
     if other.partner or (other.end == each.end and (other.fit or other.head.role)):
         return False
-    for name in each.said.keys() & other.said.keys() - {"n"}:
+    for name in each.said.keys() & other.said.keys():
         own, theirs = each.said[name], other.said[name]
         if own.by == theirs.by and own.values != theirs.values and isinstance(own.values[0], str):
             return False

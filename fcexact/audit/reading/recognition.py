@@ -89,7 +89,7 @@ def expected(
         if n == NO_COUNT and second <= _DEAREST_SENSITIVITY and method == FC:
             return {"upper": mean_upper_limits(float(second), *_floats(level)[1:], True, 1e-5)}
         count = inputs.count(n) + shift
-        if method is None or count < 0 or max(count, second) > _LARGEST:
+        if method is None or count < 0 or max(count, int(second)) > _LARGEST:
             return {}
         if method == FC:
             lower, *uppers = limits(count, float(second), *_floats(level)[1:], True)
@@ -119,10 +119,14 @@ def usual_choices(column: Column, near: Sequence[Column]) -> Choices:
     hinted += (y for x in near if x.head.meaning == "b" for y in x.numbers[:50])
     constants: Choice = {**{statements.canonical("b", x.text): 4 for x in hinted}, **_BACKGROUNDS}
     return {
-        "n": [*({x: 1} for x in counts[:4]), {positions("0", "1", rows): 1.5}, _COUNTS],
-        "b": [{"0": 1.5}, constants, *({x: 1} for x in backgrounds[:4]), *({x: 3} for x in steps)],
-        "cl": [*({x: 1} for x in levels[:1]), _LEVELS],
+        "n": [*_each(counts[:4], 1), {positions("0", "1", rows): 1.5}, _COUNTS],
+        "b": [{"0": 1.5}, constants, *_each(backgrounds[:4], 1), *_each(steps, 3)],
+        "cl": [*_each(levels[:1], 1), _LEVELS],
     }
+
+
+def _each(columns: list[Column], cost: float) -> list[Choice]:
+    return [{column: cost} for column in columns]
 
 
 def best_fit(column: Column, roles: Roles, choices: Choices, methods: Methods) -> Fit | None:
@@ -221,6 +225,8 @@ def _finalists(
     n_is_column, b_is_column = (isinstance(next(iter(each)), Column) for each in frame[:2])
     if shift and (not n_is_column or (b_is_column and any(frame[1].values()))):
         return []
+    if b_is_column and any(frame[1].values()):  # Distances are the same for any b below n.
+        roles = {role: cost for role, cost in roles.items() if role in ("lower", "upper")}
     votes: dict[tuple[Reading, float], float] = collections.defaultdict(float)
     telling = [(i, abs(x)) for i, x in column.sample.items() if 0.02 < abs(x) < 1e12 and x % 0.5]
     reach = _tolerance(column)

@@ -34,7 +34,8 @@ def regions(text: str, language: str) -> tuple[list[Region], list[Column]]:
     for run in runs:
         keys[run.label.name if run.label.name.startswith(f"{KEY}key") else ""] += run.entries[:1]
     keys.pop("", None)
-    found, lists = [], []
+    found: list[Region] = []
+    lists: list[Column] = []
     for group in _groups(_chains(_in_records(runs)), text, language in DATA):
         down = _down(group, keys)
         scalars = [x for chain, own in down if _width(chain) == 1 for x in own]

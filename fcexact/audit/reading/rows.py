@@ -35,7 +35,9 @@ def regions(source: Source, given: Hints) -> tuple[list[Region], str]:
         if own or not (goes_on and tiers and len(tiers[0]) == len(model.cells)):
             tiers = [tier for _, tier in own]
         if _is_table(above, rows, model, tiers, source):
-            grid = [_lined_up(row, model, max(map(len, [model.cells, *tiers]))) for row in rows]
+            grid = [
+                _lined_up(row, model, max([len(model.cells), *map(len, tiers)])) for row in rows
+            ]
             header, spans = [row.span for row, _ in own], [row.span for row in rows]
             layouts = functools.partial(_layouts, grid, tiers, given)
             found.append(Region(spans, layouts, (header or spans)[0][0], mark=mark, header=header))

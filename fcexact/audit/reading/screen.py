@@ -15,11 +15,11 @@ from fcexact.audit.reading.columns import WIDEST
 from fcexact.audit.reading.containers.source import Span
 from fcexact.audit.reading.recognition import NO_COUNT, expected
 
-_LIMIT_WORDS = ("feldman", "upper", "lower", "limit", "interval", "sensitiv", "_ul", "ul9", "mu2")
-_LIMIT_WORDS += (",ul", " ul ", "\tul", "mu_2")
+_LIMIT_WORDS = ["feldman", "upper", "lower", "limit", "interval", "sensitiv", "mu2", "mu_2"]
+_LIMIT_WORDS += ["_ul", ",ul", " ul ", "\tul", "ul9"]
 _INPUT = re.compile(
     r"feldman|(?<![a-z])(?:fc|c\.?l|confidence|n_?obs|observed|b[kc]g|background)(?![a-z])"
-    r"|(?<![\w\\.'])n(?:[\"'$ ]*+[,;|&\t:]\W*+| +)(?:b|lower|upper|total|off)\b"
+    r"|(?<![\w\\.'])n(?:[\"'$ ]*+[,;|&\t:]\W*+| +)(?:b\b|lower|upper|lim|ul|mu|total|off\b)"
 )
 _TITLE, _MARGIN = 300, 2000  # Characters before some decimals, and around a place.
 _SIZE = 4096  # Hundredths. Standard limits are below 40.

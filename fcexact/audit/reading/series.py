@@ -94,6 +94,7 @@ def sliced(region: Region, context: Context, needed: float) -> tuple[Layout, lis
         found = _fitted(layout, region, context)
         is_named = not region.is_typed and any(x.head.role in names.RESULTS for x in layout)
         selecting = _MARGIN * max(sum(not each.column.is_whole for each in found) - 2, 0)
+        selecting += _MARGIN * bool(tried and not region.is_typed)
         is_enough = is_named or sum(x.fit.bits for x in found if x.fit) >= needed + selecting
         for each in found:
             each.fit = each.fit if is_enough else None
@@ -108,7 +109,8 @@ def sliced(region: Region, context: Context, needed: float) -> tuple[Layout, lis
         )
         best = max(best, (score, layout, found), key=lambda each: each[0])
         is_tall = any(isinstance(fit.reading.n, Column) for fit in fits.values()) or len(fits) == 1
-        is_whole = is_tall and all(x.is_whole for x in (*fits.values(), *left))
+        is_whole = is_tall and all(x.is_whole for x in fits.values())
+        is_whole &= all(column.is_whole for column in left)
         if is_whole or (is_named and any(x.head.role in names.ENDS for x in layout)):
             break
     return best[1:]

@@ -52,7 +52,12 @@ def read(source: Source, given: Hints, is_meant: bool) -> list[Contents]:
         near = places[bisect.bisect_left(places, start) : bisect.bisect(places, end)]
         found.append(_read(part, given, is_meant and not start, [x - start for x in near]))
         used = [start + token.start for table in found[-1].tables for token in table.limits]
-        is_cut = any(0 < start > x - _TITLE or size > end < x + _TITLE for x in used)
+        around = (
+            source.text[start : min(used, default=end)],
+            source.text[max(used, default=start) : end],
+        )
+        before, after = (len(text.strip(" \t\n,;")) < _TITLE for text in around)
+        is_cut = used and ((before and start) or (after and end < size))
         if is_cut or ((used or found[-1].doubts) and size <= _LARGE):
             return [_read(source, given, is_meant, places)]
     return found

@@ -144,7 +144,9 @@ def test_many_sensitivities_are_judged_together(judge, monkeypatch):
 
 
 def log(counts):
-    return "".join(f"{i} {i * 7919 % 1499 / 100:.2f} {i * 104729 % 997 / 100:.2f}\n" for i in counts)
+    return "".join(
+        f"{i} {i * 7919 % 1499 / 100:.2f} {i * 104729 % 997 / 100:.2f}\n" for i in counts
+    )
 
 
 def test_a_folder_is_screened_and_a_table_in_a_long_log_is_read_whole(saved, tmp_path, monkeypatch):
@@ -165,3 +167,5 @@ def test_long_words_and_empty_rows_are_passed_over(judge, padding):
     text = f'ul = [2.44, 4.36, 5.91, 7.24, 8.60]\ns = "{padding}"\n'
     for name in ("t.py", "t.txt"):
         assert [x.n for x in judge(text, name).findings] == [3]
+    if not padding.isalnum():
+        assert judge(f"n,upper\n0,2.44\n1,4.36\n{padding}2,5.19\n").failed == 1

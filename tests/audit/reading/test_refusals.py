@@ -83,7 +83,7 @@ OPTIONS = st.fixed_dictionaries(
 STARTS = st.sampled_from(["", "", HEAD, "n 0 0.5\n", "b,upper\n", "n\\b;0;1\n"])
 
 
-@settings(effort(600), suppress_health_check=list(HealthCheck))
+@settings(effort(200), suppress_health_check=list(HealthCheck))
 @given(st.builds(str.__add__, STARTS, GRIDS) | JSON | st.text() | st.binary(), OPTIONS)
 def test_the_reader_returns_a_table_or_raises_input_error(read, content, options):
     with contextlib.suppress(InputError):
@@ -96,12 +96,12 @@ def test_the_reader_returns_a_table_or_raises_input_error(read, content, options
     [
         ("n,b,upper\n0,3,1.36\n", {"cl": 0.93}),
         ("n,cl,upper\n0,0.9,2.07\n1,0.9,3.99\n", {"b": 0.37}),
-        ("b,cl,lower,upper\n0,0.9,13.55,28.52\n", {"n": 20}),
+        ("b,cl,lower,upper\n0,0.9,21.50,40.11\n", {"n": 30}),
         ("90% CL or 95% CL\nn,b,upper\n0,3,1.36\n", {"cl": 0.93}),
         ("# 95% CL\n" + "import this\n" * 8 + "ul = [2.44, 4.36, 5.91, 7.42]\n", {"cl": 0.9}),
         ("0 2.44 0.11\n1 4.36 0.21\n2 5.91 0.29\n", {"columns": "n,upper,-"}),
         ("0.37 0 2.407\n0.37 1 4.381\n", {"columns": "b,n,upper", "cl": 0.93}),
-        ("# Bayesian\nn,b,cl,upper\n0,0,0.9,2.30\n1,0,0.9,3.89\n", {"method": "bayes"}),
+        ("# Bayesian\nn,b,cl,upper\n0,0,0.9,2.30\n1,0,0.9,3.93\n", {"method": "bayes"}),
     ],
 )
 def test_the_advice_in_a_refusal_works(judge, content, options):

@@ -20,7 +20,8 @@ def notebook(plain: Source) -> Source | None:
     text = plain.text
     if not (_START.match(text) and '"cell_type"' in text and '"nbformat"' in text):
         return None
-    parts, done = [], 0
+    parts: list[str] = []
+    done = 0
     for content in _CONTENT.finditer(text):
         for string in re.compile(_STRING).finditer(text, *content.span(1)):
             inside = _ESCAPE.sub(_unescaped, string[0][1:-1].removesuffix(r"\n"))

@@ -101,7 +101,8 @@ def masked(text: str, pattern: re.Pattern[str] | str, by: str = "") -> str:
 
 def without(text: str, spans: Sequence[Span]) -> str:
     """The same length, with these spans blanked. They are in order."""
-    parts, done = [], 0
+    parts: list[str] = []
+    done = 0
     for start, end in spans:
         start = max(start, done)
         parts += (text[done:start], blank(text[start:end]))
