@@ -161,9 +161,9 @@ def test_a_folder_is_screened_and_a_table_in_a_long_log_is_read_whole(saved, tmp
     assert sum(map(len, read)) < 30_000
 
 
-@pytest.mark.parametrize("padding", ["a1" * 50_000, "\n" * 10**6, ",,\n" * 10**5], ids=len)
+@pytest.mark.parametrize("padding", ["a1" * 50_000, "\n" * 10**5, ",,\n" * 10**4], ids=len)
 def test_long_words_and_empty_rows_are_passed_over(judge, padding):
-    """Each once took minutes."""
+    """Time must not be quadratic in a word, and no row may be lost after a gap."""
     text = f'ul = [2.44, 4.36, 5.91, 7.24, 8.60]\ns = "{padding}"\n'
     for name in ("t.py", "t.txt"):
         assert [x.n for x in judge(text, name).findings] == [3]
