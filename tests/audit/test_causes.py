@@ -97,6 +97,7 @@ def test_a_step_that_grows(growing, spec):
 
 
 @thinned(8)
+@example(111, 3, math.floor)  # Its longest steps are where the interval is narrowest.
 @given(st.integers(60, 400), st.integers(0, 3), st.sampled_from([math.floor, math.ceil]))
 def test_a_fixed_number_of_points_over_a_range_that_follows_the_inputs(points, weight, way):
     def program(n, b, cl):

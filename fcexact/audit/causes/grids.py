@@ -73,16 +73,21 @@ def _grids(limits: Sequence[End]) -> Iterator[tuple[Callable[[End], float], str]
             last_digit,
             f"its limits are rounded to {digits} significant digit{'s' * (digits > 1)}",
         )
-    # A step that varies grows more or less as the width does, and the factor allows for that.
-    share = 2 * float(np.quantile([abs(x.excess) / x.width for x in limits], 0.85))
+    # A step that varies grows roughly as the scanned range does, and the factor allows for that.
+    share = 2 * float(np.quantile([abs(x.excess) / _range(x) for x in limits], 0.85))
     is_beyond = step < statistics.median(abs(limit.excess) for limit in limits)
     # On a finer lattice, a few hundred toys that stop at a chance gap err in the same way.
     is_small = share <= (_COARSEST / 4 if step else _COARSEST)
     if is_beyond and is_small and _goes_one_way(limits) and noise.is_erratic(limits):
         evidence = "its errors are those of a grid whose step differs from case to case"
-        yield (lambda limit: share * limit.width), evidence
+        yield (lambda limit: share * _range(limit)), evidence
     if step:
         yield (lambda _: step), f"its limits lie on a grid with a step of {about(step, 3)}"
+
+
+def _range(limit: End) -> float:
+    """Below the background an interval narrows, but the range that a program scans does not."""
+    return limit.width + max(limit.b - limit.n, 0) / 2
 
 
 def _goes_one_way(limits: Sequence[End]) -> bool:
