@@ -94,7 +94,11 @@ def rows_of(source: Source) -> tuple[list[Row], str, str]:
         lines = list(plain_text.lines_of(text, 0, len(text), separator))
         has_bars = any(line.separator == "|" for line in lines)
         form = plain_text.FORMS["|" if has_bars else separator] if form == "text" else form
-    return [found for line in lines if (found := row(text, line, mark)).cells], mark, form
+    return [found for line in lines if _has_content(found := row(text, line, mark))], mark, form
+
+
+def _has_content(found: Row) -> bool:
+    return not all(each.is_blank for each in found.cells)
 
 
 def row(text: str, line: Line, mark: str) -> Row:

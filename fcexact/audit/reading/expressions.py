@@ -15,7 +15,16 @@ from fcexact.audit.reading.tokens import Kind, Token, made, tokens
 KEY = "\0"  # Begins a mark that labels the next number alone.
 
 # In a shape, i is a whole number, d any other, and w a word that is not one of these.
-_LETTERS = {"range": "A", "arange": "A", "seq": "A", "rep": "R", "<-": "=", "=>": ":", "->": ":"}
+_LETTERS = {
+    "range": "A",
+    "arange": "A",
+    "seq": "A",
+    "rep": "R",
+    "zeros": "Z",
+    "<-": "=",
+    "=>": ":",
+    "->": ":",
+}
 _LETTERS |= dict.fromkeys(("n", "n0", "nobs", "n_obs", "sqrt"), "n")
 _LETTERS |= dict.fromkeys(("event", "events", "observed", "counts", "candidates"), "e")
 _EVERYWHERE = {
@@ -23,8 +32,9 @@ _EVERYWHERE = {
     "size": r"(?<=[wne\]])\[i(?:\*i)?\]|(?<=\]),\[i(?:,i)++\](?=\))",  # The last is of a reshape.
     "count": r"(?<![=:])ie++:?(?![=id])",
     "key": r"(?:^|(?<=[{(\[,\n-]))[id][:=](?=(?P<inner>(?:\n?[{(-]*+[id]:)*+))",
-    "repeat": r"\[[id]\]\*i|R\([id],i\)",
-    "range": r"(?<==)(?:A\([id](?:,[id]){0,2}\)|[id](?::[id]){1,2})",
+    "repeat": r"\[[id]\]\*i|R\([id],i\)|Z\(i\)",
+    "times": r"i\*\[[id]\]",
+    "range": r"(?<==)A\([id](?:,[id]){0,2}\)",
 }
 _IN_PROGRAMS = {"formula": r"(?<=n[-+*/])[id]|[id](?=[-+*/]n)", "sum": r"[id](?:[-+*/][id])++"}
 _LONGEST = 1000  # Entries of a range or a repeat.
@@ -34,6 +44,7 @@ def simplified(text: str, language: str) -> Iterator[Token]:
     """The tokens of some code, with each expression written out."""
     words = _words(text)
     patterns = _EVERYWHERE | ({"times": r"i\*[id]"} if language.startswith("f") else {})
+    patterns |= {"colons": "(?<==)[id](?::[id]){1,2}"} if language in COUNTING_FROM_ONE else {}
     patterns |= _IN_PROGRAMS if language and language not in DATA else {}
     pattern = "|".join(f"(?P<{name}>{each})" for name, each in patterns.items())
     matches = re.finditer(pattern, "".join(map(_letter, words)))
@@ -107,7 +118,7 @@ def _written_out(kind: str, part: list[Token], name: str) -> list[Token]:
         if len(given) > 2 or part[1].text not in results:
             return [Token(Kind.BROKEN, "a calculation", part[0].start, part[-1].end)]
         values = [results[part[1].text]]
-    elif kind == "range":  # Python's leave out the last value, and those of R and MATLAB do not.
+    elif kind in ("range", "colons"):  # Only Python's leave out the last value.
         is_open = "range" in part[0].text
         first, last, step, *_ = *(given if given[1:] else [Decimal(0), *given]), Decimal(1)
         last, step = (step, last) if len(given) == 3 and part[0].is_number else (last, step)
@@ -115,6 +126,6 @@ def _written_out(kind: str, part: list[Token], name: str) -> list[Token]:
         values = [first + i * step for i in range(is_input and int((last - first) / step) + 1)]
         values = [value for value in values if value < last or not is_open]
     else:
-        value, count = given[::-1] if kind == "times" else given
+        value, count = given[::-1] if kind == "times" else [Decimal(0), *given][-2:]
         values = [value] * min(int(count), _LONGEST)
     return [made(f"{value.normalize():f}", part[0].start, part[-1].end) for value in values] or part

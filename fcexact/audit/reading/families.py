@@ -50,12 +50,12 @@ def complete(found: list[Series], context: Context, is_meant: bool) -> None:
 
 
 def by_family(found: Sequence[Series]) -> list[list[Series]]:
-    """The series of one region, with the lists whose names differ only in a label, as in ul90."""
+    """The series of one region, with those whose names differ only in a label, as in ul90."""
     stems = {names.stem(x.head.name) for x in found if x.head.is_labelled}
     families = collections.defaultdict(list)
     for each in found:
         stem = names.stem(each.head.name)
-        families[stem if each.region.is_list and stem in stems else each.region].append(each)
+        families[stem if each.region.is_typed and stem in stems else each.region].append(each)
     return list(families.values())
 
 
@@ -134,6 +134,9 @@ def _may_pair(each: Series, other: Series) -> bool:
     """Whether another series is free, about as long, and under the same labels and keys."""
     if other.partner or (other.end == each.end and (other.fit or other.head.role)):
         return False
+    blocks = each.column.block, other.column.block
+    if other.region is each.region and blocks[0] is not blocks[1] and len(blocks[0].columns) > 1:
+        return False
     for name in each.said.keys() & other.said.keys():
         own, theirs = each.said[name], other.said[name]
         if own.by == theirs.by and own.values != theirs.values and isinstance(own.values[0], str):
@@ -153,7 +156,7 @@ def _as_partner(each: Series, reading: Reading, other: Series) -> tuple[float, R
     roles.sort(key=lambda role: (role == end) != (reading.role == each.end))  # Like with like.
     fits = [recognition.measure(theirs, reading._replace(role=role)) for role in roles]
     fit = max(fits, key=lambda x: x.share)
-    is_beside = theirs.block is each.column.block or other.region is each.region
+    is_beside = theirs.block is each.column.block
     is_kin = names.stem(each.head.name) == names.stem(other.head.name)
     if sum((fit.share > 0.5, fit.bits > 0, is_beside or is_kin)) > 1:
         return 1 + fit.share + (other.end == end), fit.reading

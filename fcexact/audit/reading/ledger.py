@@ -15,6 +15,7 @@ from fcexact import inputs
 from fcexact.audit.reading import names, said
 from fcexact.audit.reading.columns import Column, Region, token_of
 from fcexact.audit.reading.containers.source import line_around, without
+from fcexact.audit.reading.names import stem
 from fcexact.audit.reading.recognition import AXES, NO_COUNT, Reading, is_best_fit
 from fcexact.audit.reading.said import Context
 from fcexact.audit.reading.series import Series
@@ -63,7 +64,7 @@ def doubts(books: Books, context: Context) -> Iterator[Doubt]:
     yield from _keys([each for group in regions.values() for each in group])
     for first, second in itertools.pairwise(books.series):
         yield from (*_other_end(first, second), *_other_end(second, first))
-    kin = {_kind(each.column) for each in books.series if each.reading and each.region.is_list}
+    kin = {_kind(each.column) for each in books.series if each.reading and each.region.is_typed}
     for each in books.series:  # Such as ul2, between ul1 and ul3.
         is_left = _is_unused(each) and not each.column.is_whole
         if is_left and each.region not in regions and _kind(each.column) in kin:
@@ -138,6 +139,9 @@ def _other_end(each: Series, other: Series) -> Iterator[Doubt]:
     if not reading or reading.n == NO_COUNT or each.partner or not _is_unused(other):
         return
     is_input = column.is_counting or column.start in (getattr(x, "start", 0) for x in reading[1:4])
+    is_kin = other.end not in ("", each.end) and stem(other.head.name) == stem(each.head.name)
+    if is_kin and not is_input:
+        yield _unfitting(column, other.region)
     if is_input or len(column.cells) != len(each.column.cells) or is_best_fit(column, reading):
         return
     has_lower = any(any(reading.rights(row).get("lower", ())) for row in column.sample)
@@ -200,8 +204,8 @@ def _is_aside(column: Column, group: Judged) -> bool:
     is_named = head.name not in ("", "its keys", *(each.head.name for each, _ in group))
     steps = {y.value - x.value for x, y in itertools.pairwise(column.numbers)}
     is_serial = column.is_whole and (steps == {1} or min(values, default=0) > _LEAST_SERIAL)
-    is_before = first.region.is_typed and first.partner and column.start < first.column.start
-    is_setting = steps == {0} and (is_before or 0 < column.numbers[0].value <= _LARGEST_SETTING)
+    is_bar = all(each.partner and x.role != each.end for each, x in group)  # It may have a width.
+    is_setting = steps == {0} and (is_bar or 0 < column.numbers[0].value <= _LARGEST_SETTING)
     is_harmless = words > len(values) or is_serial or is_setting or (column.is_whole and is_apart)
     return bool(is_harmless or (is_named and is_understood))
 

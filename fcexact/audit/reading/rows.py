@@ -18,6 +18,7 @@ from fcexact.audit.reading.tokens import Kind, Token, made
 
 Grid: TypeAlias = Sequence[Sequence[Cell | None]]
 
+_GAP = re.compile(r"\n *+\n")
 _MOST_SLICINGS = 5  # By lines, and in pairs.
 _MOST_TITLES = 2  # Lines of text after which a header still holds for rows that count anew.
 
@@ -25,12 +26,14 @@ _MOST_TITLES = 2  # Lines of text after which a header still holds for rows that
 def regions(source: Source, given: Hints) -> tuple[list[Region], str]:
     """The blocks of rows, and what their form is called. Other numbers are left to `records`."""
     all_rows, mark, form = cells.rows_of(source)
-    found = []
+    found: list[Region] = []
     tiers: list[Tier] = []
     for above, rows in _blocks(all_rows, source.text):
         widths = collections.Counter(len(row.cells) for row in (*above[-1:], *rows))
         model = max(rows, key=lambda row: (widths[len(row.cells)], len(row.cells)))
         own = headers.tiers_of(above, model, source.text)
+        is_joined = found and not _GAP.search(source.text, found[-1].spans[-1][1], model.line.start)
+        own = [] if is_joined and tiers and not _names_inputs([x for _, x in own]) else own
         goes_on = len(above) <= _MOST_TITLES or rows[0].cells[0].text not in ("0", "1")
         if own or not (goes_on and tiers and len(tiers[0]) == len(model.cells)):
             tiers = [tier for _, tier in own]
@@ -52,7 +55,7 @@ def _blocks(rows: list[Row], text: str) -> Iterator[tuple[list[Row], list[Row]]]
     for row, below in itertools.zip_longest(rows, rows[1:]):
         last = block[-1] if block else row
         is_alike = len(last.cells) == len(row.cells) and last is not row
-        is_apart = last is row or re.search(r"\n *+\n", text[last.line.end : row.line.start])
+        is_apart = last is row or _GAP.search(text, last.line.end, row.line.start)
         may_head = is_apart or waiting or not row.cells[0].is_numeric
         is_header = may_head and headers.is_across(row, below) and not _is_turned([last, below])
         if is_header or not _is_data(row, is_alike and not waiting):
@@ -85,12 +88,16 @@ def _is_turned(rows: Sequence[Row | None]) -> bool:
     return any(head.role in names.RESULTS for head in heads)
 
 
+def _names_inputs(tiers: list[Tier]) -> bool:
+    heads = (statements.head(cell.text) for tier in tiers for cell in tier if cell)
+    return any(head.role in names.SIDES or head.is_labelled for head in heads)
+
+
 def _is_table(
     above: list[Row], rows: list[Row], model: Row, tiers: list[Tier], source: Source
 ) -> bool:
     """Whether these rows are not a log, some settings, or only the inside of a list."""
-    heads = (statements.head(cell.text) for tier in tiers for cell in tier if cell)
-    if source.lines or model.line.separator == "|" or any(x.role in names.SIDES for x in heads):
+    if source.lines or model.line.separator == "|" or _names_inputs(tiers):
         return True
     edges = (row for row in (*above[-1:], rows[0], rows[-1]) if not row.line.is_comment)
     texts = [source.text[slice(*row.span)] for row in edges]

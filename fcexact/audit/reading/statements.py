@@ -41,12 +41,13 @@ _LETTERS = {
 }
 _MARKUP = {*"$\\}\"'`_.", "text", "mathrm", "rm", "textrm"}
 _AMOUNT = re.compile(
-    r"(?<!/)(?:b[ce]?={0,2}|^b,)(?P<values>[9%](?:,9(?![wucL%]))*+)(?P<error>±[9%])?e?"
+    r"(?<![wubL]/)(?:b[ce]?={0,2}|^b,)(?P<values>[9%](?:,9(?![wucL%]))*+)(?P<error>±[9%])?e?"
 )
 _NO_BACKGROUND = re.compile(r"(?i)\b(?:(?:no|zero|without)[ -]backgrounds?|background[ -]free)\b")
 _RESPELT = {
     r"(?<=[=:\s]\d),(?=\d\d?(?![\d.,]| ?%))": ".",  # A decimal comma.
     r"(?<=\d):(?=\d)": "-",
+    r"//|/\*|\*/": "  ",
     r"(?i)\bone(?=[ -]sigma)": "  1",
     r"(?<![=:])(?<![=:] )\{|\*(?=\*)|(?<=\*)\*": " ",
     r"b \+-(?= \d)": "bsd=",  # Our own "each b +- 10%".
@@ -189,7 +190,7 @@ def _amount(match: re.Match[str], words: list[Token]) -> Iterator[Statement]:
     if re.match("-9(?![wucL])|,-", after):
         yield Statement(FIRST_COUNT if name == "n" else "a range", values[:1], *span)
     elif not re.match("u(?!=)", after):
-        is_clear = not re.match("/|w(?!=)", after)
+        is_clear = not re.match("/|w(?!=)", after) and (word.text != "B" or "e" in match[0])
         yield Statement(name, values, *span, is_clear)
         if match["error"] and name == "b":
             yield Statement("b_sigma", (words[match.end("error") - 1].text,), *span, is_clear)
@@ -207,6 +208,6 @@ def _level(i: int, shape: str, words: list[Token]) -> Iterator[Statement]:
         first, last = i - len(named[0] if named else ""), i + len(followed[0] if followed else "")
         yield Statement("cl", (value,), words[first].start, words[last].end)
     elif is_usual and is_measure and not re.match("[wub]", after):
-        is_other = re.search("[wub][=(-]*$", before) and not after.startswith("L")
-        is_clear = not re.search("[wu]j$", before) or after.startswith("L")
-        yield from [] if is_other else [Statement("cl", (value,), token.start, token.end, is_clear)]
+        is_of_other = re.search("[wub][=(j-]*$", before) and not re.search("L.*j$", before)
+        if after.startswith("L") or not is_of_other:
+            yield Statement("cl", (value,), token.start, token.end)

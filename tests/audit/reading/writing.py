@@ -67,6 +67,12 @@ def files(draw, faults=FAULTS):
         level = next(x for x in (0.95, 0.9) if x not in levels) if fault == "title" else min(levels)
         title = draw(st.sampled_from(TITLES)).format(level=f"{100 * level:g}%")
         title = COMMENTS[extension].format(title + draw(st.sampled_from(MISLEADING))) + "\n"
+    (b, *other_bs) = {entry.b for entry in right.entries}
+    if title and not other_bs and "@b" not in LAYOUTS[name] and draw(st.booleans()):
+        words = draw(st.sampled_from(["b = {}", "background: {} events", "bkg={}"]))
+        is_wrong = fault == "title" and draw(st.booleans())  # Then it is all that is wrong.
+        title = "" if is_wrong else title
+        title += COMMENTS[extension].format(words.format(b + 1.5 * is_wrong)) + "\n"
     others = st.lists(st.sampled_from(NEIGHBOURS.get(extension, [""])), max_size=2, unique=True)
     before, after = ("".join(f"{x}\n" for x in draw(others) if x) for _ in range(2))
     irregular = {i: x for i, x in irregular.items() if i not in changed and table is right}
