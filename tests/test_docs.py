@@ -40,7 +40,7 @@ def test_commands(run, text):
     shutil.copytree(ROOT / "docs" / "examples", "docs/examples")
     for example in re.split(r"^\$ fcexact ", text, flags=re.MULTILINE)[1:]:
         line, _, shown = example.partition("\n")
-        status = 2 if shown.startswith("fcexact: error") else int(shown.startswith("FAILED"))
+        status = 2 if shown.startswith("fcexact: error") else int("FAILED:" in shown)
         assert run(line, status).output.strip() == shown.strip()
 
 
