@@ -44,7 +44,7 @@ def compare(
     --------
     >>> for method, result in compare(3, total=10, digits=3).items():
     ...     print(method, result)
-    binomial [0.116, 0.621]
+    binomial [0.115, 0.617]
     upper [0, 0.552]
     central [0.0873, 0.607]
     mid-p [0.107, 0.571]
