@@ -141,7 +141,8 @@ def slicings(entries: Sequence[Token], structure: Sequence[Cuts]) -> Iterator[li
     pairs.sort(key=lambda pair: len(pair[1]) < 3 * len(pair[0]))  # Tall blocks come first.
     even = [singles[::stride] for stride in range(2, min(WIDEST + 1, size)) if size % stride == 0]
     pairs += [(outer, rows) for rows in even[:3] for outer in levels[:-1]]
-    pairs += [(levels[0], rows) for rows in even]
+    has_rows = any(cuts in even[1:] for cuts in levels)  # Then no stride joins them.
+    pairs += [(levels[0], rows) for rows in even if not has_rows]
     pairs += [(outer, rows) for outer in even[1:] for rows in (singles, even[0])]
     pairs += [(levels[0], levels[0])] if size <= _LONGEST_ROW else []
     for outer, rows in dict.fromkeys(pairs):

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 from fcexact.audit.reading import names, recognition, said, statements
 from fcexact.audit.reading.columns import Column, Key
+from fcexact.audit.reading.containers.programs import DATA
 from fcexact.audit.reading.names import Head
 from fcexact.audit.reading.recognition import AXES, NO_COUNT, SURE, Reading
 from fcexact.audit.reading.said import Context
@@ -45,6 +46,7 @@ def complete(found: list[Series], context: Context, is_meant: bool) -> None:
     _pair(found)
     _follow_keys(found, context)
     for family in by_family(found):
+        _share_level(family)
         _fill_in(family)
     _pair(found)
 
@@ -88,7 +90,10 @@ def _is_named(each: Series, context: Context, is_expected: bool) -> bool:
     given |= {*context.given.values, *(x.head.role for x in context.alongside(each.column))}
     count = len(given & {"cl", *names.SIDES}) + (each.head.role == "sensitivity")
     is_clear = each.head.strong and count > 1 + each.region.is_typed
-    is_enough = is_clear or (is_expected and not each.region.is_typed)
+    if each.region.is_typed and context.source.language not in DATA:  # Not "f(n=0, upper=50)".
+        is_clear = is_clear and len(each.column.values) > 1 and not each.column.is_whole
+    is_told = each.head.strong or bool(each.column.block.inputs)  # Not a bare "max".
+    is_enough = is_clear or (is_expected and is_told and not each.region.is_typed)
     return is_enough and each.head.role in names.RESULTS and bool(given & set(names.SIDES))
 
 
@@ -161,7 +166,8 @@ def _as_partner(each: Series, reading: Reading, other: Series) -> tuple[float, R
     if sum((fit.share > 0.5, fit.bits > 0, is_beside or is_kin)) > 1:
         return 1 + fit.share + (other.end == end), fit.reading
     is_respelt = len({re.sub(r"[\W\d_]", "", x.head.name) for x in (each, other)}) > 1  # eyl, eyh
-    if (other.end == end and (is_beside or is_kin)) or (is_kin and is_respelt and not other.end):
+    is_respelt &= is_kin and bool(other.head.name) and not (other.end or theirs.is_counting)
+    if is_respelt or (other.end == end and (is_beside or is_kin)):
         return 1, fits[0].reading
     is_unnamed = is_beside and not (other.head.meaning or other.fit)
     if end == "upper":
@@ -224,6 +230,15 @@ def _follow(group: list[Series], keys: list[Key]) -> None:
 
 def _labels(each: Series) -> tuple[object, ...]:
     return tuple(x.values for axis in AXES if (x := each.stated(axis)) and x.by == "label")
+
+
+def _share_level(family: list[Series]) -> None:
+    """Columns that their labels tell apart are at one level: that of the best fit."""
+    best = max((each.fit for each in family if each.fit), key=lambda fit: fit.bits, default=None)
+    are_apart = len({_labels(each) for each in leaders(family)}) == len(leaders(family)) > 2
+    for each in family:
+        if best and are_apart and each.reading and not each.stated("cl"):
+            each.reading = each.reading._replace(cl=best.reading.cl)
 
 
 def _fill_in(family: list[Series]) -> None:

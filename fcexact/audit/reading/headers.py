@@ -79,7 +79,8 @@ def _is_header(row: Row, tier: Tier, model: Row, is_lowest: bool) -> bool:
     heads = [statements.head(cell.text) for cell in filled]
     is_title = not filled or (tier[0] and heads[0].labels and model.cells[0].text.isdigit())
     is_alike = row.line.separator in (model.line.separator, " " if row.line.is_comment else None)
-    if is_title or not is_alike:
+    is_mixed = any(x.is_numeric for x in filled) and any(x.role in names.SIDES for x in heads[1:])
+    if is_title or is_mixed or not is_alike:  # "background 3 events" is a title too.
         return False
     if len(filled) == 1 < len(tier):
         is_over_one = len(tier) == 2 and heads[0].role in names.RESULTS

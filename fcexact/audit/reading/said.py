@@ -18,6 +18,7 @@ from fcexact.errors import option
 
 ONE_SIGMA = ("0.6827", "1sigma", "0.68")  # People write 68% for any of them.
 _VAGUE = set(constructions.KEYWORDS) - {"b_sigma"}  # With no method, "total = 4" may be anything.
+_MAY_BE_OTHER = re.compile(r"^#define|\b(?:double|float|int|auto) b\b")
 _NEAREST_LISTS = 6
 
 
@@ -90,14 +91,16 @@ class Context(NamedTuple):
         (title,), text = distinct.values(), self.source.text
         start = region.start if column.start <= region.spans[0][1] else column.start
         is_near, position = self.titles.is_near(title, start), title.statement.start
+        line = text[slice(*line_around(text, position))][:200].lower()
         if name != "cl" and re.match(r"\w\W", text[position : position + 2]):  # A bare "b = 2".
-            line = text[slice(*line_around(text, position))][:200].lower()
             is_prose = len(line.split()) > 6 and not re.search(rf"\b(?:cl|{LIMIT_WORD})\b", line)
             is_apart = not self.titles.is_near(title._replace(kind="variable"), start)
             if is_apart and (title.kind == "variable" or (is_prose and title.kind == "comment")):
                 return None
         if name == "n" and title.kind == "variable":  # It is likelier the size of a list.
             return None
+        if name == "b" and title.kind != "own" and _MAY_BE_OTHER.search(line):
+            is_near = False
         by = "variable" if title.kind == "variable" else "title"
         values, place = label(name, title.statement.values, "").values, self.source.place(position)
         is_clear = is_near and title.statement.is_clear

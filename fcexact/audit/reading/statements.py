@@ -202,6 +202,8 @@ def _level(i: int, shape: str, words: list[Token]) -> Iterator[Statement]:
     named = re.search("c+={0,2}$" if i > 2 else "c+[=,]{0,2}$", before)
     followed = re.match("c+(?![c=])", after)
     value = canonical("cl", token.text) if token.value >= 0.5 and token.text[0] != "+" else ""
+    if named and words[i - len(named[0])].text.lower() in ("alpha", "α") and token.value < 0.5:
+        value = canonical("cl", f"{1 - token.value:.6g}")
     is_usual, is_measure = value in _USUAL_LEVELS, shape[i] == "%"
     is_sure = named and "cl" in (_input(x.text) for x in words[i - len(named[0]) : i])
     if value and (named or followed) and (is_usual or is_measure or is_sure):

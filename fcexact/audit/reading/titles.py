@@ -88,7 +88,7 @@ class Titles:
         language, opened = self._source.language, self._open[new.name]
         is_comment = not bare[new.start : new.end].strip()
         own = next((x for x in self._source.floats if x[0] < new.start < x[1]), None)
-        if self.holds(line[0], new.start) and (is_comment or not language):
+        if self.holds(line[0], new.start) and (is_comment or language not in DATA):
             own = own or line
         is_key = re.match("[\"'] ?:", bare[new.end : new.end + 3]) and language not in DATA
         if (is_key or "==" in bare[new.start : new.end]) and not is_heading:
@@ -113,7 +113,8 @@ class Titles:
     def _turn_captions(self, name: str) -> None:
         """If a table precedes the first statement and none follows the last, they are captions."""
         titles = [x for start, x in self.changes[name] if x and start == x.statement.start]
-        if titles and (self._source.language in ("", *DATA)) and name != "method":
+        are_keys = all(self._source.text[x.statement.start - 1] in "\"'" for x in titles)
+        if titles and (are_keys or self._source.language in ("", *DATA)) and name != "method":
             before = self.holds(0, titles[0].statement.start)
             if before >= _FEWEST > self.holds(titles[-1].statement.end, len(self._code)):
                 starts = [0, *(title.statement.end for title in titles)]
