@@ -98,7 +98,7 @@ def test_coverage_and_expected_bands_are_direct_sums(pair, data, mu, cl):
         for second, other in seconds
         if own * other > 1e-6
     ]
-    got = exactly(fcexact.coverage(mu, cl=cl, digits=5, **case))
+    got = exactly(fcexact.coverage(mu, cl=cl, digits=4, **case))
     assert got == pytest.approx(sum(chance for x, chance in outcomes if mu in x), abs=1e-4)
     if pair.rule.covers and not pair.parameters:
         assert got >= cl

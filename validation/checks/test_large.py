@@ -113,13 +113,9 @@ def test_30_digits_by_quadrature(power, regime):
 
 
 @pytest.mark.parametrize("regime", regimes(1) if DEEP else ["n = 0"])
-def test_250_digits_at_1e400_by_quadrature(regime):
-    prove_oracle(by_quadrature_alone(*regimes(HUGE)[regime], "0.9"), 250)
-
-
-@pytest.mark.parametrize("regime", regimes(1) if DEEP else ["n = b/2"])
-def test_30_digits_at_1e1000_by_quadrature(regime):
-    prove_oracle(by_quadrature_alone(*regimes(9 * 10**999)[regime], "0.9"))
+def test_beyond_double_range_by_quadrature(regime):
+    for size, digits in [(HUGE, 250)] + [(9 * 10**999, 30)] * DEEP:
+        prove_oracle(by_quadrature_alone(*regimes(size)[regime], "0.9"), digits)
 
 
 PUBLIC_STRATEGIES = {

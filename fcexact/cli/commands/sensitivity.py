@@ -32,7 +32,7 @@ def _run(arguments: Namespace) -> None:
     Examples:
       fcexact sensitivity 0:3 --digits 5
       fcexact sensitivity 1.2+-0.3 --digits 3
-      fcexact sensitivity 1e7,1e20,1e400
+      fcexact sensitivity 1e20,1e400 --digits 6
       fcexact sensitivity 3,1e400 --expected --digits 3
       fcexact sensitivity 0.2 --luminosity 1,10,100 --digits 4
     """
