@@ -59,7 +59,7 @@ def _bind(each: Series, axis: str, stated: Stated, is_changing: bool) -> str:
         value = found
     elif found == NO_COUNT and each.head.role not in names.ENDS and stated.by != "option":
         return ""
-    elif is_title and (is_changing or not stated.is_clear):
+    elif is_title and (is_changing or not stated.is_clear or (axis == "n" and found)):
         is_size = is_changing and stated.by == "variable"  # Such as "NBKG = 4".
         fits = f"{name} = {found}" if isinstance(found, str) else f"a changing {name}"
         why = f"{stated.origin} says {name} = {value}, but these numbers fit {fits}"

@@ -73,8 +73,10 @@ def _parts(text: str, start: int, end: int, mark: str) -> dict[str, Token]:
         return {"value": Token(Kind.NUMBER, whole, start, end, float(whole))}
     found = [token for token in tokens(text, start, end, mark) if token.text not in _DECORATION]
     values = [token for token in found if token.is_number]
-    if len(found) == 1 or not values:
-        return {"value": values[0]} if values else {}
+    if not values or (mark == "." and re.fullmatch(r"\d+,\d+", inside)):  # A comma for a point.
+        return {}
+    if len(found) == 1:
+        return {"value": values[0]}
     shape = "".join(re.sub("[^+-].*", "9", x.text) if x.is_number else x.text for x in found)
     for pattern, parts in _SHAPES.items():
         if re.fullmatch(pattern, shape) and len(parts) == len(values):

@@ -148,7 +148,7 @@ def _may_pair(each: Series, other: Series) -> bool:
             return False
     sizes = [len(x.column.cells) for x in (each, other)]
     keys = [[key.value for _, key in x.column.keys] for x in (each, other)]
-    return keys[0] == keys[1] and abs(sizes[0] - sizes[1]) <= 2 + sizes[0] // 4
+    return keys[0] == keys[1] and abs(sizes[0] - sizes[1]) <= 1 + sizes[0] // 4
 
 
 def _as_partner(each: Series, reading: Reading, other: Series) -> tuple[float, Reading] | None:

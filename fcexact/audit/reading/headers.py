@@ -80,7 +80,9 @@ def _is_header(row: Row, tier: Tier, model: Row, is_lowest: bool) -> bool:
     is_title = not filled or (tier[0] and heads[0].labels and model.cells[0].text.isdigit())
     is_alike = row.line.separator in (model.line.separator, " " if row.line.is_comment else None)
     is_mixed = any(x.is_numeric for x in filled) and any(x.role in names.SIDES for x in heads[1:])
-    if is_title or is_mixed or not is_alike:  # "background 3 events" is a title too.
+    axes = [head.labels[0][0] for head in heads if head.role == "result" and head.labels]
+    is_listing = len(set(axes)) == len(filled) > 1
+    if is_title or is_mixed or is_listing or not is_alike:  # "background 3 events", "90% CL, b=0"
         return False
     if len(filled) == 1 < len(tier):
         is_over_one = len(tier) == 2 and heads[0].role in names.RESULTS
@@ -107,7 +109,8 @@ def _spread(row: Row, model: Row, text: str) -> Tier:
         if len(tier) == width or not row.line.is_aligned or (len(tier) == 1 and has_corner):
             return tier + [None] * (width - len(tier))
         groups = cells[has_corner:]
-        if all(map(_is_group, groups)) and len(groups) > 1 and (width - 1) % len(groups) == 0:
+        are_groups = all(map(_is_group, groups)) and not row.line.is_comment
+        if are_groups and len(groups) > 1 and (width - 1) % len(groups) == 0:
             size = (width - 1) // len(groups)
             return [cells[0] if has_corner else None, *(x for x in groups for _ in range(size))]
     return []

@@ -163,6 +163,7 @@ def _left_over(books: Books, regions: dict[Region, Judged]) -> Iterator[Doubt]:
     judged = {x for each in books.series if each.reading for x in (each.column, *each.reading[1:4])}
     owners = [(cell, column) for column in books.columns for cell in column.cells if cell]
     owners.sort(key=lambda owner: owner[0][2:4])
+    following = {token.value + 1 for token in books.inputs}
     for region, group in regions.items():
         names_of = {each.head.name for each, _ in group}
         for token in _numbers(region, text, min(names_of)):
@@ -175,6 +176,8 @@ def _left_over(books: Books, regions: dict[Region, Judged]) -> Iterator[Doubt]:
                     yield _unfitting(column, region)
             elif column not in settled and (why := _stray(cell, region, text, names_of)):
                 yield Doubt(token.start, why)
+            elif not (column or region.is_typed) and token.value in following:
+                yield Doubt(token.start, f"no limit was found for n = {token.text}")
 
 
 def _numbers(region: Region, text: str, name: str) -> Iterator[Token]:

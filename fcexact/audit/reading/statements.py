@@ -189,7 +189,7 @@ def _amount(match: re.Match[str], words: list[Token]) -> Iterator[Statement]:
         return
     if re.match("-9(?![wucL])|,-", after):
         yield Statement(FIRST_COUNT if name == "n" else "a range", values[:1], *span)
-    elif not re.match("u(?!=)", after):
+    elif not re.match("u(?!=)|9(?!c)", after):
         is_clear = not re.match("/|w(?!=)", after) and (word.text != "B" or "e" in match[0])
         yield Statement(name, values, *span, is_clear)
         if match["error"] and name == "b":

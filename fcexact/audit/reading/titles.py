@@ -12,6 +12,7 @@ from fcexact.audit.reading.containers.source import Source, Span, without
 from fcexact.audit.reading.statements import Statement
 
 _DECIMAL = re.compile(r"\d[.,]\d")
+_OPENING = re.compile(r"""\b(\w{2,80}+)(?:["']? ?[:=] ?\{|(?:\([^()]*+\))? ?[:{] *+$)""")
 _FEWEST = 3  # Decimals that could be a table.
 # Lines of other matter over which each kind of title stays clear. "own" heads or shares a table.
 _REACH = {"own": 10**9, "prose": 6, "comment": 2, "variable": 0}
@@ -123,11 +124,11 @@ class Titles:
 
 def _stated(text: str, start: int, end: int, language: str) -> list[Statement]:
     """A name such as "cl95" also speaks for a block that it opens."""
-    line = text[start:end].rstrip()
-    found = statements.stated(line)
-    if language and line.endswith((":", "{")):
-        found = found or list(statements.in_name(line[: len(line.split("(")[0])][-80:]))
-    return [x._replace(start=start + x.start, end=start + x.end) for x in found]
+    found = [(start, each) for each in statements.stated(text[start:end])]
+    for name in _OPENING.finditer(text, start, end) if language else ():
+        found += ((name.start(), each) for each in statements.in_name(name[1]))
+    moved = (x._replace(start=at + x.start, end=at + x.end) for at, x in found)
+    return sorted(moved, key=lambda each: each.start)
 
 
 def _indent(text: str, start: int) -> int:
