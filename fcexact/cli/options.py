@@ -63,9 +63,7 @@ def given_background(arguments: Namespace, default: str | None = None) -> str | 
     return next((x for x in (arguments.background, arguments.b) if x is not None), default)
 
 
-def method(
-    among: Mapping[str, Pair] = REGISTRY, second: str = "N", more: str = ""
-) -> list[Option]:
+def method(among: Mapping[str, Pair] = REGISTRY, second: str = "N", more: str = "") -> list[Option]:
     """`--method`, and the options that choose the model."""
     choices = inputs.joined([*among], "or")
     meaning = f"the rule: {choices}. The default is fc (Feldman-Cousins). The options below choose "

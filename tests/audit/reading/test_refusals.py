@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from fcexact import InputError, RangeError, audit
-from validation.profiles import effort
+from validation.profiles import thinned
 
 HEAD = "n,b,cl,lower,upper\n0,3,0.9,0,1.08\n"
 
@@ -83,7 +83,7 @@ OPTIONS = st.fixed_dictionaries(
 STARTS = st.sampled_from(["", "", HEAD, "n 0 0.5\n", "b,upper\n", "n\\b;0;1\n"])
 
 
-@settings(effort(200), suppress_health_check=list(HealthCheck))
+@settings(thinned(200), suppress_health_check=list(HealthCheck))
 @given(st.builds(str.__add__, STARTS, GRIDS) | JSON | st.text() | st.binary(), OPTIONS)
 def test_the_reader_returns_a_table_or_raises_input_error(read, content, options):
     with contextlib.suppress(InputError):
