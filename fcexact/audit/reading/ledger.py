@@ -197,6 +197,8 @@ def _is_aside(column: Column, group: Judged) -> bool:
     head, values, (first, _) = column.head, column.values, group[0]
     words = sum(1 for cell in column.cells if cell and cell.kind in (Kind.WORD, Kind.BROKEN))
     is_apart = first.region.is_typed and column.block is not first.column.block
+    if any(_miscounts(column, each.column, reading) for each, reading in group):
+        return False
     if head.meaning in ("other", "best") or any(is_best_fit(column, x) for _, x in group):
         return True
     if head.role in names.INPUTS:  # It is not used, as the method has none or another is clearer.
@@ -211,6 +213,15 @@ def _is_aside(column: Column, group: Judged) -> bool:
     is_setting = steps == {0} and (is_bar or 0 < column.numbers[0].value <= _LARGEST_SETTING)
     is_harmless = words > len(values) or is_serial or is_setting or (column.is_whole and is_apart)
     return bool(is_harmless or (is_named and is_understood))
+
+
+def _miscounts(column: Column, limits: Column, reading: Reading) -> bool:
+    """Whether n was only taken to count the rows, and this column does so in most but not all."""
+    is_guessed = getattr(reading.n, "start", 0) < 0
+    if not (is_guessed and column.is_whole and len(column.values) == len(limits.cells)):
+        return False
+    offsets = collections.Counter(value - row for row, value in enumerate(column.values))
+    return len(offsets) > 1 and 2 * max(offsets.values()) > offsets.total()
 
 
 def _stray(token: Token, region: Region, text: str, own: set[str]) -> str:
