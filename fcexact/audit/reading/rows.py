@@ -97,7 +97,7 @@ def _is_table(
     above: list[Row], rows: list[Row], model: Row, tiers: list[Tier], source: Source
 ) -> bool:
     """Whether these rows are not a log, some settings, or only the inside of a list."""
-    if source.lines or model.line.separator == "|" or _names_inputs(tiers):
+    if source.lines or model.line.separator == "|":
         return True
     edges = (row for row in (*above[-1:], rows[0], rows[-1]) if not row.line.is_comment)
     texts = [source.text[slice(*row.span)] for row in edges]
