@@ -113,7 +113,9 @@ def _likenesses(group: Judged) -> Iterator[Doubt]:
     counts, sizes = [int(x) for x in found[0] if x != NO_COUNT], sorted(map(len, found))
     has_gap = len(counts) > 2 and max(counts) - min(counts) >= len(counts)
     is_uneven = any(len(set(each.values())) > 1 for each in found)
-    if has_gap or is_uneven or len(uppers) == sizes[2] >= sizes[1] > 1:
+    # A list with a row missing fits in two parts, if only one takes its labels as bin numbers.
+    is_spliced = len({reading.shift for _, reading in uppers}) > 1
+    if has_gap or is_uneven or is_spliced or len(uppers) == sizes[2] >= sizes[1] > 1:
         why = "its columns fit different counts, backgrounds or levels, in no pattern"
         yield Doubt(group[0][0].column.start, f"{why}; label them, or give {option('b')}")
 
