@@ -10,16 +10,14 @@ from fcexact.search.enclosure.bracket import Bracket
 from fcexact.search.enclosure.experiment import Experiment
 from fcexact.search.rounding import Limit
 
-# The outcomes that must be ranked grow in number as the p-value falls, and as the signal rises.
-_DEEPEST, _FIRST_BITS, _FARTHEST = 100, 160, 40_000
+# The outcomes that must be ranked grow in number as the p-value falls.
+_DEEPEST, _FIRST_BITS = 100, 160
 
 
 def p_value(experiment: Experiment, mu: Fraction) -> Limit:
     """The probability of the outcomes that do not outrank the observed one."""
     if mu == experiment.anchor:
         return Fraction(1)
-    if mu > _FARTHEST:
-        raise RangeError(f"this method gives p-values at signals up to {_FARTHEST:,}")
     low, high = (math.nextafter(mu, end) if mu else 0.0 for end in (0, math.inf))
 
     @remembered
